@@ -1,0 +1,27 @@
+{
+  "targets": [
+    {
+      "target_name": "rpca",
+      "sources": [
+        "native/addon.cc",
+        "native/bindings/algebra.cc",
+        "native/bindings/arguments.cc",
+        "native/bindings/entries.cc",
+        "native/bindings/passes.cc",
+        "native/dense/factor.cc",
+        "native/dense/multiply.cc",
+        "native/kernels/avx2.cc",
+        "native/kernels/avx512.cc",
+        "native/kernels/dispatch.cc",
+        "native/kernels/portable.cc",
+      ],
+      "include_dirs": ["<!(node -p \"require('node-addon-api').include_dir\")"],
+      "defines": ["NAPI_VERSION=8", "NAPI_CPP_EXCEPTIONS", "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS"],
+      "cflags_cc!": ["-fno-exceptions"],
+      "cflags_cc": ["-O3", "-ffp-contract=fast", "-fvisibility=hidden"],
+      # A worker that ends would otherwise unload OpenBLAS under its own running threads.
+      "ldflags": ["-Wl,-z,nodelete"],
+      "libraries": ["-lopenblas"],
+    }
+  ]
+}

@@ -1,0 +1,72 @@
+#include <mutex>
+#include <new>
+#include <stdexcept>
+
+#include "bindings/bindings.h"
+#include "dense/fortran.h"
+#include "kernels/kernels.h"
+
+namespace rpca {
+namespace {
+
+Napi::Error codedError(Napi::Env env, const char* code, const char* message) {
+  Napi::Error error = Napi::Error::New(env, message);
+  error.Set("code", code);
+  return error;
+}
+
+// No C++ exception may cross into Node.
+template <void (*Binding)(Arguments&)>
+void guarded(const Napi::CallbackInfo& call) {
+  try {
+    Arguments arguments(call);
+    Binding(arguments);
+  } catch (const Napi::Error&) {
+    throw;
+  } catch (const std::invalid_argument& error) {
+    throw codedError(call.Env(), "RPCA_INVALID_INPUT", error.what());
+  } catch (const std::length_error& error) {
+    throw codedError(call.Env(), "RPCA_TOO_LARGE", error.what());
+  } catch (const std::bad_alloc&) {
+    throw codedError(call.Env(), "RPCA_TOO_LARGE", "there is not enough memory");
+  } catch (const std::exception& error) {
+    throw codedError(call.Env(), "RPCA_NUMERICAL", error.what());
+  }
+}
+
+template <void (*Binding)(Arguments&)>
+void expose(Napi::Object& exports, const char* name) {
+  exports.Set(name, Napi::Function::New<guarded<Binding>>(exports.Env(), name));
+}
+
+Napi::Object initialise(Napi::Env env, Napi::Object exports) {
+  // OpenBLAS's thread count is process-wide, and its idle threads spin against the kernels'. So it
+  // runs on the calling thread, and products are spread over threads here.
+  static std::once_flag once;
+  std::call_once(once, openblas_set_num_threads, 1);
+
+  Napi::Array targets = Napi::Array::New(env);
+  for (const Kernels* kernels : supportedKernels()) targets.Set(targets.Length(), kernels->name);
+  exports.Set("targets", targets);
+  exports.Set("blas", openblas_get_config());
+  exports.Set("blasCore", openblas_get_corename());
+
+  expose<bindings::multiply>(exports, "multiply");
+  expose<bindings::qr>(exports, "qr");
+  expose<bindings::svd>(exports, "svd");
+  expose<bindings::symmetricEigen>(exports, "symmetricEigen");
+  expose<bindings::solve>(exports, "solve");
+  expose<bindings::regress>(exports, "regress");
+  expose<bindings::quantiles>(exports, "quantiles");
+  expose<bindings::tally>(exports, "tally");
+  expose<bindings::excess>(exports, "excess");
+  expose<bindings::gather>(exports, "gather");
+  expose<bindings::findNonzeros>(exports, "findNonzeros");
+  return exports;
+}
+
+}  // namespace
+
+NODE_API_MODULE(rpca, initialise)
+
+}  // namespace rpca

@@ -1,0 +1,22 @@
+// The functions that JavaScript calls. lib/linalg/addon.ts declares their arguments.
+#pragma once
+
+#include "arguments.h"
+
+namespace rpca::bindings {
+
+void multiply(Arguments& arguments);
+void qr(Arguments& arguments);
+void svd(Arguments& arguments);
+void symmetricEigen(Arguments& arguments);
+void solve(Arguments& arguments);
+
+void regress(Arguments& arguments);
+void quantiles(Arguments& arguments);
+void tally(Arguments& arguments);
+void excess(Arguments& arguments);
+
+void gather(Arguments& arguments);
+void findNonzeros(Arguments& arguments);
+
+}  // namespace rpca::bindings

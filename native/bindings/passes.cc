@@ -1,0 +1,128 @@
+#include <algorithm>
+
+#include "../kernels/kernels.h"
+#include "bindings.h"
+
+namespace rpca::bindings {
+namespace {
+
+// What every pass is given first.
+struct Pass {
+  const Kernels* kernels = nullptr;
+  size_t allowedThreads = 1;
+  Residual residual;
+
+  // Reading and weighing an entry costs about as much as 16 multiply-adds.
+  size_t threads(size_t length, size_t extraWork = 0) const {
+    const auto entries = static_cast<double>(residual.lineCount() * length);
+    return usefulThreads(allowedThreads,
+                         entries * static_cast<double>(16 + residual.rank() + extraWork));
+  }
+
+  // Whole panels of the widest target, and more of them when lines are short.
+  static size_t grain(size_t length) { return 32 * std::max<size_t>(1, 1024 / (length + 1)); }
+};
+
+Pass readPass(Arguments& arguments) {
+  Pass pass;
+  const auto& targets = supportedKernels();
+  pass.kernels = targets[arguments.integer("target", 0, targets.size() - 1)];
+  pass.allowedThreads = arguments.threads();
+
+  Residual& residual = pass.residual;
+  residual.data = arguments.data("data");
+  residual.linesAreRows = arguments.flag("linesAreRows");
+  const size_t count = residual.linesAreRows ? residual.data.rows : residual.data.columns;
+  const size_t length = residual.linesAreRows ? residual.data.columns : residual.data.rows;
+  residual.lines.gains = arguments.vector("line gains", count);
+  residual.lines.factor = arguments.matrix("line factor", count);
+  residual.positions.gains = arguments.vector("position gains", length);
+  residual.positions.factor = arguments.matrix("position factor", length, residual.rank());
+  return pass;
+}
+
+Pass readSweep(Arguments& arguments) {
+  const Pass pass = readPass(arguments);
+  require(!pass.residual.linesAreRows, "linesAreRows", "false");
+  return pass;
+}
+
+Levels readLevels(Arguments& arguments, const Residual& residual) {
+  const double* lines = arguments.vector("line levels", residual.lineCount());
+  return {lines, arguments.vector("position levels", residual.length())};
+}
+
+}  // namespace
+
+void regress(Arguments& arguments) {
+  constexpr size_t kLargestSystem = 1024;  // Its panel of triangles takes 134 MB a thread.
+  const Pass pass = readPass(arguments);
+  const size_t count = pass.residual.lineCount();
+  const size_t length = pass.residual.length();
+
+  Influence influence;
+  influence.levels = readLevels(arguments, pass.residual);
+  influence.clip = arguments.number("clip");
+  influence.reject = arguments.number("reject");
+  influence.positionWeights = arguments.vector("position weights", length);
+
+  Regression regression;
+  regression.design = arguments.matrix("design", length);
+  const size_t width = regression.design.columns;
+  regression.solve = arguments.flag("solve");
+  require(!regression.solve || width <= kLargestSystem, "design", "at most 1024 columns to solve");
+  regression.moments = arguments.matrix("moments", count, width);
+  regression.weight = arguments.vector("weight", count);
+  regression.energy = arguments.vector("energy", count);
+
+  const size_t threads = pass.threads(length, regression.solve ? width * (width + 3) / 2 : width);
+  parallelFor(count, Pass::grain(length), threads, [&](Range lines, size_t) {
+    pass.kernels->regress(pass.residual, influence, regression, lines);
+  });
+}
+
+void quantiles(Arguments& arguments) {
+  const Pass pass = readPass(arguments);
+  const size_t count = pass.residual.lineCount();
+
+  Quantiles request;
+  request.positions = arguments.indices("positions", pass.residual.length());
+  const size_t length = request.positions.size();
+  require(length <= Quantiles::kMaxPositions, "positions", "at most 32767");
+  request.fractions = arguments.vector("fractions", count);
+  request.skipZeros = arguments.flag("skipZeros");
+  request.sizes = arguments.vector("sizes", count);
+
+  parallelFor(count, Pass::grain(length), pass.threads(length, 16),
+              [&](Range lines, size_t) { pass.kernels->quantiles(pass.residual, request, lines); });
+}
+
+void tally(Arguments& arguments) {
+  const Pass pass = readSweep(arguments);
+  const Data& data = pass.residual.data;
+  const Levels levels = readLevels(arguments, pass.residual);
+  double* rowCounts = arguments.vector("row counts", data.rows);
+  double* columnCounts = arguments.vector("column counts", data.columns);
+
+  // Whole numbers add up exactly, so it does not matter which thread counts which rows.
+  const size_t threads = pass.threads(data.rows);
+  std::vector<std::vector<double>> partial(threads, std::vector<double>(data.columns));
+  parallelFor(data.rows, Pass::grain(data.columns), threads, [&](Range rows, size_t worker) {
+    pass.kernels->tally(pass.residual, levels, rowCounts, partial[worker].data(), rows);
+  });
+  std::fill_n(columnCounts, data.columns, 0.0);
+  for (const std::vector<double>& counts : partial) {
+    for (size_t column = 0; column < data.columns; ++column) columnCounts[column] += counts[column];
+  }
+}
+
+void excess(Arguments& arguments) {
+  const Pass pass = readSweep(arguments);
+  const Data& data = pass.residual.data;
+  const Levels levels = readLevels(arguments, pass.residual);
+  const Matrix out = arguments.matrix("out", data.rows, data.columns);
+  parallelFor(data.rows, Pass::grain(data.columns), pass.threads(data.rows),
+              [&](Range rows, size_t) { pass.kernels->excess(pass.residual, levels, out, rows); });
+}
+
+}  // namespace rpca::bindings

@@ -1,0 +1,87 @@
+// The passes over the data. Each is written once, and compiled for every target.
+//
+// A "line" is a row or a column, whichever the pass runs along; a "position" is a place in a line.
+// NaN marks a missing entry, which every pass skips.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "../matrix.h"
+#include "../parallel.h"
+
+namespace rpca {
+
+// One side of a residual: an item for each of its lines.
+struct Side {
+  const double* gains = nullptr;
+  Matrix factor;
+};
+
+// Entry (i, p) is data · lines.gains[i] · positions.gains[p] − lines.factor[i] ·
+// positions.factor[p].
+struct Residual {
+  Data data;
+  bool linesAreRows = true;
+  Side lines;
+  Side positions;
+  size_t lineCount() const { return lines.factor.rows; }
+  size_t length() const { return positions.factor.rows; }
+  size_t rank() const { return lines.factor.columns; }
+};
+
+// Entry (i, p) is measured against lines[i] · positions[p].
+struct Levels {
+  const double* lines = nullptr;
+  const double* positions = nullptr;
+};
+
+// A residual counts in full up to `clip` levels, as if it were that size up to `reject` levels, and
+// not at all beyond. Its weight is the share that counts, times the weight of its position.
+struct Influence {
+  Levels levels;
+  double clip = 0;
+  double reject = 0;
+  const double* positionWeights = nullptr;
+};
+
+// For each line, with w the weights, r the residuals and b = w r / positionWeights the bounded
+// ones.
+struct Regression {
+  Matrix design;  // One row for each position.
+  bool solve = false;
+  Matrix moments;  // Σ w r design, or with `solve` the weighted least-squares coefficients.
+  double* weight = nullptr;  // Σ w
+  double* energy = nullptr;  // Σ positionWeights b²
+};
+
+// For each line, the size of residual that the given fraction of its entries lies below.
+struct Quantiles {
+  static constexpr size_t kMaxPositions = INT16_MAX;
+  std::vector<uint32_t> positions;  // The increasing positions to look at.
+  const double* fractions = nullptr;
+  bool skipZeros = false;   // Treat zeros in the data as missing.
+  double* sizes = nullptr;  // Rounded to 8 bits; NaN for a line with no entries.
+};
+
+struct Kernels {
+  const char* name;
+  void (*regress)(const Residual&, const Influence&, const Regression&, Range lines);
+  void (*quantiles)(const Residual&, const Quantiles&, Range lines);
+  // The next two run along columns, and read the data in the order of memory, a range of rows a
+  // call. Counts the entries within their level: sets rowCounts, and adds to columnCounts.
+  void (*tally)(const Residual&, const Levels&, double* rowCounts, double* columnCounts,
+                Range rows);
+  // Writes the residuals beyond their level, in the data's units, and zero elsewhere.
+  void (*excess)(const Residual&, const Levels&, const Matrix& out, Range rows);
+};
+
+// The targets that this processor can run, fastest first.
+const std::vector<const Kernels*>& supportedKernels();
+
+extern const Kernels kAvx512Kernels;
+extern const Kernels kAvx2Kernels;
+extern const Kernels kPortableKernels;
+
+}  // namespace rpca

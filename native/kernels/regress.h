@@ -1,0 +1,81 @@
+// The fused pass of a robust step: residual, bounded influence, and regression on a design.
+#pragma once
+
+#include "normal_equations.h"
+
+namespace rpca {
+namespace {
+
+struct LineTotals {
+  Panel weight{};
+  Panel energy{};
+};
+
+// Turns a tile of residuals into weighted residuals, and gives their weights. A missing entry fails
+// every comparison, so it is rejected like an outlier.
+inline void weigh(const Influence& influence, const Panel& lineLevels, Range positions, Panel* tile,
+                  Panel* weights, LineTotals& totals) {
+  const bool clips = influence.clip < influence.reject;
+  LineTotals sums = totals;
+  for (size_t p = 0; p < positions.size(); ++p) {
+    const double level = influence.levels.positions[positions.begin + p];
+    const double positionWeight = influence.positionWeights[positions.begin + p];
+    RPCA_UNROLL
+    for (size_t part = 0; part < kParts; ++part) {
+      const Vector residual = tile[p].parts[part];
+      const Vector size = magnitude(residual);
+      Vector share = broadcast(1);
+      if (clips) {
+        const Vector clip = lineLevels.parts[part] * (level * influence.clip);
+        share = size > clip ? clip / size : share;
+      }
+      const Vector reject = lineLevels.parts[part] * (level * influence.reject);
+      const Vector bounded = size < reject ? residual * share : Vector{};
+      weights[p].parts[part] = size < reject ? share * positionWeight : Vector{};
+      tile[p].parts[part] = bounded * positionWeight;
+      sums.weight.parts[part] += weights[p].parts[part];
+      sums.energy.parts[part] += tile[p].parts[part] * bounded;
+    }
+  }
+  totals = sums;
+}
+
+inline void regress(const Residual& residual, const Influence& influence,
+                    const Regression& regression, Range range) {
+  const size_t width = regression.design.columns;
+  TileReader reader(residual);
+  NormalEquations equations(regression.solve ? width : 0);
+  std::vector<Panel> moments(width);
+  Panel tile[kTilePositions];
+  Panel weights[kTilePositions];
+
+  for (size_t first = range.begin; first < range.end; first += kPanelLines) {
+    const Range lines = panelAt(first, range.end);
+    const Panel levels = loadPanel(influence.levels.lines, lines);
+    LineTotals totals;
+    reader.selectLines(lines);
+    equations.clear();
+    std::fill(moments.begin(), moments.end(), Panel{});
+
+    for (size_t start = 0; start < residual.length(); start += kTilePositions) {
+      const Range positions = tileAt(start, residual.length());
+      const double* design = regression.design.row(start);
+      reader.readData(positions, tile);
+      reader.expect(lines, tileAt(positions.end, residual.length()));
+      reader.subtractFit(positions, tile);
+      weigh(influence, levels, positions, tile, weights, totals);
+      accumulate(moments.data(), width, {design, 1, width}, tile, positions.size());
+      equations.add(design, weights, positions.size());
+    }
+
+    equations.solve(moments.data());
+    for (size_t k = 0; k < width; ++k) {
+      storePanel(moments[k], regression.moments.values + k, lines, width);
+    }
+    storePanel(totals.weight, regression.weight, lines);
+    storePanel(totals.energy, regression.energy, lines);
+  }
+}
+
+}  // namespace
+}  // namespace rpca

@@ -1,0 +1,43 @@
+// Compiles every kernel for one target. The including file defines RPCA_VECTOR_BYTES and, unless
+// the compiler's baseline will do, RPCA_FEATURES.
+#pragma once
+
+// Shared headers come before the target is switched on. Otherwise the linker could pick an AVX-512
+// copy of one of their inline functions for code that runs on any processor.
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <limits>
+#include <utility>
+
+#include "kernels.h"
+
+#define RPCA_PRAGMA_TEXT(text) _Pragma(#text)
+#define RPCA_PRAGMA(text) RPCA_PRAGMA_TEXT(text)
+
+#if defined(RPCA_FEATURES) && defined(__clang__)
+RPCA_PRAGMA(clang attribute push(__attribute__((target(RPCA_FEATURES))), apply_to = function))
+#elif defined(RPCA_FEATURES)
+#pragma GCC push_options
+RPCA_PRAGMA(GCC target(RPCA_FEATURES))
+#endif
+
+#include "quantiles.h"
+#include "regress.h"
+#include "sweep.h"
+
+#if defined(RPCA_FEATURES) && defined(__clang__)
+#pragma clang attribute pop
+#elif defined(RPCA_FEATURES)
+#pragma GCC pop_options
+#endif
+
+namespace rpca {
+namespace {
+
+constexpr Kernels kernelsNamed(const char* name) {
+  return {name, regress, quantiles, tally, excess};
+}
+
+}  // namespace
+}  // namespace rpca

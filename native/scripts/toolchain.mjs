@@ -1,0 +1,98 @@
+// Finds out what this machine lacks for a build, and builds. Nothing here changes the system.
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const root = fileURLToPath(new URL("../..", import.meta.url));
+
+const compiler = process.env.CXX ?? "c++";
+
+export const hasCommand = (name) =>
+  spawnSync("sh", ["-c", `command -v ${name}`]).status === 0;
+
+/** Runs a command in the project, showing its output. Returns whether it succeeded. */
+export function run(command, args, options = {}) {
+  return (
+    spawnSync(command, args, { cwd: root, stdio: "inherit", ...options })
+      .status === 0
+  );
+}
+
+function linksOpenBlas() {
+  const folder = mkdtempSync(join(tmpdir(), "rpca-"));
+  const input = 'extern "C" void dgesdd_(); int main() { dgesdd_(); }';
+  const command = `${compiler} -x c++ - $LDFLAGS -lopenblas -o probe`;
+  const { status } = spawnSync("sh", ["-c", command], { cwd: folder, input });
+  rmSync(folder, { recursive: true });
+  return status === 0;
+}
+
+/** Each need: how to tell that it is met, and its package for each package manager. */
+const NEEDS = {
+  compiler: {
+    met: () => hasCommand(compiler),
+    "apt-get": "g++",
+    dnf: "gcc-c++",
+    apk: "g++",
+  },
+  make: { met: () => hasCommand("make") },
+  python3: { met: () => hasCommand("python3") },
+  openblas: {
+    met: linksOpenBlas,
+    "apt-get": "libopenblas-dev",
+    dnf: "openblas-devel",
+    apk: "openblas-dev",
+  },
+  cmake: { met: () => hasCommand("cmake") },
+  "clang-format": { met: () => hasCommand("clang-format") },
+  cppcheck: { met: () => hasCommand("cppcheck") },
+};
+
+const INSTALLERS = {
+  "apt-get": "apt-get update && apt-get install -y --no-install-recommends",
+  dnf: "dnf install -y",
+  apk: "apk add",
+};
+
+export const BUILD_NEEDS = ["compiler", "make", "python3", "openblas"];
+
+export const unmet = (needs) => needs.filter((need) => !NEEDS[need].met());
+
+/** The shell command that installs `needs` as root, if the package manager is a known one. */
+export function installCommand(needs) {
+  const manager = Object.keys(INSTALLERS).find(hasCommand);
+  if (manager === undefined) return undefined;
+  return [
+    INSTALLERS[manager],
+    ...needs.map((need) => NEEDS[need][manager] ?? need),
+  ].join(" ");
+}
+
+export function advice(needs) {
+  const command = installCommand(needs);
+  const remedy = command
+    ? `Run:\n\n  sudo sh -c '${command}'\n`
+    : "Install that, and try again.";
+  return `robust-pca cannot build without: ${needs.join(", ")}. ${remedy}`;
+}
+
+export const nativeSources = () =>
+  readdirSync(join(root, "native"), { recursive: true })
+    .filter((path) => /\.(cc|h)$/.test(path))
+    .map((path) => join("native", path));
+
+export function buildAddon() {
+  // Node's own headers, where they are installed, save a download.
+  const prefix = dirname(dirname(process.execPath));
+  const headers = existsSync(join(prefix, "include/node/node_api.h"))
+    ? [`--nodedir=${prefix}`]
+    : [];
+  const options = ["--jobs=max", "--loglevel=error", ...headers];
+  const env = { ...process.env, MAKEFLAGS: "--silent" };
+  return run("node-gyp", ["configure", "build", ...options], {
+    env,
+    stdio: ["ignore", 2, 2],
+  });
+}
