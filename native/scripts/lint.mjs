@@ -21,6 +21,5 @@ const cppcheck = [
 
 const passed = process.argv.includes("--fix")
   ? run("clang-format", ["-i", ...sources])
-  : run("clang-format", ["--dry-run", "--Werror", ...sources]) &&
-    run("cppcheck", cppcheck);
+  : run("clang-format", ["--dry-run", "--Werror", ...sources]) && run("cppcheck", cppcheck);
 process.exitCode = passed ? 0 : 1;

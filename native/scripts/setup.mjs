@@ -25,13 +25,7 @@ function installSystemPackages(needs) {
   const isRoot = process.getuid?.() === 0;
   if (command && (isRoot || run("sudo", ["-n", "true"], { stdio: "ignore" }))) {
     console.error(`Installing system packages: ${command}`);
-    const shell = [
-      "env",
-      "DEBIAN_FRONTEND=noninteractive",
-      "sh",
-      "-c",
-      command,
-    ];
+    const shell = ["env", "DEBIAN_FRONTEND=noninteractive", "sh", "-c", command];
     const [program, ...args] = isRoot ? shell : ["sudo", "-n", ...shell];
     run(program, args, { stdio: ["ignore", "ignore", "inherit"] });
   }
@@ -42,8 +36,7 @@ function installSystemPackages(needs) {
 function isStale(product, sources) {
   const changed = (path) => statSync(join(root, path)).mtimeMs;
   return (
-    !existsSync(join(root, product)) ||
-    sources.some((path) => changed(path) > changed(product))
+    !existsSync(join(root, product)) || sources.some((path) => changed(path) > changed(product))
   );
 }
 
@@ -54,13 +47,7 @@ if (
   !existsSync(join(root, "node_modules/.bin/vitest"))
 ) {
   console.error("Installing npm packages");
-  const args = [
-    "ci",
-    "--include=dev",
-    "--ignore-scripts",
-    "--no-audit",
-    "--no-fund",
-  ];
+  const args = ["ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"];
   if (!run("npm", [...args, "--loglevel=error"])) fail("npm ci failed.");
 }
 
@@ -69,6 +56,5 @@ if (isStale("build/Release/rpca.node", ["binding.gyp", ...nativeSources()])) {
   if (!buildAddon()) fail("The addon did not build.");
 }
 
-if (!run(join(root, "node_modules/.bin/tsc"), []))
-  fail("lib/ did not compile.");
+if (!run(join(root, "node_modules/.bin/tsc"), [])) fail("lib/ did not compile.");
 chmodSync(join(root, "dist/cli/main.js"), 0o755);

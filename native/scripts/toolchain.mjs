@@ -9,15 +9,11 @@ export const root = fileURLToPath(new URL("../..", import.meta.url));
 
 const compiler = process.env.CXX ?? "c++";
 
-export const hasCommand = (name) =>
-  spawnSync("sh", ["-c", `command -v ${name}`]).status === 0;
+export const hasCommand = (name) => spawnSync("sh", ["-c", `command -v ${name}`]).status === 0;
 
 /** Runs a command in the project, showing its output. Returns whether it succeeded. */
 export function run(command, args, options = {}) {
-  return (
-    spawnSync(command, args, { cwd: root, stdio: "inherit", ...options })
-      .status === 0
-  );
+  return spawnSync(command, args, { cwd: root, stdio: "inherit", ...options }).status === 0;
 }
 
 function linksOpenBlas() {
@@ -64,17 +60,12 @@ export const unmet = (needs) => needs.filter((need) => !NEEDS[need].met());
 export function installCommand(needs) {
   const manager = Object.keys(INSTALLERS).find(hasCommand);
   if (manager === undefined) return undefined;
-  return [
-    INSTALLERS[manager],
-    ...needs.map((need) => NEEDS[need][manager] ?? need),
-  ].join(" ");
+  return [INSTALLERS[manager], ...needs.map((need) => NEEDS[need][manager] ?? need)].join(" ");
 }
 
 export function advice(needs) {
   const command = installCommand(needs);
-  const remedy = command
-    ? `Run:\n\n  sudo sh -c '${command}'\n`
-    : "Install that, and try again.";
+  const remedy = command ? `Run:\n\n  sudo sh -c '${command}'\n` : "Install that, and try again.";
   return `robust-pca cannot build without: ${needs.join(", ")}. ${remedy}`;
 }
 

@@ -1,0 +1,46 @@
+/** Codes are stable; messages may be reworded. */
+export type ErrorCode =
+  | "RPCA_INVALID_INPUT"
+  | "RPCA_INVALID_OPTION"
+  | "RPCA_INVALID_MODEL"
+  | "RPCA_INVALID_FILE"
+  | "RPCA_UNREADABLE"
+  | "RPCA_UNWRITABLE"
+  | "RPCA_TOO_LARGE"
+  | "RPCA_NUMERICAL"
+  | "RPCA_ADDON_MISSING";
+
+export class RpcaError extends Error {
+  override readonly name = "RpcaError";
+
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
+/** The one wording for a wrong value: where it was, what was expected, and what came. */
+export function mismatch(code: ErrorCode, place: string, expected: string, got: string): RpcaError {
+  return new RpcaError(code, `${place}: expected ${expected}, got ${got}`);
+}
+
+/** A short description of any value, for a message. */
+export function describe(value: unknown): string {
+  if (typeof value === "string") {
+    return JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}…` : value);
+  }
+  if (Array.isArray(value)) return `an array of ${value.length}`;
+  if (typeof value === "function") return "a function";
+  if (typeof value === "bigint") return `the bigint ${value}`;
+  if (typeof value === "object" && value !== null) {
+    const kind = Object.prototype.toString.call(value).slice("[object ".length, -1);
+    return `${/^[AEIO]/.test(kind) ? "an" : "a"} ${kind}`;
+  }
+  return String(value);
+}
+
+export const messageOf = (error: unknown): string =>
+  error instanceof Error ? error.message : String(error);

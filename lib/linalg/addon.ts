@@ -1,0 +1,95 @@
+import { join, resolve } from "node:path";
+import { describe, messageOf, mismatch, RpcaError } from "../errors";
+import type { Matrix, Values } from "./matrix";
+
+/** The addon takes a matrix as three plain arguments. */
+type Flat<T = Float64Array> = [values: T, rows: number, columns: number];
+type FlatSide = [gains: Float64Array, ...factor: Flat];
+type FlatLevels = [lines: Float64Array, positions: Float64Array];
+
+export type PassArguments = [
+  target: number,
+  threads: number,
+  ...data: Flat<Values>,
+  linesAreRows: boolean,
+  ...lines: FlatSide,
+  ...positions: FlatSide,
+];
+
+/** native/bindings/ says what each argument is. Results go into the last ones. */
+interface Addon {
+  readonly targets: readonly string[];
+  readonly blas: string;
+  readonly blasCore: string;
+  multiply(...args: [threads: number, ...Flat, boolean, ...Flat, boolean, ...Flat]): void;
+  qr(...args: [...Flat, ...Flat, ...Flat]): void;
+  svd(...args: [...Flat, ...Flat, Float64Array, ...Flat]): void;
+  symmetricEigen(...args: [...Flat, Float64Array, ...Flat]): void;
+  solve(...args: [...Flat, ...Flat, ...Flat]): void;
+  regress(
+    ...args: [
+      ...PassArguments,
+      ...FlatLevels,
+      clip: number,
+      reject: number,
+      positionWeights: Float64Array,
+      ...design: Flat,
+      solve: boolean,
+      ...moments: Flat,
+      weight: Float64Array,
+      energy: Float64Array,
+    ]
+  ): void;
+  quantiles(...args: [...PassArguments, Uint32Array, Float64Array, boolean, Float64Array]): void;
+  tally(...args: [...PassArguments, ...FlatLevels, Float64Array, Float64Array]): void;
+  excess(...args: [...PassArguments, ...FlatLevels, ...Flat]): void;
+  gather(...args: [threads: number, ...Flat<Values>, Uint32Array, Uint32Array, ...Flat]): void;
+  findNonzeros(...args: [...Flat, offsets: Float64Array, count: Float64Array]): void;
+}
+
+export const flat = <T extends Values>(a: Matrix<T>): Flat<T> => [a.data, a.rows, a.columns];
+
+function load(): Addon {
+  const path = resolve(process.env.RPCA_ADDON ?? join(__dirname, "../../build/Release/rpca.node"));
+  try {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- addons load only this way
+    return require(path) as Addon;
+  } catch (cause) {
+    throw new RpcaError(
+      "RPCA_ADDON_MISSING",
+      `The native addon did not load (${messageOf(cause).split("\n")[0]}). Install a C++ compiler ` +
+        "and OpenBLAS (Debian: apt-get install g++ make python3 libopenblas-dev), then run " +
+        "`npm rebuild robust-pca`, or `npm run build` in a clone.",
+      { cause },
+    );
+  }
+}
+
+let loaded: Addon | undefined;
+
+/** Loaded on first use, so that `rpca --help` works even where the addon does not. */
+export const addon = (): Addon => (loaded ??= load());
+
+/** The index of the kernels to run: the fastest, unless RPCA_KERNELS names others. */
+export function kernelTarget(): number {
+  const { targets } = addon();
+  const wanted = process.env.RPCA_KERNELS;
+  const index = wanted ? targets.indexOf(wanted) : 0;
+  if (index < 0) {
+    const expected = `one that this processor runs (${targets.join(", ")})`;
+    throw mismatch("RPCA_INVALID_OPTION", "RPCA_KERNELS", expected, describe(wanted));
+  }
+  return index;
+}
+
+export interface NativeInfo {
+  readonly blas: string;
+  readonly blasCore: string;
+  readonly kernels: string;
+  readonly supportedKernels: readonly string[];
+}
+
+export function nativeInfo(): NativeInfo {
+  const { blas, blasCore, targets } = addon();
+  return { blas, blasCore, kernels: targets[kernelTarget()], supportedKernels: targets };
+}

@@ -1,0 +1,95 @@
+// Picking, joining and scaling the rows and columns of factor-sized matrices.
+import { addon, flat } from "./addon";
+import { Matrix, type Values } from "./matrix";
+import { threads } from "./threads";
+import { allIndices, tabulate } from "./vector";
+
+export function submatrix(a: Matrix<Values>, rows: Uint32Array, columns: Uint32Array): Matrix {
+  const picked = new Matrix(rows.length, columns.length);
+  if (picked.data.length > 0) addon().gather(threads(), ...flat(a), rows, columns, ...flat(picked));
+  return picked;
+}
+
+export const pickRows = (a: Matrix, rows: Uint32Array): Matrix =>
+  submatrix(a, rows, allIndices(a.columns));
+
+export const sliceColumns = (a: Matrix, start: number, end: number): Matrix =>
+  start === 0 && end === a.columns
+    ? a
+    : submatrix(a, allIndices(a.rows), allIndices(end).subarray(start));
+
+/** A view, not a copy. */
+export const sliceRows = <T extends Values>(a: Matrix<T>, start: number, end: number): Matrix<T> =>
+  new Matrix(end - start, a.columns, a.data.subarray(start * a.columns, end * a.columns) as T);
+
+export function copyRow(from: Matrix, fromRow: number, to: Matrix, toRow: number): void {
+  const width = from.columns;
+  for (let j = 0; j < width; j++) to.data[toRow * width + j] = from.data[fromRow * width + j];
+}
+
+export const copy = (a: Matrix): Matrix => new Matrix(a.rows, a.columns, a.data.slice());
+
+/** A copy of `a` with the rows at `indices` replaced by those of `rows`. */
+export function withRows(a: Matrix, indices: Uint32Array, rows: Matrix): Matrix {
+  const result = copy(a);
+  for (let k = 0; k < indices.length; k++) copyRow(rows, k, result, indices[k]);
+  return result;
+}
+
+export function sideBySide(a: Matrix, b: Matrix): Matrix {
+  const joined = new Matrix(a.rows, a.columns + b.columns);
+  for (let i = 0, at = 0; i < a.rows; i++) {
+    for (let j = 0; j < a.columns; j++) joined.data[at++] = a.data[i * a.columns + j];
+    for (let j = 0; j < b.columns; j++) joined.data[at++] = b.data[i * b.columns + j];
+  }
+  return joined;
+}
+
+export function transpose({ rows, columns, data }: Matrix): Matrix {
+  const flipped = new Float64Array(data.length);
+  for (let i = 0; i < rows; i++) {
+    for (let j = 0; j < columns; j++) flipped[j * rows + i] = data[i * columns + j];
+  }
+  return new Matrix(columns, rows, flipped);
+}
+
+/** diag(factors) a */
+export function scaleRows({ rows, columns, data }: Matrix, factors: Float64Array): Matrix {
+  const scaled = new Float64Array(data.length);
+  for (let i = 0, at = 0; i < rows; i++) {
+    for (let j = 0; j < columns; j++, at++) scaled[at] = data[at] * factors[i];
+  }
+  return new Matrix(rows, columns, scaled);
+}
+
+/** a diag(factors) */
+export function scaleColumns({ rows, columns, data }: Matrix, factors: Float64Array): Matrix {
+  const scaled = new Float64Array(data.length);
+  for (let i = 0, at = 0; i < rows; i++) {
+    for (let j = 0; j < columns; j++, at++) scaled[at] = data[at] * factors[j];
+  }
+  return new Matrix(rows, columns, scaled);
+}
+
+/** a + weight · b */
+export function add(a: Matrix, b: Matrix, weight = 1): Matrix {
+  const total = new Float64Array(a.data.length);
+  for (let at = 0; at < total.length; at++) total[at] = a.data[at] + weight * b.data[at];
+  return new Matrix(a.rows, a.columns, total);
+}
+
+export const subtract = (a: Matrix, b: Matrix): Matrix => add(a, b, -1);
+
+export function squaredRowNorms({ rows, columns, data }: Matrix): Float64Array {
+  return tabulate(rows, (i) => {
+    let total = 0;
+    for (let at = i * columns; at < (i + 1) * columns; at++) total += data[at] * data[at];
+    return total;
+  });
+}
+
+export function identity(size: number): Matrix {
+  const result = new Matrix(size, size);
+  for (let i = 0; i < size; i++) result.data[i * size + i] = 1;
+  return result;
+}

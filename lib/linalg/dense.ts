@@ -1,0 +1,61 @@
+// BLAS and LAPACK.
+import { addon, flat } from "./addon";
+import { Matrix } from "./matrix";
+import { threads } from "./threads";
+
+/** left · diag(values) · rightᵀ, with orthonormal columns and decreasing values. */
+export interface Svd {
+  readonly left: Matrix;
+  readonly values: Float64Array;
+  readonly right: Matrix;
+}
+
+function gemm(a: Matrix, flipA: boolean, b: Matrix, flipB: boolean): Matrix {
+  const product = new Matrix(flipA ? a.columns : a.rows, flipB ? b.rows : b.columns);
+  addon().multiply(threads(), ...flat(a), flipA, ...flat(b), flipB, ...flat(product));
+  return product;
+}
+
+/** a b */
+export const multiply = (a: Matrix, b: Matrix): Matrix => gemm(a, false, b, false);
+
+/** aᵀ b */
+export const inner = (a: Matrix, b: Matrix): Matrix => gemm(a, true, b, false);
+
+/** a bᵀ */
+export const outer = (a: Matrix, b: Matrix): Matrix => gemm(a, false, b, true);
+
+/** Thin QR of a tall or square matrix. */
+export function qr(a: Matrix): { q: Matrix; r: Matrix } {
+  const q = new Matrix(a.rows, a.columns);
+  const r = new Matrix(a.columns, a.columns);
+  addon().qr(...flat(a), ...flat(q), ...flat(r));
+  return { q, r };
+}
+
+/** The thin SVD, or its leading `rank` triplets. */
+export function svd(a: Matrix, rank = Math.min(a.rows, a.columns)): Svd {
+  const left = new Matrix(a.rows, rank);
+  const values = new Float64Array(rank);
+  const right = new Matrix(a.columns, rank);
+  addon().svd(...flat(a), ...flat(left), values, ...flat(right));
+  return { left, values, right };
+}
+
+/** Decreasing eigenvalues, with the eigenvectors as columns. */
+export function symmetricEigen(a: Matrix): {
+  values: Float64Array;
+  vectors: Matrix;
+} {
+  const values = new Float64Array(a.rows);
+  const vectors = new Matrix(a.rows, a.rows);
+  addon().symmetricEigen(...flat(a), values, ...flat(vectors));
+  return { values, vectors };
+}
+
+/** x such that a x = b */
+export function solve(a: Matrix, b: Matrix): Matrix {
+  const x = new Matrix(b.rows, b.columns);
+  addon().solve(...flat(a), ...flat(b), ...flat(x));
+  return x;
+}

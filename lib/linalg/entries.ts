@@ -1,0 +1,67 @@
+// Finding particular entries of a large matrix without visiting the rest in JavaScript.
+import { addon, flat } from "./addon";
+import { wrongEntry } from "./input";
+import type { Matrix, Values } from "./matrix";
+import { type Levels, Residual } from "./residual";
+import { filled, sum } from "./vector";
+
+const BLOCK_ENTRIES = 1 << 18;
+
+/** Calls `visit` on each residual larger than its level, in row order. Lines must be rows. */
+export function forEachExcess(
+  residual: Residual,
+  levels: Levels,
+  visit: (row: number, column: number, value: number) => void,
+): void {
+  const { rows, columns } = residual.data;
+  const blockRows = Math.min(rows, Math.ceil(BLOCK_ENTRIES / columns));
+  const offsets = new Float64Array(blockRows * columns);
+  const count = new Float64Array(1);
+  for (let start = 0; start < rows; start += blockRows) {
+    const end = Math.min(rows, start + blockRows);
+    const blockLevels = { ...levels, lines: levels.lines.subarray(start, end) };
+    const block = residual.sliceRows(start, end).excess(blockLevels);
+    addon().findNonzeros(...flat(block), offsets.subarray(0, block.data.length), count);
+    for (const offset of offsets.subarray(0, count[0])) {
+      visit(start + Math.floor(offset / columns), offset % columns, block.data[offset]);
+    }
+  }
+}
+
+/** Counts the entries present in each row (`lines`) and column (`positions`). Refuses infinities. */
+export function countObserved(data: Matrix<Values>, name: string): Levels {
+  const residual = Residual.of(data);
+  const upTo = (size: number): Levels => ({
+    lines: filled(data.rows, size),
+    positions: filled(data.columns, 1),
+  });
+  const finite = residual.tally(upTo(Number.MAX_VALUE));
+  if (sum(finite.lines) === data.data.length) return finite;
+
+  const present = residual.tally(upTo(Infinity));
+  const row = finite.lines.findIndex((count, i) => count < present.lines[i]);
+  if (row < 0) return finite;
+  const column = data.row(row).findIndex((value) => Math.abs(value) === Infinity);
+  throw wrongEntry(name, row, column, data.get(row, column));
+}
+
+/** `count` sample entries that are present and not zero, or fewer if the matrix has few. */
+export function sampleNonzeroSizes(data: Matrix<Values>, count: number): Float64Array {
+  const sizes: number[] = [];
+  const total = data.data.length;
+  const goldenRatio = (Math.sqrt(5) - 1) / 2; // Its multiples fall in step with no row length.
+  for (let k = 0; k < Math.min(total, 16 * count) && sizes.length < count; k++) {
+    const value = data.data[total <= count ? k : Math.floor(((k * goldenRatio) % 1) * total)];
+    if (value) sizes.push(Math.abs(value));
+  }
+  if (sizes.length === 0) {
+    const zero = {
+      lines: new Float64Array(data.rows),
+      positions: new Float64Array(data.columns),
+    };
+    forEachExcess(Residual.of(data), zero, (_row, _column, value) => {
+      if (sizes.length < count) sizes.push(Math.abs(value));
+    });
+  }
+  return Float64Array.from(sizes);
+}

@@ -1,0 +1,195 @@
+// Passes over data − left · rightᵀ, which is never stored. A "line" is a row or a column, whichever
+// the residual is turned to; a "position" is a place along a line.
+import { addon, flat, kernelTarget, type PassArguments } from "./addon";
+import { pickRows, scaleRows, sliceRows, submatrix } from "./arrange";
+import { Matrix, type Values } from "./matrix";
+import { threads } from "./threads";
+import { allIndices, filled, pick, products } from "./vector";
+
+export interface Side {
+  /** What the data is multiplied by, to put the lines in comparable units. */
+  readonly gains: Float64Array;
+  readonly factor: Matrix;
+}
+
+/** Entry (i, p) is measured against lines[i] · positions[p]. */
+export interface Levels {
+  readonly lines: Float64Array;
+  readonly positions: Float64Array;
+}
+
+/** In levels: a residual is cut down to `clip`, and counts for nothing from `reject` on. */
+export interface Influence {
+  readonly clip: number;
+  readonly reject: number;
+}
+
+export interface RegressionRequest {
+  readonly levels: Levels;
+  readonly influence: Influence;
+  /** A row for each position. */
+  readonly design: Matrix;
+  /** The weight of each position; 1 when left out. */
+  readonly weights?: Float64Array;
+  /** Whether to solve each line's weighted least squares, at about rank / 2 times the cost. */
+  readonly solve?: boolean;
+}
+
+export interface Regression {
+  /** For each line, the weighted, bounded residual times the design; or the solution. */
+  readonly moments: Matrix;
+  /** For each line, the total weight of its entries. */
+  readonly weight: Float64Array;
+  /** For each line, the weighted sum of its squared bounded residuals. */
+  readonly energy: Float64Array;
+}
+
+export const MOST_QUANTILE_POSITIONS = 32767;
+export const LARGEST_SOLVED_RANK = 1024;
+
+export const plainSide = (factor: Matrix): Side => ({
+  gains: filled(factor.rows, 1),
+  factor,
+});
+
+export const pickSide = ({ gains, factor }: Side, indices: Uint32Array): Side => ({
+  gains: pick(gains, indices),
+  factor: pickRows(factor, indices),
+});
+
+const scaleSide = ({ gains, factor }: Side, scales: Float64Array): Side => ({
+  gains: products(gains, scales),
+  factor: scaleRows(factor, scales),
+});
+
+export const flipLevels = ({ lines, positions }: Levels): Levels => ({
+  lines: positions,
+  positions: lines,
+});
+
+export class Residual {
+  constructor(
+    readonly data: Matrix<Values>,
+    readonly lines: Side,
+    readonly positions: Side,
+    readonly linesAreRows = true,
+  ) {}
+
+  /** The data itself, with nothing subtracted. */
+  static of(data: Matrix<Values>): Residual {
+    const empty = (count: number): Side => plainSide(new Matrix(count, 0));
+    return new Residual(data, empty(data.rows), empty(data.columns));
+  }
+
+  get lineCount(): number {
+    return this.lines.gains.length;
+  }
+
+  get length(): number {
+    return this.positions.gains.length;
+  }
+
+  get rank(): number {
+    return this.lines.factor.columns;
+  }
+
+  /** The same residual, with lines and positions exchanged. */
+  turned(): Residual {
+    return new Residual(this.data, this.positions, this.lines, !this.linesAreRows);
+  }
+
+  withLines(side: Partial<Side>): Residual {
+    return new Residual(this.data, { ...this.lines, ...side }, this.positions, this.linesAreRows);
+  }
+
+  withPositions(side: Partial<Side>): Residual {
+    return new Residual(this.data, this.lines, { ...this.positions, ...side }, this.linesAreRows);
+  }
+
+  scaleLines(scales: Float64Array): Residual {
+    return this.withLines(scaleSide(this.lines, scales));
+  }
+
+  scalePositions(scales: Float64Array): Residual {
+    return this.withPositions(scaleSide(this.positions, scales));
+  }
+
+  /** The residual of some lines alone. It copies their data. */
+  pickLines(indices: Uint32Array): Residual {
+    const positions = allIndices(this.length);
+    const data = this.linesAreRows
+      ? submatrix(this.data, indices, positions)
+      : submatrix(this.data, positions, indices);
+    return new Residual(data, pickSide(this.lines, indices), this.positions, this.linesAreRows);
+  }
+
+  /** The residual of consecutive rows, sharing their data. Lines must be rows. */
+  sliceRows(start: number, end: number): Residual {
+    const { gains, factor } = this.lines;
+    const rows = {
+      gains: gains.subarray(start, end),
+      factor: sliceRows(factor, start, end),
+    };
+    return new Residual(sliceRows(this.data, start, end), rows, this.positions);
+  }
+
+  regress({ levels, influence, design, weights, solve = false }: RegressionRequest): Regression {
+    const moments = new Matrix(this.lineCount, design.columns);
+    const weight = new Float64Array(this.lineCount);
+    const energy = new Float64Array(this.lineCount);
+    addon().regress(
+      ...this.#arguments(),
+      levels.lines,
+      levels.positions,
+      influence.clip,
+      influence.reject,
+      weights ?? filled(this.length, 1),
+      ...flat(design),
+      solve,
+      ...flat(moments),
+      weight,
+      energy,
+    );
+    return { moments, weight, energy };
+  }
+
+  /**
+   * For each line, the size that its fraction of the residuals at `positions` lies below, within
+   * 0.4%. Sizes must be between 1e-38 and 1e38. A line with no entries there gets NaN.
+   */
+  quantiles(fractions: Float64Array, positions: Uint32Array, skipZeros = false): Float64Array {
+    const sizes = new Float64Array(this.lineCount);
+    addon().quantiles(...this.#arguments(), positions, fractions, skipZeros, sizes);
+    return sizes;
+  }
+
+  /** How many entries of each line, and at each position, are no larger than their level. */
+  tally(levels: Levels): Levels {
+    if (this.linesAreRows) return flipLevels(this.turned().tally(flipLevels(levels)));
+    const rows = new Float64Array(this.length);
+    const columns = new Float64Array(this.lineCount);
+    addon().tally(...this.#arguments(), levels.lines, levels.positions, rows, columns);
+    return { lines: columns, positions: rows };
+  }
+
+  /** The entries larger than their level, and zeros, in the data's own layout and units. */
+  excess(levels: Levels): Matrix {
+    if (this.linesAreRows) return this.turned().excess(flipLevels(levels));
+    const out = new Matrix(this.data.rows, this.data.columns);
+    addon().excess(...this.#arguments(), levels.lines, levels.positions, ...flat(out));
+    return out;
+  }
+
+  #arguments(): PassArguments {
+    return [
+      kernelTarget(),
+      threads(),
+      ...flat(this.data),
+      this.linesAreRows,
+      this.lines.gains,
+      ...flat(this.lines.factor),
+      this.positions.gains,
+      ...flat(this.positions.factor),
+    ];
+  }
+}

@@ -1,0 +1,51 @@
+// Helpers for vectors with an item for each row or column.
+
+export const filled = (length: number, value: number): Float64Array =>
+  new Float64Array(length).fill(value);
+
+/** Several times faster than `Float64Array.from` or `map`. */
+export function tabulate(length: number, item: (index: number) => number): Float64Array {
+  const values = new Float64Array(length);
+  for (let i = 0; i < length; i++) values[i] = item(i);
+  return values;
+}
+
+export const times = (a: Float64Array, factor: number): Float64Array =>
+  tabulate(a.length, (i) => a[i] * factor);
+
+export const products = (a: Float64Array, b: Float64Array): Float64Array =>
+  tabulate(a.length, (i) => a[i] * b[i]);
+
+export const reciprocals = (a: Float64Array): Float64Array => tabulate(a.length, (i) => 1 / a[i]);
+
+export const pick = (a: Float64Array, indices: Uint32Array): Float64Array =>
+  tabulate(indices.length, (i) => a[indices[i]]);
+
+export function sum(values: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
+
+export function largestSize(values: Float64Array): number {
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]));
+  return largest;
+}
+
+/** The Euclidean length, free of overflow and underflow. */
+export function norm(values: Float64Array): number {
+  const unit = largestSize(values) || 1;
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += (values[i] / unit) ** 2;
+  return unit * Math.sqrt(total);
+}
+
+export function indicesWhere(length: number, test: (index: number) => boolean): Uint32Array {
+  const indices = new Uint32Array(length);
+  let count = 0;
+  for (let i = 0; i < length; i++) if (test(i)) indices[count++] = i;
+  return indices.subarray(0, count);
+}
+
+export const allIndices = (length: number): Uint32Array => indicesWhere(length, () => true);
