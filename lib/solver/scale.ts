@@ -1,0 +1,82 @@
+// Robust estimates of how large a line's residuals are, as standard deviations.
+import { squaredRowNorms } from "../linalg/arrange";
+import type { Matrix } from "../linalg/matrix";
+import { Random } from "../linalg/random";
+import { MOST_QUANTILE_POSITIONS, type Residual } from "../linalg/residual";
+import { gaussianSize } from "../linalg/statistics";
+import { allIndices, sum, tabulate } from "../linalg/vector";
+
+/** Lines with more entries than this are judged by a sample. */
+const MOST_ENTRIES = 4096;
+const SAMPLED_ENTRIES = 1024;
+
+/** Entries are of size 1, so a scale above this is the work of a majority of huge outliers. */
+export const LARGEST_SCALE = 4;
+
+export interface ScaleRule {
+  /** A line's scale survives outliers in all but this share of its spare entries. */
+  readonly quantile: number;
+}
+
+export const MEDIAN: ScaleRule = { quantile: 0.5 };
+
+export interface LineBudget {
+  /** For each line, the entries present. */
+  readonly observed: Float64Array;
+  /** For each line, the share of those that the fit's parameters could match exactly. */
+  readonly spent: Float64Array;
+}
+
+/** The budget of lines that each have `own` parameters, beside `shared` ones for the whole matrix. */
+export function lineBudget(observed: Float64Array, own: number, shared = 0): LineBudget {
+  const sharedShare = shared / sum(observed);
+  const spent = tabulate(observed.length, (i) =>
+    Math.min(own / Math.max(observed[i], 1) + sharedShare, 0.95),
+  );
+  return { observed, spent };
+}
+
+/** The entries of line `i` that are left to test the fit. */
+export const spareEntries = ({ observed, spent }: LineBudget, i: number): number =>
+  observed[i] * (1 - spent[i]);
+
+/** The standard error of the logarithm of a median-based scale. */
+export const scaleError = (budget: LineBudget, i: number): number =>
+  1.17 / Math.sqrt(Math.min(Math.max(spareEntries(budget, i), 1), SAMPLED_ENTRIES));
+
+function positionsToRead(length: number, observed: Float64Array): Uint32Array {
+  const density = sum(observed) / (observed.length * length);
+  if (length * density <= MOST_ENTRIES && length <= MOST_QUANTILE_POSITIONS) {
+    return allIndices(length);
+  }
+  // The same sample each time, so that a change of scale means a change of fit.
+  const count = Math.min(Math.ceil(SAMPLED_ENTRIES / density), MOST_QUANTILE_POSITIONS);
+  return new Random(length).sample(length, count);
+}
+
+/** Tells the rows of a factor that are zero. Any fit matches their entries, which prove nothing. */
+export function idleRows(factor: Matrix): (row: number) => boolean {
+  const sizes = squaredRowNorms(factor);
+  const negligible = (1e-10 * sum(sizes)) / sizes.length;
+  return (row) => sizes[row] < negligible;
+}
+
+/**
+ * NaN for a line with no entries. A fit can zero as many residuals as it has parameters, so the
+ * quantile is taken among the rest; otherwise the scale of a short line would collapse.
+ */
+export function lineScales(residual: Residual, budget: LineBudget, rule: ScaleRule): Float64Array {
+  const { observed, spent } = budget;
+  const fractions = tabulate(spent.length, (i) => spent[i] + rule.quantile * (1 - spent[i]));
+  const idle = idleRows(residual.positions.factor);
+  const positions = positionsToRead(residual.length, observed).filter((p) => !idle(p));
+  const sizes = residual.quantiles(fractions, positions);
+  return tabulate(
+    sizes.length,
+    (i) => sizes[i] / gaussianSize(fractions[i]) / Math.sqrt(1 - spent[i]),
+  );
+}
+
+/** Whether a row of size 1 is all error: its residuals are near its size, and far above the usual. */
+export const isBadRow = (scale: number, timesUsual: number): boolean =>
+  scale > 0.5 && timesUsual > 10;
