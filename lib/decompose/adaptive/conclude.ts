@@ -1,0 +1,117 @@
+// Takes a finished search to an estimate, and decides what can honestly be claimed for it.
+import { Residual } from "../../linalg/residual";
+import { filled, indicesWhere, sum } from "../../linalg/vector";
+import { warnOf } from "../../solver/warnings";
+import type { Estimate, Verdict } from "../estimate";
+import { AXES, lineKind, observedShare, perAxis } from "../problem";
+import { toEstimate } from "./estimate";
+import { leastSupportedDirection } from "./needless";
+import { exactNoise, type NoisyFit } from "./noise";
+import { polish } from "./polish";
+import { type Found, search, supportedRank } from "./search";
+import { type Search, settle } from "./settle";
+import { isMostlyExact, measure, rankOf, type State, typicalScale } from "./state";
+import { alternate } from "./step";
+import { withDoubtedRefitted, withStraysRefitted } from "./strays";
+
+/** With more than this share of lines astray, the data is noisy there rather than exact. */
+const MOST_LOST = 0.2;
+const MOST_REFINEMENTS = 8;
+/** Noise of this size, beside entries of size 1, deserves a word. */
+const LOUD = 0.6;
+/** With no low-rank part, S is all the data. That is an answer only if the data is sparse. */
+const DENSEST_SPARSE = 0.15;
+const NO_SUPPORT = 0.01;
+
+/** Lines were judged by their medians; least squares makes sure of their other entries. */
+function refineExact({ task, fit: start }: State): NoisyFit {
+  const noise = exactNoise(task);
+  let [fit, movement] = [start, Infinity];
+  for (let step = 0; step < MOST_REFINEMENTS && movement > 0.01; step++) {
+    ({ fit, movement } = alternate(task.problem, fit, noise));
+  }
+  return { fit, noise };
+}
+
+/** A verdict against the fit as a whole, if there is one. */
+function objection({ state, ending }: Found): Verdict | undefined {
+  const { problem } = state.task;
+  const { data } = problem;
+  if (ending === "rank-limit") {
+    const warning =
+      `The rank ran to ${rankOf(state)}, the most that this many entries can support, and structure ` +
+      "was still left. The data may not be of low rank; give a rank to fit one anyway.";
+    return { stopReason: "rank-limit", warnings: [warning] };
+  }
+  if (rankOf(state) === 0 && isMostlyExact(state)) {
+    const zeros = Residual.of(data).tally({
+      lines: filled(data.rows, 0),
+      positions: filled(data.columns, 0),
+    });
+    if (sum(zeros.lines) < (1 - DENSEST_SPARSE) * sum(problem.rows.observed)) {
+      const warning =
+        "Most entries are zero, and the sparse part has taken all the others. If zero means missing here, mark those entries as missing.";
+      return { stopReason: "swallowed", warnings: [warning] };
+    }
+  }
+  const mayBeLoose = ending === "edge" && rankOf(state) > 1 && observedShare(problem) < 1;
+  if (mayBeLoose && leastSupportedDirection(state).support < NO_SUPPORT) {
+    const warning =
+      "The entries that are present leave part of the fit undetermined. Values filled in for missing entries are a guess.";
+    return { stopReason: "unrecovered", warnings: [warning] };
+  }
+  return undefined;
+}
+
+/** The verdict on a state that is exact, except perhaps in a few lines; nothing if it is noisy. */
+function exactVerdict(state: State): Verdict | undefined {
+  const { task, scales } = state;
+  const lost = perAxis((axis) =>
+    indicesWhere(scales[axis].length, (i) => scales[axis][i] > task.floor),
+  );
+  if (
+    !isMostlyExact(state) ||
+    AXES.some((axis) => lost[axis].length > MOST_LOST * scales[axis].length)
+  )
+    return undefined;
+  const warnings = AXES.flatMap((axis) =>
+    warnOf(
+      lineKind(axis),
+      lost[axis],
+      (lines) =>
+        `The fit is exact except in ${lines}, where too few entries agree with it. The low-rank part there is a guess.`,
+    ),
+  );
+  return { stopReason: warnings.length > 0 ? "unrecovered" : "exact", warnings };
+}
+
+function noisyVerdict({ fit, noise }: NoisyFit): Verdict {
+  const warning =
+    "What the low-rank part leaves over is nearly as large as the data. It is treated as noise, " +
+    "which is wrong if half or more of the entries are errors.";
+  return {
+    stopReason: "noise-floor",
+    warnings: noise.scale > LOUD && fit.values.length > 0 ? [warning] : [],
+  };
+}
+
+export function* conclude(found: Found): Search<Estimate> {
+  const state = found.ending === "edge" ? withDoubtedRefitted(found.state) : found.state;
+  const { task } = state;
+  const exact = exactVerdict(state);
+  if (exact) return toEstimate(task, refineExact(state), objection(found) ?? exact);
+
+  const polished = yield* polish(state);
+  if (polished.noise.scale < 0.3 * typicalScale(state)) {
+    // The search had been held up short of the noise, so it may have more to find.
+    const lower = yield* settle(measure(task, polished.fit), task.rank === undefined);
+    if (typicalScale(lower) < 0.5 * typicalScale(state)) {
+      return yield* conclude(yield* search(lower, supportedRank(task.problem)));
+    }
+  }
+  return toEstimate(
+    task,
+    withStraysRefitted(task, polished),
+    objection(found) ?? noisyVerdict(polished),
+  );
+}

@@ -1,0 +1,143 @@
+// Finds the rank: converge, add the directions that stand above the noise, and converge again.
+import { sliceColumns } from "../../linalg/arrange";
+import { median } from "../../linalg/statistics";
+import { sum } from "../../linalg/vector";
+import { AXES, largestRank, parameterCount, type Problem } from "../problem";
+import { findDirections } from "./directions";
+import { withoutNeedless } from "./needless";
+import { withLockedOutLines, withLowerQuantile, withStructureFromOutliers } from "./second-look";
+import { grow, type Search } from "./settle";
+import { improvement, improvementAlong, isExact, rankOf, type State, typicalScale } from "./state";
+
+/** Directions that lower the scale by this share are structure, whatever comes after them. */
+const CLEAR_GAIN = 0.75;
+/** So are directions that lower it by this share each. */
+const CLEAR_GAIN_EACH = 0.08;
+/** Lesser gains are kept only if, within this many rounds, they leave nothing but noise. */
+const PATIENCE = 3;
+/** With a side this short, structure can hide below the noise edge, so directions are tried blind. */
+const SHORT_SIDE = 24;
+const BLIND_TRIES = 3;
+const BLIND_GAIN = 0.75;
+/** A fit may have at most this many parameters an entry, unless it is exact. */
+const MOST_PARAMETERS = 0.6;
+
+export interface Found {
+  readonly state: State;
+  /** "edge": only noise is left. "gradual": what is left fades with no gap, as in most real data. */
+  readonly ending: "edge" | "gradual" | "rank-limit";
+}
+
+/** The highest rank that leaves enough entries over to tell outliers from the rest. */
+export function supportedRank(problem: Problem): number {
+  const budget = MOST_PARAMETERS * sum(problem.rows.observed);
+  let rank = 1;
+  while (rank < largestRank(problem) && parameterCount(problem, rank + 1) <= budget) rank++;
+  return Math.min(rank, largestRank(problem));
+}
+
+function isComplete(state: State): boolean {
+  const { noise = 0, problem } = state.task;
+  const givenScale =
+    noise > 0 ? noise * median(problem.rows.gains) * median(problem.columns.gains) : 0;
+  return (
+    isExact(state) || typicalScale(state) <= givenScale || rankOf(state) === largestRank(problem)
+  );
+}
+
+function isClearGain(before: State, after: State): boolean {
+  const { problem } = before.task;
+  const added = rankOf(after) - rankOf(before);
+  // A robust fit flatters itself by choosing its outliers, the more so the fewer entries are spare.
+  const spare = (state: State): number =>
+    sum(problem.rows.observed) - parameterCount(problem, rankOf(state));
+  const remaining = ((1 - improvement(before, after)) * spare(before)) / spare(after);
+  return added > 0 && remaining < Math.max(1 - CLEAR_GAIN, (1 - CLEAR_GAIN_EACH) ** added);
+}
+
+function* growWhileSignificant(start: State, limit: number): Search<Found> {
+  if (isComplete(start)) return { state: start, ending: "edge" };
+  let trusted = start;
+  for (let state = start, doubts = 0; ;) {
+    const room = limit - rankOf(state);
+    const { vectors, significant, strong, isNoise } = findDirections(state, Math.max(room, 1));
+    if (significant === 0 && (isNoise || doubts === 0)) return { state, ending: "edge" };
+    if (room <= 0 && doubts === 0) return { state, ending: "rank-limit" };
+    if (significant === 0 || room <= 0 || doubts >= PATIENCE)
+      return { state: trusted, ending: "gradual" };
+
+    const grown: State = yield* grow(
+      state,
+      sliceColumns(vectors, 0, doubts > 0 ? significant : Math.min(strong, significant)),
+    );
+    if (isComplete(grown)) return { state: grown, ending: "edge" };
+    doubts = isClearGain(state, grown) && rankOf(grown) > rankOf(trusted) ? 0 : doubts + 1;
+    if (doubts === 0 || rankOf(trusted) === 0) trusted = grown;
+    state = grown;
+  }
+}
+
+function* growBlind(start: State): Search<State | undefined> {
+  const { problem } = start.task;
+  if (largestRank(problem) > SHORT_SIDE || isComplete(start)) return undefined;
+  // An exact fit of full rank proves nothing.
+  const highest = Math.max(largestRank(problem) - 1, 1);
+  let state = start;
+  for (let tries = 0; tries < BLIND_TRIES && rankOf(state) < highest; tries++) {
+    state = yield* grow(state, findDirections(state, 1).vectors);
+    const isSupported = rankOf(state) > rankOf(start) && rankOf(state) <= supportedRank(problem);
+    const isBroadGain = AXES.every((axis) => improvementAlong(axis, start, state) > BLIND_GAIN);
+    if (isExact(state) || (isSupported && isBroadGain)) return state;
+  }
+  return undefined;
+}
+
+function* growToRank(start: State, rank: number): Search<Found> {
+  let state = start;
+  for (let prunes = true; rankOf(state) < rank && !isExact(state);) {
+    const { vectors, significant, strong } = findDirections(state, rank - rankOf(state));
+    const grown: State = yield* grow(
+      state,
+      sliceColumns(vectors, 0, Math.min(significant || strong, strong)),
+      prunes,
+    );
+    prunes &&= rankOf(grown) > rankOf(state);
+    state = grown;
+  }
+  return { state, ending: "edge" };
+}
+
+/** Grows a settled state to the given rank, or else as far as the data asks, up to `limit`. */
+export function search(start: State, limit: number): Search<Found> {
+  const { rank } = start.task;
+  return rank === undefined ? growWhileSignificant(start, limit) : growToRank(start, rank);
+}
+
+/** A search that is taken up again whenever a second look finds a better fit. */
+export function* thoroughSearch(
+  start: State,
+  limit: number,
+): Search<Found & { neededAnnealing: boolean }> {
+  const { rank } = start.task;
+  let found = yield* search(start, limit);
+  let neededAnnealing = false;
+  for (let round = 0; round < limit + 4; round++) {
+    const { state, ending } = found;
+    let better = yield* withLowerQuantile(state);
+    if (!better && ending !== "gradual" && rank === undefined) {
+      better = (yield* growBlind(state)) ?? (yield* withoutNeedless(state));
+    }
+    if (!better && ending === "edge") {
+      better =
+        (yield* withStructureFromOutliers(state, rank ?? limit)) ??
+        (yield* withLockedOutLines(state));
+      neededAnnealing ||= better !== undefined;
+    }
+    if (!better) break;
+    found = yield* search(better, limit);
+    // A direction that was dropped as needless has come straight back.
+    const isCycle = rankOf(better) < rankOf(state) && rankOf(found.state) >= rankOf(state);
+    if (isCycle) return { state: better, ending, neededAnnealing };
+  }
+  return { ...found, neededAnnealing };
+}

@@ -1,0 +1,86 @@
+// Medians assume that most entries of a line are clean, and that whatever most of them fit is the
+// whole truth. These checks look for the cases in which that is false.
+import { sliceColumns } from "../../linalg/arrange";
+import type { Svd } from "../../linalg/dense";
+import { fittedEntries, isVerified } from "./verify";
+import { Residual } from "../../linalg/residual";
+import { filled, sum } from "../../linalg/vector";
+import { CLIPPING } from "../../solver/influence";
+import { parameterCount } from "../problem";
+import { findDirections, widen } from "./directions";
+import { anneal, atScale, type Search, settle } from "./settle";
+import { isMostlyExact, lowerQuantile, measure, rankOf, type State, typicalScale } from "./state";
+import { alternate } from "./step";
+import { searchWeighting } from "./weighting";
+
+/** "Noise" this large, beside entries of size 1, may be a majority of outliers. */
+export const SUSPECT_SCALE = 0.25;
+const SHARPENING_STEPS = 5;
+/** A direction moves from S to L when it clears this share of the nonzero entries. */
+const WORTH_A_DIRECTION = 0.04;
+
+/**
+ * Tightens the thresholds beyond what the medians suggest. Gaussian noise keeps its scale under
+ * that, but a spike of clean entries among a majority of outliers draws the fit onto itself.
+ */
+export function* withLowerQuantile(state: State): Search<State | undefined> {
+  const task = lowerQuantile(state);
+  if (!task || isMostlyExact(state) || typicalScale(state) < SUSPECT_SCALE || rankOf(state) === 0)
+    return undefined;
+  const weighting = searchWeighting(state);
+  let { fit } = state;
+  for (let step = 1; step <= SHARPENING_STEPS; step++) {
+    ({ fit } = alternate(
+      task.problem,
+      fit,
+      { ...weighting, scale: weighting.scale * 0.7 ** step, influence: CLIPPING },
+      true,
+    ));
+    yield { ...state, fit };
+  }
+  const settled = yield* settle(measure(task, fit), task.rank === undefined);
+  return typicalScale(settled) < 0.4 * typicalScale(state) ? settled : undefined;
+}
+
+/** Anneals from `start`, and gives the result if it has more than `worth` fewer outliers. */
+function* annealedIfBetter(state: State, start: Svd, worth: number): Search<State | undefined> {
+  const pays = ({ fit }: State, scale: number): boolean =>
+    fittedEntries(state, fit, scale) - fittedEntries(state, state.fit, scale) >
+    worth * Math.max(fit.values.length - rankOf(state), 1);
+  const scale = typicalScale(state);
+  const halfway = Math.max(scale, 0.01);
+  const rough = yield* anneal({ ...state, fit: start }, 1, halfway);
+  if (!pays(rough, halfway)) return undefined;
+  const fine = yield* anneal(rough, halfway, scale);
+  const settled = yield* settle(measure(state.task, fine.fit), state.task.rank === undefined);
+  return pays(settled, scale) ? settled : undefined;
+}
+
+/** When a sparse factor leaves most entries of every line alone, its direction ends up in S. */
+export function* withStructureFromOutliers(state: State, limit: number): Search<State | undefined> {
+  const { problem } = state.task;
+  const { rows, columns } = problem.data;
+  const observed = sum(problem.rows.observed);
+  const zeros = Residual.of(problem.data).tally({
+    lines: filled(rows, 0),
+    positions: filled(columns, 0),
+  });
+  // A direction can always clear as many outliers as it has parameters.
+  const worth = WORTH_A_DIRECTION * (observed - sum(zeros.lines)) + parameterCount(problem, 1);
+  if (rankOf(state) >= limit || observed - fittedEntries(state) <= worth) return undefined;
+
+  const { vectors, significant } = findDirections(atScale(state, 1), limit - rankOf(state));
+  if (significant === 0) return undefined;
+  return yield* annealedIfBetter(
+    state,
+    widen(state.fit, sliceColumns(vectors, 0, significant)),
+    worth,
+  );
+}
+
+/** Part of a matrix can become exact early, and lock the rest out. Annealing lets it back in. */
+export function* withLockedOutLines(state: State): Search<State | undefined> {
+  if (!isMostlyExact(state) || rankOf(state) === 0 || isVerified(state.task, state.fit))
+    return undefined;
+  return yield* annealedIfBetter(state, state.fit, 2 * rankOf(state));
+}

@@ -1,0 +1,93 @@
+// Converges at a fixed rank.
+import type { Matrix } from "../../linalg/matrix";
+import { filled } from "../../linalg/vector";
+import { CLIPPING, HUBER } from "../../solver/influence";
+import { AXES, perAxis } from "../problem";
+import { widen } from "./directions";
+import { withoutCollapsed, withoutFaint } from "./prune";
+import {
+  improvement,
+  isExact,
+  isMostlyExact,
+  lowerQuantile,
+  measure,
+  rankOf,
+  type State,
+  type Task,
+  typicalScale,
+} from "./state";
+import { alternate } from "./step";
+import { withStraysRepaired } from "./strays";
+import { searchWeighting } from "./weighting";
+
+/** An iteration that lowers the scale by less than this share has stalled. */
+const STALL = 0.03;
+/** When the share of entries kept nears the quantile, some lines' scales are about to break down. */
+const CROWDED = 1.45;
+/** Beyond this rank, solving each line's own equations costs too much for a mere check. */
+const MOST_CAREFUL_RANK = 40;
+
+/** Yields the state after each iteration. */
+export type Search<Return> = Generator<State, Return, void>;
+
+/** Whether some lines lag so far behind that cheap steps may be what holds them back. */
+const hasLaggards = (state: State): boolean =>
+  AXES.some((axis) => state.scales[axis].some((scale) => scale > 3 * state.typical[axis]));
+
+/** Iterates until the scale stops falling. With `prunes`, it drops directions that prove needless. */
+export function* settle(start: State, prunes = true): Search<State> {
+  let careful = false;
+  for (let state = start; ;) {
+    const stepped = alternate(state.task.problem, state.fit, searchWeighting(state), careful);
+    const isCrowded = stepped.kept < CROWDED * state.task.rule.quantile;
+    const task: Task = (isCrowded ? lowerQuantile(state) : undefined) ?? state.task;
+    let fit = prunes
+      ? withoutCollapsed(task.problem, stepped.fit, typicalScale(state))
+      : stepped.fit;
+    let next = measure(task, fit);
+    yield next;
+
+    const hasStalled = rankOf(next) === rankOf(state) && improvement(state, next) < STALL;
+    if (hasStalled && !careful && rankOf(next) <= MOST_CAREFUL_RANK && hasLaggards(next)) {
+      careful = true;
+    } else if (hasStalled || isExact(next)) {
+      // A needless direction shrinks along with the residual, and ends near the floor.
+      const margin = isMostlyExact(next) ? 4 : 0.7;
+      if (prunes) fit = withoutFaint(task.problem, fit, searchWeighting(next), margin);
+      if (fit.values.length === rankOf(next)) return withStraysRepaired(next);
+      next = measure(task, fit);
+    }
+    state = next;
+  }
+}
+
+export const grow = (state: State, vectors: Matrix, prunes = true): Search<State> =>
+  settle({ ...state, fit: widen(state.fit, vectors) }, prunes);
+
+/** The state as if every line had this scale. */
+export const atScale = (state: State, scale: number): State => ({
+  ...state,
+  scales: perAxis((axis) => filled(state.scales[axis].length, scale)),
+  typical: { rows: scale, columns: scale },
+});
+
+/**
+ * Steps under thresholds that fall on a fixed schedule. Thresholds from medians would close at once
+ * on a majority that fits, and shut the other entries out. Scales are not measured.
+ */
+export function* anneal(start: State, from: number, to: number): Search<State> {
+  let state = start;
+  for (let scale = from; scale > to; scale *= 0.6) {
+    state = atScale(state, scale);
+    const weighting = { ...searchWeighting(state), influence: scale > 0.3 ? HUBER : CLIPPING };
+    const { fit } = alternate(
+      state.task.problem,
+      state.fit,
+      weighting,
+      rankOf(state) <= MOST_CAREFUL_RANK,
+    );
+    state = { ...state, fit };
+    yield state;
+  }
+  return state;
+}

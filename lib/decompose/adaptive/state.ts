@@ -1,0 +1,119 @@
+// A fit, and how large its residuals are in each row and column.
+import type { Svd } from "../../linalg/dense";
+import type { Random } from "../../linalg/random";
+import { clamp, median } from "../../linalg/statistics";
+import { tabulate } from "../../linalg/vector";
+import {
+  idleRows,
+  LARGEST_SCALE,
+  lineScales,
+  type ScaleRule,
+  spareEntries,
+} from "../../solver/scale";
+import {
+  AXES,
+  type AxisName,
+  budgetAlong,
+  factorAlong,
+  type PerAxis,
+  perAxis,
+  type Problem,
+  residualAlong,
+} from "../problem";
+
+/** A lower quantile needs this many spare entries below it in a line, or chance would satisfy it. */
+const FEWEST_BELOW = 10;
+const LOWEST_QUANTILE = 0.1;
+
+/** What stays fixed while a fit is sought. */
+export interface Task {
+  readonly problem: Problem;
+  readonly rule: ScaleRule;
+  /** Residuals smaller than this count as zero. */
+  readonly floor: number;
+  readonly random: Random;
+  /** The user's settings, where given. The noise is in the units of the input. */
+  readonly rank?: number;
+  readonly noise?: number;
+  /** The relative error of the input's own numbers: they may have been printed with few digits. */
+  readonly rounding: number;
+  /** Whether all columns share one noise level. */
+  readonly uniformColumns: boolean;
+}
+
+export interface State {
+  readonly task: Task;
+  readonly fit: Svd;
+  /** The robust size of each line's residuals; never below the floor. */
+  readonly scales: PerAxis<Float64Array>;
+  /** The median of those. */
+  readonly typical: PerAxis<number>;
+}
+
+export const rankOf = ({ fit }: State): number => fit.values.length;
+
+export function measure(task: Task, fit: Svd): State {
+  const { problem, rule, floor } = task;
+  const measured = perAxis((axis) =>
+    lineScales(
+      residualAlong(axis, problem, fit),
+      budgetAlong(axis, problem, fit.values.length),
+      rule,
+    ),
+  );
+  const typical = perAxis((axis) => {
+    const idle = idleRows(factorAlong(axis, fit));
+    const active = tabulate(measured[axis].length, (i) => (idle(i) ? NaN : measured[axis][i]));
+    return clamp(median(active) || 0, floor, LARGEST_SCALE);
+  });
+  const scales = perAxis((axis) =>
+    tabulate(measured[axis].length, (i) =>
+      Number.isNaN(measured[axis][i])
+        ? typical[axis]
+        : clamp(measured[axis][i], floor, LARGEST_SCALE),
+    ),
+  );
+  return { task, fit, scales, typical };
+}
+
+/** The task with half the quantile, if its lines are long enough for that. */
+export function lowerQuantile(state: State): Task | undefined {
+  const { task } = state;
+  const quantile = task.rule.quantile / 2;
+  const hasRoom = AXES.every((axis) => {
+    const budget = budgetAlong(axis, task.problem, rankOf(state));
+    return (
+      quantile * median(tabulate(budget.spent.length, (i) => spareEntries(budget, i))) >=
+      FEWEST_BELOW
+    );
+  });
+  return quantile >= LOWEST_QUANTILE && hasRoom ? { ...task, rule: { quantile } } : undefined;
+}
+
+/** The size of a typical residual. Longer lines measure it better, unless most of them are exact. */
+export function typicalScale({ task, typical }: State): number {
+  const { rows, columns } = task.problem.data;
+  const [better, worse] =
+    rows >= columns ? [typical.columns, typical.rows] : [typical.rows, typical.columns];
+  return better > task.floor ? better : Math.max(better, worse);
+}
+
+export const isMostlyExact = (state: State): boolean => typicalScale(state) <= state.task.floor;
+
+export const isExact = ({ task, scales }: State): boolean =>
+  AXES.every((axis) => scales[axis].every((scale) => scale <= task.floor));
+
+/** The share by which the scale fell along an axis, over the lines that were not exact already. */
+export function improvementAlong(axis: AxisName, before: State, after: State): number {
+  let logRatios = 0;
+  let count = 0;
+  before.scales[axis].forEach((scale, i) => {
+    if (scale <= before.task.floor) return;
+    logRatios += Math.log(after.scales[axis][i] / scale);
+    count++;
+  });
+  return count > 0 ? 1 - Math.exp(logRatios / count) : 0;
+}
+
+export const improvement = (before: State, after: State): number =>
+  Math.max(...AXES.map((axis) => improvementAlong(axis, before, after)));

@@ -1,0 +1,112 @@
+// One iteration: a robust regression step for the rows, then one for the columns.
+import { add, scaleRows, squaredRowNorms } from "../../linalg/arrange";
+import { inner, multiply, outer, qr, type Svd } from "../../linalg/dense";
+import { svdOnBasis, whitener } from "../../linalg/low-rank";
+import type { Matrix } from "../../linalg/matrix";
+import { LARGEST_SOLVED_RANK, type Residual } from "../../linalg/residual";
+import { products, reciprocals, sum, tabulate } from "../../linalg/vector";
+import {
+  type Axis,
+  type AxisName,
+  dimension,
+  otherAxis,
+  type Problem,
+  residualAlong,
+} from "../problem";
+import { levelsAlong, type Weighting } from "./weighting";
+
+export interface Stepped {
+  readonly fit: Svd;
+  /** How far the factors moved, in standard errors. */
+  readonly movement: number;
+  /** The share of the entries' weight that counted. */
+  readonly kept: number;
+}
+
+/**
+ * Long, complete lines all have nearly the same normal equations, so a scaled gradient step is
+ * nearly exact. Short or gappy lines do not, and each solves its own.
+ */
+function needsOwnSystems({ observed, basis }: Axis, { length, rank }: Residual): boolean {
+  if (basis || rank > LARGEST_SOLVED_RANK) return false;
+  const isShort = length < 16 * rank && rank <= 24;
+  return isShort || length < 64 || observed.some((count) => count > 0 && count < 0.8 * length);
+}
+
+/** The step within the features' span that best matches `gradient`, line by weighted line. */
+function withinFeatures(
+  basis: Matrix,
+  gradient: Matrix,
+  shares: Float64Array,
+  weights: Float64Array,
+): Matrix {
+  const whitened = multiply(basis, whitener(basis, products(shares, weights)));
+  return multiply(whitened, inner(whitened, scaleRows(gradient, weights)));
+}
+
+function stepLines(
+  axis: AxisName,
+  problem: Problem,
+  residual: Residual,
+  weighting: Weighting,
+  careful: boolean,
+): { factor: Matrix; movement: number; kept: number } {
+  const { observed, basis } = problem[axis];
+  const weights = weighting.weights[otherAxis(axis)];
+  const levels = levelsAlong(axis, weighting);
+  const whiten = whitener(residual.positions.factor, weights);
+  const design = multiply(residual.positions.factor, whiten);
+  const solve = (careful && !basis) || needsOwnSystems(problem[axis], residual);
+  const { influence } = weighting;
+  const { moments, weight } = residual.regress({
+    levels,
+    influence,
+    design,
+    weights,
+    solve,
+  });
+
+  // The share of a line that counted stands in for its curvature. At half, a step still descends.
+  const fullWeight = sum(weights);
+  const shares = tabulate(weight.length, (i) =>
+    Math.max(weight[i] / fullWeight, (0.5 * observed[i]) / residual.length, 1e-12),
+  );
+  let step = moments;
+  if (basis) step = withinFeatures(basis, moments, shares, weighting.weights[axis]);
+  else if (!solve) step = scaleRows(moments, reciprocals(shares));
+
+  const moves = squaredRowNorms(step);
+  // The cap keeps a few lines that flip between two fits from hiding that the rest are still.
+  const standardised = tabulate(moves.length, (i) =>
+    Math.min((shares[i] * moves[i]) / levels.lines[i] ** 2, 9 * residual.rank),
+  );
+  return {
+    factor: add(residual.lines.factor, outer(step, whiten)),
+    kept: (sum(weight) / fullWeight) * (residual.length / sum(observed)),
+    movement: Math.sqrt(sum(standardised) / (dimension(problem[axis]) * residual.rank)),
+  };
+}
+
+/** With `careful`, every line solves its own normal equations. */
+export function alternate(
+  problem: Problem,
+  fit: Svd,
+  weighting: Weighting,
+  careful = false,
+): Stepped {
+  if (fit.values.length === 0) return { fit, movement: 0, kept: 1 };
+  const byRows = residualAlong("rows", problem, fit);
+  const rows = stepLines("rows", problem, byRows, weighting, careful);
+
+  const { q, r } = qr(rows.factor);
+  const byColumns = byRows
+    .withLines({ factor: q })
+    .turned()
+    .withLines({ factor: outer(fit.right, r) });
+  const columns = stepLines("columns", problem, byColumns, weighting, careful);
+  return {
+    fit: svdOnBasis(q, columns.factor),
+    movement: Math.max(rows.movement, columns.movement),
+    kept: rows.kept,
+  };
+}

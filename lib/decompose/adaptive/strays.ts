@@ -1,0 +1,123 @@
+// Refits the rows and columns that are far from the typical noise: their outliers may have misled them.
+import { squaredRowNorms, withRows } from "../../linalg/arrange";
+import type { Levels, Residual } from "../../linalg/residual";
+import { Matrix } from "../../linalg/matrix";
+import { HUBER, REJECTING } from "../../solver/influence";
+import { pickLines } from "../../solver/line-fit";
+import type { Svd } from "../../linalg/dense";
+import { svdOfProduct } from "../../linalg/low-rank";
+import { median } from "../../linalg/statistics";
+import { filled, indicesWhere, sum, tabulate, times } from "../../linalg/vector";
+import { annealing, bestOf, type Rescue, rescue } from "../../solver/rescue";
+import { AXES, type AxisName, otherAxis, perAxis, residualAlong } from "../problem";
+import { exactNoise, type NoisyFit } from "./noise";
+import { facing } from "./prune";
+import { isExact, isMostlyExact, rankOf, type State, type Task } from "./state";
+
+import { crowdedLines } from "./verify";
+import { levelsAlong, searchWeighting } from "./weighting";
+
+/** In multiples of the average leverage. */
+const HIGH_LEVERAGE = 4;
+
+function rescueAlong(
+  axis: AxisName,
+  task: Task,
+  { fit, noise }: NoisyFit,
+  levels: Float64Array,
+): Rescue & { fit: Svd } {
+  const { problem, floor, rule } = task;
+  const residual = residualAlong(axis, problem, fit);
+  const outcome = rescue(
+    {
+      residual: residual.scalePositions(noise.weights[otherAxis(axis)].map(Math.sqrt)),
+      observed: problem[axis].observed,
+      noise: times(levels, noise.scale),
+      floor,
+    },
+    rule,
+  );
+  if (outcome.rescued.length === 0) return { ...outcome, fit };
+  return { ...outcome, fit: facing(axis, svdOfProduct(outcome.factor, residual.positions.factor)) };
+}
+
+/** Lines with features are not free to be refitted alone. */
+const freeAxes = ({ problem }: Task): AxisName[] => AXES.filter((axis) => !problem[axis].basis);
+
+/** For a noisy fit. Lines that are rescued get the typical noise level. */
+export function withStraysRefitted(task: Task, start: NoisyFit): NoisyFit {
+  const levels = perAxis((axis) => start.noise.levels[axis].slice());
+  let { fit } = start;
+  for (const axis of freeAxes(task)) {
+    // The typical level, whether the noise is the same in every line or grows with a line's size.
+    const { gains } = task.problem[axis];
+    const typicalGain = median(gains);
+    const expected = tabulate(gains.length, (i) =>
+      Math.min(levels[axis][i], Math.max(1, gains[i] / typicalGain)),
+    );
+    const outcome = rescueAlong(axis, task, { ...start, fit }, expected);
+    ({ fit } = outcome);
+    for (const line of outcome.rescued) levels[axis][line] = expected[line];
+  }
+  return { fit, noise: { ...start.noise, levels } };
+}
+
+/** For a state that is exact but for some lines. Only those that stay lost keep their scale. */
+export function withStraysRepaired(state: State): State {
+  if (isExact(state) || !isMostlyExact(state)) return state;
+  const { task } = state;
+  const scales = { ...state.scales };
+  let { fit } = state;
+  for (const axis of freeAxes(task)) {
+    const count = scales[axis].length;
+    const outcome = rescueAlong(axis, task, { fit, noise: exactNoise(task) }, filled(count, 1));
+    ({ fit } = outcome);
+    scales[axis] = filled(count, task.floor);
+    for (const line of outcome.lost) scales[axis][line] = state.scales[axis][line];
+  }
+  return { ...state, fit, scales };
+}
+
+function doubtedLines(residual: Residual, levels: Levels, observed: Float64Array): Uint32Array {
+  const request = { levels, influence: REJECTING, design: new Matrix(residual.length, 0) };
+  const isCrowded = crowdedLines(residual.regress(request).weight, observed);
+  const least = (HIGH_LEVERAGE * residual.rank) / residual.length;
+  const weights = squaredRowNorms(residual.positions.factor).map((leverage) =>
+    leverage > least ? leverage : 0,
+  );
+  const total = sum(weights);
+  const keptLeverage = total > 0.5 ? residual.regress({ ...request, weights }).weight : undefined;
+  return indicesWhere(
+    observed.length,
+    (i) => isCrowded(i) || (keptLeverage?.[i] ?? total) < 0.75 * total,
+  );
+}
+
+/**
+ * A direction may touch only a minority of a line's entries, and then no median notices where it is
+ * wrong. Such a line rejects unusually many entries, or those of most leverage; this refits it.
+ */
+export function withDoubtedRefitted(state: State): State {
+  const { task } = state;
+  const weighting = isMostlyExact(state) ? exactNoise(task) : searchWeighting(state);
+  let { fit } = state;
+  for (const axis of rankOf(state) > 0 ? freeAxes(task) : []) {
+    const { observed } = task.problem[axis];
+    const residual = residualAlong(axis, task.problem, fit);
+    const levels = levelsAlong(axis, weighting);
+    const doubted = doubtedLines(residual, levels, observed);
+    if (doubted.length === 0) continue;
+    const standardised = residual.scalePositions(weighting.weights[otherAxis(axis)].map(Math.sqrt));
+    const lines = pickLines(
+      { residual: standardised, observed, noise: levels.lines, floor: task.floor },
+      doubted,
+    );
+    const factor = withRows(
+      residual.lines.factor,
+      doubted,
+      bestOf(lines, [annealing(0.6, HUBER)], () => false).factor,
+    );
+    fit = facing(axis, svdOfProduct(factor, residual.positions.factor));
+  }
+  return { ...state, fit };
+}

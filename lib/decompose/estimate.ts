@@ -1,0 +1,36 @@
+import type { Matrix } from "../linalg/matrix";
+import type { PerAxis } from "./problem";
+
+/** The first two mean that the method converged. */
+export type StopReason =
+  /** L matches every entry that is not an outlier, to within the tolerance. */
+  | "exact"
+  /** L matches them to within the noise, and more steps would not change it. */
+  | "noise-floor"
+  | "max-iterations"
+  /** The data still held structure at the highest rank that it can support. */
+  | "rank-limit"
+  /** S took most of the data, so L says little about it. */
+  | "swallowed"
+  /** The entries do not determine part of L. */
+  | "unrecovered";
+
+export interface Verdict {
+  readonly stopReason: StopReason;
+  readonly warnings: readonly string[];
+}
+
+/** What every method returns: plain data, in the units of the input. */
+export interface Estimate extends Verdict {
+  /** L = left · rightᵀ, where `right` has full column rank. */
+  readonly left: Matrix;
+  readonly right: Matrix;
+  /** The noise at entry (i, j) is rows[i] · columns[j]; in exact data, the precision of the fit. */
+  readonly noiseLevels: PerAxis<Float64Array>;
+  /** The typical standard deviation of the noise. */
+  readonly noise: number;
+  /** What each column is divided by when a row is regressed on `right`. */
+  readonly columnScales: Float64Array;
+  /** The least noise level there can be, relative to the size of the entries. */
+  readonly precision: number;
+}

@@ -1,0 +1,165 @@
+// The data as the methods see it: in comparable units, with orthonormal features.
+import { mismatch } from "../errors";
+import { scaleColumns, scaleRows, submatrix, transpose } from "../linalg/arrange";
+import { inner, multiply, svd, type Svd } from "../linalg/dense";
+import { countObserved } from "../linalg/entries";
+import { truncateBelow } from "../linalg/low-rank";
+import type { Matrix, Values } from "../linalg/matrix";
+import { Residual } from "../linalg/residual";
+import {
+  filled,
+  largestSize,
+  norm,
+  pick,
+  reciprocals,
+  sum,
+  tabulate,
+  times,
+} from "../linalg/vector";
+import { type LineBudget, lineBudget } from "../solver/scale";
+import { balancedGains, overallGain } from "../solver/units";
+
+/** The rows, or the columns. */
+export interface Axis {
+  readonly gains: Float64Array;
+  /** For each line, the entries present. */
+  readonly observed: Float64Array;
+  /** An orthonormal basis of the features, after the gains. Without one, every line is free. */
+  readonly basis?: Matrix;
+  /** Takes coordinates in that basis to coefficients of the features as given. */
+  readonly toFeatures?: Matrix;
+}
+
+export interface Problem {
+  readonly data: Matrix<Values>;
+  readonly rows: Axis;
+  readonly columns: Axis;
+}
+
+export interface Features {
+  readonly rowFeatures?: Matrix;
+  readonly columnFeatures?: Matrix;
+}
+
+export const AXES = ["rows", "columns"] as const;
+export type AxisName = (typeof AXES)[number];
+export type PerAxis<T> = Readonly<Record<AxisName, T>>;
+
+export const otherAxis = (axis: AxisName): AxisName => (axis === "rows" ? "columns" : "rows");
+export const lineKind = (axis: AxisName): "row" | "column" => (axis === "rows" ? "row" : "column");
+
+export const perAxis = <T>(make: (axis: AxisName) => T): PerAxis<T> => ({
+  rows: make("rows"),
+  columns: make("columns"),
+});
+
+/** One over the length of each column, so that the units of a feature do not matter. */
+function unitGains(features: Matrix): Float64Array {
+  const columns = transpose(features);
+  return tabulate(columns.rows, (k) => 1 / (norm(columns.row(k)) || 1));
+}
+
+/** Reveals the rank, so that duplicate, constant and one-hot features are fine. */
+function orthonormalise(features: Matrix, gains: Float64Array): Pick<Axis, "basis" | "toFeatures"> {
+  const scaled = scaleRows(features, times(gains, 1 / largestSize(gains)));
+  const units = unitGains(scaled);
+  const factors = svd(scaleColumns(scaled, units));
+  const { left, values, right } = truncateBelow(factors, 1e-12 * factors.values[0]);
+  const toFeatures = scaleRows(
+    scaleColumns(right, reciprocals(values)),
+    times(units, 1 / largestSize(gains)),
+  );
+  return { basis: left, toFeatures };
+}
+
+/** The coefficients that make a factor, in the input's units, out of an axis's features. */
+export function featureCoefficients(
+  { basis, toFeatures, gains }: Axis,
+  factor: Matrix,
+): Matrix | undefined {
+  return basis && toFeatures && multiply(toFeatures, inner(basis, scaleRows(factor, gains)));
+}
+
+/** With `balance`, each row and column gets its own gain; otherwise all share one. */
+export function createProblem(
+  data: Matrix<Values>,
+  features: Features,
+  balance: PerAxis<boolean>,
+): Problem {
+  const observed = countObserved(data, "data");
+  if (sum(observed.lines) === 0) {
+    throw mismatch("RPCA_INVALID_INPUT", "data", "at least one entry", "only missing ones");
+  }
+  let units = Residual.of(data).withPositions({
+    gains: filled(data.columns, overallGain(data)),
+  });
+  if (balance.columns) {
+    units = units.withPositions({
+      gains: balancedGains(units.turned(), observed.positions),
+    });
+  }
+  if (balance.rows) units = units.withLines({ gains: balancedGains(units, observed.lines) });
+
+  const axis = (gains: Float64Array, counts: Float64Array, given?: Matrix): Axis => ({
+    gains,
+    observed: counts,
+    ...(given && orthonormalise(given, gains)),
+  });
+  return {
+    data,
+    rows: axis(units.lines.gains, observed.lines, features.rowFeatures),
+    columns: axis(units.positions.gains, observed.positions, features.columnFeatures),
+  };
+}
+
+export const observedShare = ({ data, rows }: Problem): number =>
+  sum(rows.observed) / data.data.length;
+
+/** The problem on some rows and columns. An axis with features must be taken whole. */
+export function subproblem(problem: Problem, picked: PerAxis<Uint32Array>): Problem {
+  const whole = AXES.every((axis) => picked[axis].length === problem.data[axis]);
+  if (whole) return problem;
+  const data = submatrix(problem.data, picked.rows, picked.columns);
+  const counts = observedShare(problem) < 1 ? countObserved(data, "data") : undefined;
+  const observed = {
+    rows: counts?.lines ?? filled(data.rows, data.columns),
+    columns: counts?.positions ?? filled(data.columns, data.rows),
+  };
+  return {
+    data,
+    ...perAxis((axis) => ({
+      gains: pick(problem[axis].gains, picked[axis]),
+      observed: observed[axis],
+      basis: problem[axis].basis,
+    })),
+  };
+}
+
+export const factorAlong = (axis: AxisName, fit: Svd): Matrix =>
+  axis === "rows" ? fit.left : fit.right;
+
+/** The residual of a fit, with the given axis as its lines. */
+export function residualAlong(axis: AxisName, problem: Problem, fit: Svd): Residual {
+  const [own, other] = [factorAlong(axis, fit), factorAlong(otherAxis(axis), fit)];
+  return new Residual(
+    problem.data,
+    { gains: problem[axis].gains, factor: scaleColumns(own, fit.values) },
+    { gains: problem[otherAxis(axis)].gains, factor: other },
+    axis === "rows",
+  );
+}
+
+/** The dimension of the space that one factor's columns live in. */
+export const dimension = ({ basis, gains }: Axis): number => basis?.columns ?? gains.length;
+
+export const largestRank = (problem: Problem): number =>
+  Math.min(dimension(problem.rows), dimension(problem.columns));
+
+export const parameterCount = (problem: Problem, rank: number): number =>
+  rank * (dimension(problem.rows) + dimension(problem.columns) - rank);
+
+export function budgetAlong(axis: AxisName, problem: Problem, rank: number): LineBudget {
+  const { observed, basis } = problem[axis];
+  const own = basis ? 0 : rank;
+  return lineBudget(observed, own, parameterCount(problem, rank) - own * observed.length);
+}

@@ -1,0 +1,81 @@
+import { copy } from "../linalg/arrange";
+import { outer } from "../linalg/dense";
+import type { Matrix, Values } from "../linalg/matrix";
+import { DecompositionModel } from "../model/decomposition";
+import { type Outlier, Parts } from "../model/parts";
+import type { Progress } from "../solver/driver";
+import type { StopReason } from "./estimate";
+import type { Outcome } from "./run";
+
+/**
+ * data = lowRank() + sparse() + noise.
+ *
+ * `sparse()` and `outliers()` read the input again, so leave it unchanged until they have been called.
+ */
+export class Decomposition {
+  readonly rank: number;
+  /** rank × columns, orthonormal. */
+  readonly components: Matrix;
+  /** rows × rank. The low-rank part is scores · components. */
+  readonly scores: Matrix;
+  readonly singularValues: Float64Array;
+  /** The typical standard deviation of the noise; 0 when the fit is exact. */
+  readonly noise: number;
+  /** Whether the answer can be relied on. When it is false, a warning says why. */
+  readonly converged: boolean;
+  readonly stopReason: StopReason;
+  readonly iterations: number;
+  readonly history: readonly Progress[];
+  readonly warnings: readonly string[];
+  readonly model: DecompositionModel;
+  readonly #parts: Parts;
+  readonly #outcome: Outcome;
+  #latent?: Matrix;
+
+  /** @internal */
+  constructor(data: Matrix<Values>, outcome: Outcome) {
+    const { estimate, model, scores, history } = outcome;
+    this.rank = model.singularValues.length;
+    this.components = copy(model.components);
+    this.scores = scores;
+    this.singularValues = model.singularValues.slice();
+    this.noise = estimate.noise;
+    this.converged = estimate.stopReason === "exact" || estimate.stopReason === "noise-floor";
+    this.stopReason = estimate.stopReason;
+    this.iterations = history.length;
+    this.history = history;
+    this.warnings = estimate.warnings;
+    this.model = new DecompositionModel(model);
+    const { rows, columns } = estimate.noiseLevels;
+    this.#parts = new Parts(data, estimate.left, estimate.right, {
+      lines: rows,
+      positions: columns,
+    });
+    this.#outcome = outcome;
+  }
+
+  /** W in L = X W Yᵀ, for the features as given. Undefined when none were. */
+  get latent(): Matrix | undefined {
+    const { model, estimate } = this.#outcome;
+    if (!model.rowCoefficients && !model.columnCoefficients) return undefined;
+    return (this.#latent ??= outer(
+      model.rowCoefficients ?? estimate.left,
+      model.columnCoefficients ?? estimate.right,
+    ));
+  }
+
+  /** The clean matrix, with missing entries filled in. */
+  lowRank(): Matrix {
+    return this.#parts.lowRank();
+  }
+
+  /** The gross errors: zero at missing entries and at entries within the noise. */
+  sparse(): Matrix {
+    return this.#parts.sparse();
+  }
+
+  /** The nonzero entries of `sparse()`, strongest first. */
+  outliers(): Outlier[] {
+    return this.#parts.outliers();
+  }
+}

@@ -1,0 +1,99 @@
+// Runs a job on the calling thread.
+import { mismatch } from "../errors";
+import type { Matrix } from "../linalg/matrix";
+import { withThreads } from "../linalg/threads";
+import { indicesWhere } from "../linalg/vector";
+import type { ModelData } from "../model/format";
+import { type Controls, drive, type Progress } from "../solver/driver";
+import { warnOf } from "../solver/warnings";
+import { adaptive } from "./adaptive";
+import type { Estimate } from "./estimate";
+import type { Job } from "./job";
+import { AXES, createProblem, dimension, largestRank, lineKind, type Problem } from "./problem";
+import { summarise } from "./summarise";
+
+const DEFAULT_MAX_ITERATIONS = 2000;
+
+/** Plain data, which can come back from a worker thread. */
+export interface Outcome {
+  readonly estimate: Estimate;
+  readonly scores: Matrix;
+  readonly model: ModelData;
+  readonly history: readonly Progress[];
+}
+
+function checkRank(problem: Problem, rank = 0): void {
+  if (rank <= largestRank(problem)) return;
+  const [rows, columns] = AXES.map((axis) =>
+    problem[axis].basis
+      ? `${dimension(problem[axis])} independent ${lineKind(axis)} features`
+      : `${problem.data[axis]} ${axis}`,
+  );
+  const expected = `at most ${largestRank(problem)}, the smaller of ${rows} and ${columns}`;
+  throw mismatch("RPCA_INVALID_OPTION", "option rank", expected, String(rank));
+}
+
+function warnOfGaps(problem: Problem, rank: number): string[] {
+  return AXES.flatMap((axis) => {
+    const { observed, basis } = problem[axis];
+    const empty = indicesWhere(observed.length, (i) => observed[i] === 0);
+    const few = indicesWhere(
+      observed.length,
+      (i) => !basis && observed[i] > 0 && observed[i] <= rank,
+    );
+    const filling = basis ? "comes from the features alone" : "is zero";
+    return [
+      ...warnOf(
+        lineKind(axis),
+        empty,
+        (lines) => `Every entry of ${lines} is missing; the low-rank part there ${filling}.`,
+      ),
+      ...warnOf(
+        lineKind(axis),
+        few,
+        (lines) =>
+          `There are too few entries in ${lines} to check a fit of rank ${rank}; no outlier can be found there.`,
+      ),
+    ];
+  });
+}
+
+function warnOfRank(found: number, wanted = found): string[] {
+  if (found < wanted)
+    return [
+      `The data has rank ${found}, so the other components of the ${wanted} asked for have singular value 0.`,
+    ];
+  return found === 0 ? ["No low-rank structure was found; the low-rank part is zero."] : [];
+}
+
+export function runJob(
+  { data, options }: Job,
+  { signal, onProgress }: Pick<Controls, "signal" | "onProgress">,
+): Outcome {
+  return withThreads(options.threads, () => {
+    const problem = createProblem(data, options, { rows: true, columns: true });
+    checkRank(problem, options.rank);
+    const maxIterations = options.maxIterations ?? DEFAULT_MAX_ITERATIONS;
+    const { result, history, finished } = drive(adaptive(problem, options), {
+      maxIterations,
+      signal,
+      onProgress,
+    });
+
+    const rank = result.left.columns;
+    const warnings = [
+      ...(finished
+        ? []
+        : [`Stopped at the limit of ${maxIterations} iterations, before converging.`]),
+      ...result.warnings,
+      ...(finished ? warnOfRank(rank, options.rank) : []),
+      ...warnOfGaps(problem, rank),
+    ];
+    const estimate = { ...result, warnings };
+    return {
+      estimate,
+      history,
+      ...summarise(problem, estimate, options.rank ?? rank, options.method ?? "adaptive"),
+    };
+  });
+}

@@ -1,0 +1,66 @@
+// Derives principal components, scores and a model from any method's estimate.
+import { scaleColumns, sideBySide, sliceColumns, transpose } from "../linalg/arrange";
+import { qr, type Svd } from "../linalg/dense";
+import { svdOfProduct, withPositiveLeads } from "../linalg/low-rank";
+import { Matrix } from "../linalg/matrix";
+import { gaussianSize, median, quantile } from "../linalg/statistics";
+import { tabulate } from "../linalg/vector";
+import type { ModelData } from "../model/format";
+import type { Estimate } from "./estimate";
+import { featureCoefficients, type Problem } from "./problem";
+
+/** The SVD of L, padded with zero singular values up to `rank`. */
+function principalAxes({ left, right }: Estimate, rank: number): Svd {
+  const found = svdOfProduct(left, right);
+  const padding = rank - found.values.length;
+  if (padding === 0) return withPositiveLeads(found);
+  // Householder QR completes a basis even when the extra columns are zero.
+  const { q } = qr(sideBySide(found.right, new Matrix(right.rows, padding)));
+  return withPositiveLeads({
+    left: sideBySide(found.left, new Matrix(left.rows, padding)),
+    values: tabulate(rank, (k) => found.values[k] ?? 0),
+    right: sideBySide(found.right, sliceColumns(q, rank - padding, rank)),
+  });
+}
+
+/** The median and robust standard deviation of each score, from evenly spaced rows. */
+function scoreSpread(scores: Matrix): Pick<ModelData, "scoreCenter" | "scoreDeviations"> {
+  const stride = Math.ceil(scores.rows / 512);
+  const samples = Array.from({ length: scores.columns }, (_, k) =>
+    tabulate(Math.ceil(scores.rows / stride), (i) => scores.data[i * stride * scores.columns + k]),
+  );
+  const scoreCenter = tabulate(samples.length, (k) => median(samples[k]));
+  const scoreDeviations = tabulate(samples.length, (k) => {
+    const sizes = tabulate(samples[k].length, (i) => Math.abs(samples[k][i] - scoreCenter[k]));
+    return median(sizes) / gaussianSize(0.5);
+  });
+  return { scoreCenter, scoreDeviations };
+}
+
+export function summarise(
+  problem: Problem,
+  estimate: Estimate,
+  rank: number,
+  method: string,
+): { scores: Matrix; model: ModelData } {
+  const axes = principalAxes(estimate, rank);
+  const scores = scaleColumns(axes.left, axes.values);
+  const columnCoefficients = featureCoefficients(problem.columns, estimate.right);
+  const model: ModelData = {
+    method,
+    components: transpose(axes.right),
+    singularValues: axes.values,
+    ...scoreSpread(scores),
+    noise: estimate.noise,
+    precision: estimate.precision,
+    rowNoiseSpread: quantile(estimate.noiseLevels.rows, 0.975),
+    columnNoise: estimate.noiseLevels.columns,
+    columnScales: estimate.columnScales,
+    columnFactor: estimate.right,
+    columnCoefficients,
+    rowCoefficients: featureCoefficients(problem.rows, estimate.left),
+    // Only predictions for new columns need the rows that were fitted.
+    rowFactor: columnCoefficients && estimate.left,
+  };
+  return { scores, model };
+}

@@ -1,0 +1,69 @@
+// Fits new rows to a model's columns, robustly and each on its own.
+import { scaleRows } from "../linalg/arrange";
+import { countObserved } from "../linalg/entries";
+import { Matrix, type Values } from "../linalg/matrix";
+import { Residual } from "../linalg/residual";
+import { median } from "../linalg/statistics";
+import { products, reciprocals, tabulate } from "../linalg/vector";
+import { CLIPPING, REJECTING } from "../solver/influence";
+import { descend, type Lines, scalesOf, warmUp, withFactor } from "../solver/line-fit";
+import { rescue } from "../solver/rescue";
+import { isBadRow, lineBudget, MEDIAN, scaleError } from "../solver/scale";
+import { balancedGains } from "../solver/units";
+import type { ModelData } from "./format";
+
+/** A row's own scale replaces the model's when they differ by this many standard errors. */
+const DISTINCT = 3;
+
+export interface RowFit {
+  /** The low-rank part is left · columnFactorᵀ. */
+  readonly left: Matrix;
+  /** The noise of each row, as a multiple of the model's `columnNoise`. */
+  readonly noise: Float64Array;
+  /** The robust size of each row's residuals, as a multiple of what the model expects. */
+  readonly misfit: Float64Array;
+}
+
+export function fitRows(model: ModelData, data: Matrix<Values>): RowFit {
+  const { columnFactor, columnNoise, precision } = model;
+  const rank = columnFactor.columns;
+  const observed = countObserved(data, "data").lines;
+  const columnGains = reciprocals(model.columnScales);
+  const gains = balancedGains(Residual.of(data).withPositions({ gains: columnGains }), observed);
+
+  // From here on every row has size 1, and `usual` is the model's noise in those units.
+  const noiseAtUnitGain = median(products(columnNoise, columnGains));
+  const usual = tabulate(data.rows, (i) => noiseAtUnitGain * gains[i]);
+  const expected = tabulate(data.rows, (i) =>
+    model.noise > 0 ? Math.max(usual[i], precision) : precision,
+  );
+  const budget = lineBudget(observed, rank);
+  const start: Lines = {
+    residual: new Residual(
+      data,
+      { gains, factor: new Matrix(data.rows, rank) },
+      { gains: columnGains, factor: scaleRows(columnFactor, columnGains) },
+    ),
+    observed,
+    // A long row can be trusted to show that it is quieter than usual.
+    noise: tabulate(data.rows, (i) => (scaleError(budget, i) < 0.15 ? precision : expected[i])),
+    floor: 1e-4 * precision,
+  };
+
+  const rough = descend(warmUp(start), MEDIAN, CLIPPING);
+  const { factor, rescued } = rescue({ ...descend(rough, MEDIAN, REJECTING), noise: expected });
+  const own = scalesOf(withFactor(start, factor), MEDIAN);
+  const misfit = tabulate(data.rows, (i) => own[i] / expected[i] || 0);
+  for (const row of rescued) misfit[row] = Math.min(misfit[row], 1);
+  const noise = tabulate(data.rows, (i) => {
+    const error = scaleError(budget, i);
+    const isDistinct =
+      Math.abs(Math.log(misfit[i])) > DISTINCT * error && (misfit[i] > 1 || error < 0.15);
+    const keepsOwn = isDistinct && !isBadRow(own[i], misfit[i] / model.rowNoiseSpread);
+    return (
+      Math.max(expected[i] * (keepsOwn ? misfit[i] * Math.exp(error ** 2) : 1), precision) /
+      usual[i]
+    );
+  });
+  return { left: scaleRows(factor, reciprocals(gains)), noise, misfit };
+}
