@@ -1,0 +1,64 @@
+import { decomposeSync } from "../decompose";
+import type { DecomposeOptions } from "../decompose/options";
+import { readMatrix } from "../io";
+import { requireSameLabels, type Table } from "../io/table";
+import { type FileFlags, Outputs } from "./outputs";
+import { EXIT } from "./program";
+import { withProgressBar } from "./progress";
+import { short } from "./summary";
+
+/** Every other flag is an option of the library, which checks it. */
+export interface DecomposeFlags extends FileFlags {
+  readonly rowFeatures?: string;
+  readonly columnFeatures?: string;
+}
+
+export async function decomposeCommand(input: string, flags: DecomposeFlags): Promise<number> {
+  const { out, format, json, header, labels, rowFeatures, columnFeatures, ...settings } = flags;
+  const outputs = new Outputs(input, { out, format, json });
+  await outputs.protect([input, rowFeatures, columnFeatures], true);
+
+  const table = await readMatrix(input, { header, labels });
+  const options: DecomposeOptions = {
+    ...settings,
+    rowFeatures: await readFeatures(rowFeatures, table.rowLabels),
+    columnFeatures: await readFeatures(columnFeatures, table.columnLabels),
+  };
+  const fit = withProgressBar((onProgress) => decomposeSync(table, { ...options, onProgress }));
+  const { rank, noise, converged, stopReason, iterations, warnings, model } = fit;
+  for (const warning of warnings) console.error(`warning: ${warning}`);
+
+  await outputs.publish(table, {
+    lowRank: fit.lowRank(),
+    sparse: fit.sparse(),
+    outliers: fit.outliers(),
+    model: { ...model.toJSON(), columnLabels: table.columnLabels },
+    summary: {
+      method: model.method,
+      rank,
+      noise,
+      converged,
+      stopReason,
+      iterations,
+      singularValues: [...fit.singularValues],
+      warnings,
+    },
+    facts: [
+      ["rank", String(rank)],
+      ["noise", short(Number(noise.toPrecision(3)))],
+      ["converged", `${converged ? "yes" : "no"} (${stopReason}, ${iterations} iterations)`],
+    ],
+  });
+  return converged ? EXIT.done : EXIT.notConverged;
+}
+
+/** Features go by position, so labels that say otherwise are an error. */
+async function readFeatures(
+  path: string | undefined,
+  labels: readonly string[] | undefined,
+): Promise<Table | undefined> {
+  if (path === undefined) return undefined;
+  const features = await readMatrix(path);
+  requireSameLabels(`${path}, row`, features.rowLabels, labels, "the data");
+  return features;
+}

@@ -1,0 +1,41 @@
+// What the text of a cell means.
+
+const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+const MISSING = /^(|na|n\/a|#n\/a|-?nan|null)$/i;
+/** Meant as a number, though not one that can be used: "Inf", "1,5", "$3", "12%". */
+const NUMBER_LIKE = /^[+\-−(]?(inf(inity)?|[$€£]?\s?\d[\d,.'\s]*(e[+-]?\d+)?\s?[%€)]?)$/i;
+const DOTTED_DATE = /^\d{1,4}\.\d{1,2}\.\d{2,4}$/;
+/** A spreadsheet runs a cell that starts like this as a formula. */
+const FORMULA = /^'*[=+\-@\t\r]/;
+
+/** NaN for a missing entry; undefined for anything that is not a finite number. */
+export function parseNumber(cell: string): number | undefined {
+  const text = cell.trim();
+  if (!NUMBER.test(text)) return MISSING.test(text) ? NaN : undefined;
+  const value = Number(text);
+  return Number.isFinite(value) ? value : undefined;
+}
+
+export const isNumber = (cell: string): boolean => NUMBER.test(cell.trim());
+
+/** Whether a cell can only be a label. */
+export function isText(cell: string): boolean {
+  const text = cell.trim();
+  return (
+    DOTTED_DATE.test(text) || !(NUMBER.test(text) || MISSING.test(text) || NUMBER_LIKE.test(text))
+  );
+}
+
+/** The shortest text that reads back as the same number. */
+export const formatNumber = (value: number): string =>
+  Object.is(value, -0) ? "-0" : String(value);
+
+/** A label as a cell: quoted where needed, and never a formula. */
+export function formatLabel(label: string): string {
+  const safe = FORMULA.test(label) && !NUMBER.test(label) ? `'${label}` : label;
+  return /[",;\t\r\n]|^[\s#]|\s$/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+}
+
+/** Undoes the guard against formulas. */
+export const parseLabel = (cell: string): string =>
+  cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell;

@@ -1,0 +1,77 @@
+// Works out from the first records whether a file has a header and a label column.
+import { RpcaError } from "../../errors";
+import type { ReadOptions } from "../table";
+import { isNumber, isText } from "./cells";
+
+export interface Layout {
+  readonly header: boolean;
+  readonly labels: boolean;
+  /** The cells in a line of data, its label included. */
+  readonly width: number;
+}
+
+type Cells = readonly string[];
+
+const isMostlyText = (cells: Cells): boolean =>
+  cells.filter(isText).length > cells.filter(isNumber).length;
+
+/** 0, 1, 2, … as pandas names columns; 1, 2, 3, …; or evenly spaced years. */
+function looksLikeNames(cells: Cells): boolean {
+  const values = cells.map(Number);
+  const step = values[1] - values[0];
+  const isYears = values[0] >= 1800 && step >= 1 && values[values.length - 1] <= 2200;
+  const isCount = step === 1 && values[0] <= 1;
+  return (
+    cells.length >= 2 &&
+    (isYears || isCount) &&
+    cells.every((cell, j) => /^\s*\d+\s*$/.test(cell) && values[j] === values[0] + j * step)
+  );
+}
+
+function guessHeader(
+  path: string,
+  first: Cells,
+  body: readonly Cells[],
+  hasTextLabels: boolean,
+): boolean {
+  const names = hasTextLabels ? first.slice(1) : first;
+  const cornerIsBlank = first[0].trim() === "";
+  if (isMostlyText(names) || (hasTextLabels && cornerIsBlank)) return true;
+  if (cornerIsBlank && looksLikeNames(first.slice(1))) return true;
+  if (!looksLikeNames(names)) return false;
+  if (hasTextLabels && Number(names[0]) >= 1800) return true;
+
+  // Among whole numbers such a line is plausible data. Above fractions, it could be either.
+  const hasFractions = body.some((cells) =>
+    cells.some((cell) => isNumber(cell) && !Number.isInteger(Number(cell))),
+  );
+  if (names.length < 3 || !hasFractions) return false;
+  throw new RpcaError(
+    "RPCA_INVALID_FILE",
+    `${path}: the first line (${names.slice(0, 3).join(", ")}, …) could be column names or data; say which with --header or --no-header`,
+  );
+}
+
+export function chooseLayout(
+  path: string,
+  records: readonly Cells[],
+  options: ReadOptions,
+): Layout {
+  const [first, ...body] = records;
+  const width = first.length;
+  // R leaves out the cell above the labels.
+  const lacksCorner =
+    body.length > 0 && body.every((cells) => cells.length === width + 1) && isMostlyText(first);
+  if (lacksCorner && options.header !== false && options.labels !== false) {
+    return { header: true, labels: true, width: width + 1 };
+  }
+
+  const firstColumn = (body.length > 0 ? body : records).map((cells) => cells[0]);
+  const hasTextLabels = options.labels ?? (width > 1 && isMostlyText(firstColumn));
+  const header = options.header ?? guessHeader(path, first, body, hasTextLabels);
+  return {
+    header,
+    labels: options.labels ?? (hasTextLabels || (header && width > 1 && first[0].trim() === "")),
+    width,
+  };
+}

@@ -1,0 +1,69 @@
+// Access to files: errors in one wording, and writes that land whole or not at all.
+import { randomUUID } from "node:crypto";
+import { open, rename, rm, stat, writeFile } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
+import { getSystemErrorMap } from "node:util";
+import { RpcaError } from "../errors";
+
+/** A file's content, in pieces, so that none need be large. */
+export type Content = Iterable<string | Uint8Array>;
+
+/** Runs `access`, and says which file it was that the system refused. */
+export async function accessing<T>(
+  path: string,
+  verb: "read" | "write",
+  access: () => Promise<T>,
+): Promise<T> {
+  try {
+    return await access();
+  } catch (cause) {
+    const reason = getSystemErrorMap().get((cause as NodeJS.ErrnoException).errno ?? 0)?.[1];
+    if (reason === undefined) throw cause;
+    throw new RpcaError(
+      verb === "read" ? "RPCA_UNREADABLE" : "RPCA_UNWRITABLE",
+      `${path}: cannot ${verb} it (${reason})`,
+      { cause },
+    );
+  }
+}
+
+/** Sees through links and spellings of a path. */
+export async function isSameFile(a: string, b: string): Promise<boolean> {
+  const [first, second] = await Promise.all(
+    [a, b].map((path) => stat(path, { bigint: true }).catch(() => undefined)),
+  );
+  return first !== undefined && first.ino === second?.ino && first.dev === second.dev;
+}
+
+async function writeDurably(path: string, content: Content): Promise<void> {
+  const file = await open(path, "wx");
+  try {
+    await writeFile(file, content);
+    await file.datasync();
+  } finally {
+    await file.close();
+  }
+}
+
+/** Writes every file under a temporary name, and renames them only once all are complete. */
+export async function writeAtomically(files: ReadonlyMap<string, Content>): Promise<void> {
+  const drafts = [...files].map(([path, content]) => ({
+    path,
+    content,
+    draft: join(dirname(path), `.${basename(path)}.${randomUUID()}.tmp`),
+  }));
+  try {
+    for (const { path, content, draft } of drafts) {
+      if ((await stat(path).catch(() => undefined))?.isFile() === false) {
+        throw new RpcaError(
+          "RPCA_UNWRITABLE",
+          `${path}: cannot write it (it exists, and is not a plain file)`,
+        );
+      }
+      await accessing(path, "write", () => writeDurably(draft, content));
+    }
+    for (const { path, draft } of drafts) await accessing(path, "write", () => rename(draft, path));
+  } finally {
+    await Promise.allSettled(drafts.map(({ draft }) => rm(draft, { force: true })));
+  }
+}

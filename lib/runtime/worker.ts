@@ -1,0 +1,22 @@
+// The entry point of a pooled worker thread.
+import { runJob } from "../decompose/run";
+import { RpcaError } from "../errors";
+import { type Reply, type Request, revive } from "./messages";
+
+export default function work({ job, abandoned, progress }: Request): Reply {
+  const signal = {
+    get aborted(): boolean {
+      return Atomics.load(abandoned, 0) !== 0;
+    },
+  };
+  try {
+    return {
+      outcome: runJob(revive(job), { signal, onProgress: progress?.postMessage.bind(progress) }),
+    };
+  } catch (error) {
+    if (error instanceof RpcaError) return { code: error.code, message: error.message };
+    throw error;
+  } finally {
+    progress?.close();
+  }
+}
