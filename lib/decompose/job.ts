@@ -29,7 +29,7 @@ function readFeatures(given: unknown, axis: AxisName, data: Matrix<Values>): Mat
 }
 
 export function createJob(input: unknown, options: DecomposeOptions): Job {
-  requireObject(options);
+  requireObject(options satisfies object);
   checkOption("method", options.method, oneOf(...Object.keys(OPTION_CHECKS)));
   const method = options.method ?? "adaptive";
   checkOptions(options, { method: ANYTHING, ...OPTION_CHECKS[method] }, `the method ${method}`);

@@ -6,6 +6,7 @@ import { countObserved } from "../linalg/entries";
 import { truncateBelow } from "../linalg/low-rank";
 import type { Matrix, Values } from "../linalg/matrix";
 import { Residual } from "../linalg/residual";
+import { median } from "../linalg/statistics";
 import {
   filled,
   largestSize,
@@ -80,6 +81,14 @@ export function featureCoefficients(
   return basis && toFeatures && multiply(toFeatures, inner(basis, scaleRows(factor, gains)));
 }
 
+/** Features can fit a line from a handful of entries, but a handful cannot tell its size. */
+function gainsOf(data: Residual, observed: Float64Array, features?: Matrix): Float64Array {
+  const gains = balancedGains(data, observed);
+  if (!features) return gains;
+  const typical = median(gains);
+  return gains.map((gain, i) => (observed[i] < Math.min(16, data.length / 2) ? typical : gain));
+}
+
 /** With `balance`, each row and column gets its own gain; otherwise all share one. */
 export function createProblem(
   data: Matrix<Values>,
@@ -95,10 +104,11 @@ export function createProblem(
   });
   if (balance.columns) {
     units = units.withPositions({
-      gains: balancedGains(units.turned(), observed.positions),
+      gains: gainsOf(units.turned(), observed.positions, features.columnFeatures),
     });
   }
-  if (balance.rows) units = units.withLines({ gains: balancedGains(units, observed.lines) });
+  if (balance.rows)
+    units = units.withLines({ gains: gainsOf(units, observed.lines, features.rowFeatures) });
 
   const axis = (gains: Float64Array, counts: Float64Array, given?: Matrix): Axis => ({
     gains,

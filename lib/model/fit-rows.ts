@@ -5,8 +5,8 @@ import { Matrix, type Values } from "../linalg/matrix";
 import { Residual } from "../linalg/residual";
 import { median } from "../linalg/statistics";
 import { products, reciprocals, tabulate } from "../linalg/vector";
-import { CLIPPING, REJECTING } from "../solver/influence";
-import { descend, type Lines, scalesOf, warmUp, withFactor } from "../solver/line-fit";
+import { CLIPPING, KEPT_VARIANCE, REJECTING } from "../solver/influence";
+import { descend, type Lines, perLine, scalesOf, warmUp, withFactor } from "../solver/line-fit";
 import { rescue } from "../solver/rescue";
 import { isBadRow, lineBudget, MEDIAN, scaleError } from "../solver/scale";
 import { balancedGains } from "../solver/units";
@@ -22,6 +22,23 @@ export interface RowFit {
   readonly noise: Float64Array;
   /** The robust size of each row's residuals, as a multiple of what the model expects. */
   readonly misfit: Float64Array;
+}
+
+/** A median is inflated by the outliers, so it only picks the residuals to average. */
+function noiseOf(lines: Lines): Float64Array {
+  const { residual } = lines;
+  const medians = scalesOf(lines, MEDIAN);
+  const design = new Matrix(residual.length, 0);
+  const { energy, weight } = residual.regress({
+    levels: perLine(residual, medians),
+    influence: REJECTING,
+    design,
+  });
+  return tabulate(medians.length, (i) =>
+    weight[i] > residual.rank
+      ? Math.sqrt(energy[i] / (weight[i] - residual.rank) / KEPT_VARIANCE)
+      : medians[i],
+  );
 }
 
 export function fitRows(model: ModelData, data: Matrix<Values>): RowFit {
@@ -52,7 +69,7 @@ export function fitRows(model: ModelData, data: Matrix<Values>): RowFit {
 
   const rough = descend(warmUp(start), MEDIAN, CLIPPING);
   const { factor, rescued } = rescue({ ...descend(rough, MEDIAN, REJECTING), noise: expected });
-  const own = scalesOf(withFactor(start, factor), MEDIAN);
+  const own = noiseOf(withFactor(start, factor));
   const misfit = tabulate(data.rows, (i) => own[i] / expected[i] || 0);
   for (const row of rescued) misfit[row] = Math.min(misfit[row], 1);
   const noise = tabulate(data.rows, (i) => {

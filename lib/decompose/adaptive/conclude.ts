@@ -12,7 +12,7 @@ import { type Found, search, supportedRank } from "./search";
 import { type Search, settle } from "./settle";
 import { isMostlyExact, measure, rankOf, type State, typicalScale } from "./state";
 import { alternate } from "./step";
-import { withDoubtedRefitted, withStraysRefitted } from "./strays";
+import { freeAxes, withDoubtedRefitted, withStraysRefitted } from "./strays";
 
 /** With more than this share of lines astray, the data is noisy there rather than exact. */
 const MOST_LOST = 0.2;
@@ -74,7 +74,8 @@ function exactVerdict(state: State): Verdict | undefined {
     AXES.some((axis) => lost[axis].length > MOST_LOST * scales[axis].length)
   )
     return undefined;
-  const warnings = AXES.flatMap((axis) =>
+  // Features determine a line even when none of its own entries agree.
+  const warnings = freeAxes(task).flatMap((axis) =>
     warnOf(
       lineKind(axis),
       lost[axis],

@@ -30,7 +30,7 @@ export interface Directions {
   readonly vectors: Matrix;
   /** How many of them noise could not have made. */
   readonly significant: number;
-  /** Whether even the strongest is just what noise would give. */
+  /** Whether the spectrum is that of noise. */
   readonly isNoise: boolean;
   /** How many are near the strongest in size. The others may be its echoes. */
   readonly strong: number;
@@ -141,6 +141,14 @@ function countSignificant(problem: Problem, rank: number, values: Float64Array):
   return values.length;
 }
 
+/** Stricter than finding nothing significant: a spectrum that merely fades does not pass. */
+function looksLikeNoise(problem: Problem, rank: number, values: Float64Array): boolean {
+  const edge = noiseEdge(problem, rank);
+  // In a wide enough bulk, a borderline direction or two may sit on top.
+  const hasBulk = largestRank(problem) - rank >= 30 && values.length >= 3;
+  return values[0] <= 1.05 * edge + 1 || (hasBulk && values[2] <= edge);
+}
+
 /** From one to `most` directions. */
 export function findDirections(state: State, most: number): Directions {
   const { problem, random } = state.task;
@@ -157,7 +165,7 @@ export function findDirections(state: State, most: number): Directions {
         vectors,
         significant,
         strong,
-        isNoise: values[0] <= 1.05 * noiseEdge(problem, rank) + 1,
+        isNoise: looksLikeNoise(problem, rank, values),
       };
     }
   }

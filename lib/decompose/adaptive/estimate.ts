@@ -1,11 +1,11 @@
 // Puts a fit and its noise back into the units of the input.
 import { scaleColumns, scaleRows } from "../../linalg/arrange";
 import { median } from "../../linalg/statistics";
-import { indicesWhere, reciprocals, tabulate, times } from "../../linalg/vector";
+import { indicesWhere, reciprocals, tabulate } from "../../linalg/vector";
 import { isBadRow } from "../../solver/scale";
 import { warnOf } from "../../solver/warnings";
 import type { Estimate, Verdict } from "../estimate";
-import { perAxis } from "../problem";
+import { budgetAlong, perAxis } from "../problem";
 import { centred, exactNoise, type NoisyFit } from "./noise";
 import type { Task } from "./state";
 import type { Weighting } from "./weighting";
@@ -32,6 +32,8 @@ export function toEstimate(task: Task, { fit, noise }: NoisyFit, verdict: Verdic
   const isExact = noise.scale === exactNoise(task).scale;
   const scale = Math.max(noise.scale, precision);
 
+  // A rejected entry is predicted from the others, so the error of the fit adds to its noise.
+  const { spent } = budgetAlong("rows", problem, fit.values.length);
   const rowNoise = tabulate(
     units.rows.length,
     (i) => Math.max(noise.levels.rows[i], precision / scale) * units.rows[i],
@@ -49,7 +51,10 @@ export function toEstimate(task: Task, { fit, noise }: NoisyFit, verdict: Verdic
     left: scaleRows(scaleColumns(fit.left, fit.values), units.rows),
     right: scaleRows(fit.right, units.columns),
     noiseLevels: {
-      rows: times(rowNoise, 1 / typicalRow),
+      rows: tabulate(
+        spent.length,
+        (i) => rowNoise[i] / typicalRow / Math.sqrt(1 - Math.min(spent[i], 0.75)),
+      ),
       columns: tabulate(units.columns.length, (j) =>
         inUnits(Math.max(columnLevel(j), precision), j),
       ),

@@ -27,8 +27,8 @@ import {
 import type { Task } from "./state";
 import { levelsAlong, type Weighting, weightsOfLevels } from "./weighting";
 
-/** A line this many deviations from the trend keeps its own scale. */
-const DISTINCT = 3.5;
+/** A line this many deviations from the trend keeps its own scale. Erring low raises false alarms. */
+const DISTINCT = { above: 3.5, below: -7 };
 
 /** In an exact fit, outliers begin this far above the floor, which leaves room for its own error. */
 const EXACT_MARGIN = 100;
@@ -88,9 +88,11 @@ function pooledScales(scales: Float64Array, gains: Float64Array, budget: LineBud
   const trueVariance = Math.max(spread ** 2 - chanceVariance, 0);
   return tabulate(scales.length, (i) => {
     const variance = trueVariance + errors[i] ** 2;
-    const trust = offsets[i] ** 2 > DISTINCT ** 2 * variance ? 1 : trueVariance / variance;
+    const deviations = offsets[i] / Math.sqrt(variance);
+    const isDistinct = deviations > DISTINCT.above || deviations < DISTINCT.below;
+    const trust = isDistinct ? 1 : trueVariance / variance;
     // Doubt about a scale makes its line's residuals look heavy-tailed, so allow for it.
-    const allowance = trust * errors[i] ** 2;
+    const allowance = (1 + trust) * errors[i] ** 2;
     return Math.exp(slope * logGains[i] + centre + trust * (offsets[i] || 0) + allowance);
   });
 }

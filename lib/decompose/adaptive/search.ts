@@ -137,7 +137,7 @@ export function* thoroughSearch(
     found = yield* search(better, limit);
     // A direction that was dropped as needless has come straight back.
     const isCycle = rankOf(better) < rankOf(state) && rankOf(found.state) >= rankOf(state);
-    if (isCycle) return { state: better, ending, neededAnnealing };
+    if (isCycle) break;
   }
   return { ...found, neededAnnealing };
 }

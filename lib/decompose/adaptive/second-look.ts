@@ -9,12 +9,22 @@ import { CLIPPING } from "../../solver/influence";
 import { parameterCount } from "../problem";
 import { findDirections, widen } from "./directions";
 import { anneal, atScale, type Search, settle } from "./settle";
-import { isMostlyExact, lowerQuantile, measure, rankOf, type State, typicalScale } from "./state";
+import {
+  improvement,
+  isMostlyExact,
+  lowerQuantile,
+  measure,
+  rankOf,
+  type State,
+  typicalScale,
+} from "./state";
 import { alternate } from "./step";
 import { searchWeighting } from "./weighting";
 
 /** "Noise" this large, beside entries of size 1, may be a majority of outliers. */
 export const SUSPECT_SCALE = 0.25;
+/** So may residuals whose lower quantile is this much smaller than Gaussian noise would make it. */
+const SPIKE = 0.3;
 const SHARPENING_STEPS = 5;
 /** A direction moves from S to L when it clears this share of the nonzero entries. */
 const WORTH_A_DIRECTION = 0.04;
@@ -25,8 +35,10 @@ const WORTH_A_DIRECTION = 0.04;
  */
 export function* withLowerQuantile(state: State): Search<State | undefined> {
   const task = lowerQuantile(state);
-  if (!task || isMostlyExact(state) || typicalScale(state) < SUSPECT_SCALE || rankOf(state) === 0)
-    return undefined;
+  if (!task || isMostlyExact(state) || rankOf(state) === 0) return undefined;
+  const isSuspect =
+    typicalScale(state) > SUSPECT_SCALE || improvement(state, measure(task, state.fit)) > SPIKE;
+  if (!isSuspect) return undefined;
   const weighting = searchWeighting(state);
   let { fit } = state;
   for (let step = 1; step <= SHARPENING_STEPS; step++) {

@@ -10,6 +10,7 @@ import {
   isExact,
   isMostlyExact,
   lowerQuantile,
+  meanLogSize,
   measure,
   rankOf,
   type State,
@@ -22,6 +23,8 @@ import { searchWeighting } from "./weighting";
 
 /** An iteration that lowers the scale by less than this share has stalled. */
 const STALL = 0.03;
+/** So has one that comes this long after the lowest scale, since the fit is going round in circles. */
+const CYCLING = 6;
 /** When the share of entries kept nears the quantile, some lines' scales are about to break down. */
 const CROWDED = 1.45;
 /** Beyond this rank, solving each line's own equations costs too much for a mere check. */
@@ -37,6 +40,7 @@ const hasLaggards = (state: State): boolean =>
 /** Iterates until the scale stops falling. With `prunes`, it drops directions that prove needless. */
 export function* settle(start: State, prunes = true): Search<State> {
   let careful = false;
+  let record = { size: Infinity, age: 0 };
   for (let state = start; ;) {
     const stepped = alternate(state.task.problem, state.fit, searchWeighting(state), careful);
     const isCrowded = stepped.kept < CROWDED * state.task.rule.quantile;
@@ -47,7 +51,11 @@ export function* settle(start: State, prunes = true): Search<State> {
     let next = measure(task, fit);
     yield next;
 
-    const hasStalled = rankOf(next) === rankOf(state) && improvement(state, next) < STALL;
+    const size = meanLogSize(next.scales);
+    const isRecord = size < record.size || rankOf(next) !== rankOf(state);
+    record = isRecord ? { size, age: 0 } : { ...record, age: record.age + 1 };
+    const hasStalled =
+      record.age >= CYCLING || (rankOf(next) === rankOf(state) && improvement(state, next) < STALL);
     if (hasStalled && !careful && rankOf(next) <= MOST_CAREFUL_RANK && hasLaggards(next)) {
       careful = true;
     } else if (hasStalled || isExact(next)) {

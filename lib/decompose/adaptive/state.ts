@@ -2,7 +2,7 @@
 import type { Svd } from "../../linalg/dense";
 import type { Random } from "../../linalg/random";
 import { clamp, median } from "../../linalg/statistics";
-import { tabulate } from "../../linalg/vector";
+import { sum, tabulate } from "../../linalg/vector";
 import {
   idleRows,
   LARGEST_SCALE,
@@ -117,3 +117,7 @@ export function improvementAlong(axis: AxisName, before: State, after: State): n
 
 export const improvement = (before: State, after: State): number =>
   Math.max(...AXES.map((axis) => improvementAlong(axis, before, after)));
+
+/** The logarithm of rows[i] · columns[j], averaged over all entries. */
+export const meanLogSize = (sizes: PerAxis<Float64Array>): number =>
+  AXES.reduce((total, axis) => total + sum(sizes[axis].map(Math.log)) / sizes[axis].length, 0);

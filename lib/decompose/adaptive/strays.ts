@@ -42,7 +42,8 @@ function rescueAlong(
 }
 
 /** Lines with features are not free to be refitted alone. */
-const freeAxes = ({ problem }: Task): AxisName[] => AXES.filter((axis) => !problem[axis].basis);
+export const freeAxes = ({ problem }: Task): AxisName[] =>
+  AXES.filter((axis) => !problem[axis].basis);
 
 /** For a noisy fit. Lines that are rescued get the typical noise level. */
 export function withStraysRefitted(task: Task, start: NoisyFit): NoisyFit {

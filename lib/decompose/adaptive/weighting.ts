@@ -14,7 +14,7 @@ import {
   type PerAxis,
   perAxis,
 } from "../problem";
-import { rankOf, type State, typicalScale } from "./state";
+import { rankOf, type State } from "./state";
 
 export interface Weighting {
   /** The residual at (i, j) is measured against scale · levels.rows[i] · levels.columns[j]. */
@@ -25,6 +25,8 @@ export interface Weighting {
   readonly influence: Influence;
 }
 
+/** Among so few lines, such as the columns of a table, a quiet one is worth favouring. */
+const FEW_LINES = 64;
 /** The odds of a line's leverage are held to this many times 1, or the average odds if higher. */
 const HIGHEST_ODDS = 2.5;
 
@@ -63,7 +65,10 @@ export function searchWeighting(state: State): Weighting {
     const budget = budgetAlong(axis, task.problem, rankOf(state));
     return tabulate(scales[axis].length, (i) => {
       const ratio = scales[axis][i] / typical[axis];
-      return ratio >= 1 ? ratio : Math.min(1, ratio * 2 * Math.exp(3 * scaleError(budget, i)));
+      if (ratio >= 1) return ratio;
+      return scales[axis].length > FEW_LINES
+        ? 1
+        : Math.min(1, ratio * 2 * Math.exp(3 * scaleError(budget, i)));
     });
   });
   const weights = perAxis((axis) =>
@@ -72,5 +77,5 @@ export function searchWeighting(state: State): Weighting {
       factorAlong(axis, state.fit),
     ),
   );
-  return { scale: typicalScale(state), levels, weights, influence: CLIPPING };
+  return { scale: Math.max(typical.rows, typical.columns), levels, weights, influence: CLIPPING };
 }

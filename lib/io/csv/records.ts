@@ -50,8 +50,9 @@ async function* readText(path: string): AsyncGenerator<string> {
 
 /** The delimiter that splits the first lines evenly, into the most numbers. */
 function chooseDelimiter(start: string): string {
+  const unquoted = start.replace(/"[^"]*"/g, (cell) => cell.replace(/[",;\t|\n]/g, " "));
   const merits = DELIMITERS.map((delimiter) => {
-    const { data } = Papa.parse<string[]>(start, {
+    const { data } = Papa.parse<string[]>(unquoted, {
       delimiter,
       newline: "\n",
       preview: 20,

@@ -1,0 +1,177 @@
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { readMatrix, writeMatrix } from "../../lib";
+import { root, scratch } from "../support/files";
+import { planted, relativeError, rowsOf } from "../support/planted.mjs";
+
+const MAIN = join(root, "dist/cli/main.js");
+const problem = planted({ rows: 60, columns: 30, rank: 2, corrupt: 0.05 });
+const names = (prefix, count) => Array.from({ length: count }, (_, i) => `${prefix}${i}`);
+const labels = { corner: "id", rowLabels: names("r", 60), columnLabels: names("c", 30) };
+
+async function workspace() {
+  const folder = scratch();
+  await writeMatrix(folder.path("in.csv"), { ...problem.data, ...labels });
+  const rpca = (line, env = {}) =>
+    spawnSync(process.execPath, [MAIN, ...line.split(" ")], {
+      cwd: folder.path(),
+      encoding: "utf8",
+      env: { ...process.env, ...env },
+    });
+  const text = (name) => readFileSync(folder.path(name), "utf8");
+  const errorOf = async (name) => relativeError(await readMatrix(folder.path(name)), problem.truth);
+  return { ...folder, rpca, text, errorOf };
+}
+
+test("decompose keeps the header and labels in its outputs", async () => {
+  const { rpca, path, text, errorOf } = await workspace();
+  expect(rpca("decompose in.csv --out out")).toMatchObject({
+    status: 0,
+    stderr: "",
+    stdout: expect.stringMatching(/rank +2\n/),
+  });
+  expect(readdirSync(path("out"))).toEqual([
+    "low-rank.csv",
+    "model.json",
+    "outliers.csv",
+    "sparse.csv",
+    "summary.json",
+  ]);
+  expect(await errorOf("out/low-rank.csv")).toBeLessThan(1e-6);
+  expect(await readMatrix(path("out/sparse.csv"))).toMatchObject(labels);
+
+  const outlierCount = problem.corrupted.filter(Boolean).length;
+  expect(JSON.parse(text("out/summary.json"))).toMatchObject({
+    rows: 60,
+    columns: 30,
+    rank: 2,
+    noise: 0,
+    converged: true,
+    stopReason: "exact",
+    outlierCount,
+  });
+  const [header, ...lines] = text("out/outliers.csv").trim().split("\n");
+  expect([header, lines.length]).toEqual([
+    "row,column,value,strength,observed,expected,rowLabel,columnLabel",
+    outlierCount,
+  ]);
+  const [row, column, value, , observed, expected, ...named] = lines[0].split(",");
+  expect(named).toEqual([`r${row}`, `c${column}`]);
+  expect(observed - expected).toBeCloseTo(Number(value), 9);
+});
+
+test("npy in gives npy out, features are read, and --json prints the summary", async () => {
+  const { rpca, path, text, errorOf } = await workspace();
+  await writeMatrix(path("in.npy"), problem.data);
+  await writeMatrix(path("x.csv"), problem.left);
+  const { stdout } = rpca("decompose in.npy --out out --row-features x.csv --rank 2 --json");
+  expect(stdout).toBe(text("out/summary.json"));
+  expect(await errorOf("out/low-rank.npy")).toBeLessThan(1e-6);
+});
+
+test("apply splits new rows, and refuses columns in another order", async () => {
+  const { rpca, path, errorOf } = await workspace();
+  await writeMatrix(path("early.csv"), {
+    ...rowsOf(problem.data, 0, 40),
+    columnLabels: labels.columnLabels,
+  });
+  rpca("decompose early.csv --out fit");
+  expect(rpca("apply fit/model.json in.csv --out new --format npy").status).toBe(0);
+  expect(await errorOf("new/low-rank.npy")).toBeLessThan(1e-6);
+
+  await writeMatrix(path("other.csv"), {
+    ...problem.data,
+    columnLabels: labels.columnLabels.toReversed(),
+  });
+  expect(rpca("apply fit/model.json other.csv --out bad")).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/column 0: expected the label "c0".*got "c29"/),
+  });
+});
+
+test("a fit that did not converge is written, with status 3", async () => {
+  const { rpca, text } = await workspace();
+  expect(rpca("decompose in.csv --out out --max-iterations 1")).toMatchObject({
+    status: 3,
+    stderr: expect.stringMatching(/^warning: Stopped/),
+  });
+  expect(JSON.parse(text("out/summary.json")).converged).toBe(false);
+});
+
+test.each([
+  ["decompose in.csv", /--out/],
+  ["decompose in.csv --out out --rnak 2", /unknown option '--rnak'/],
+  ["decompose in.csv --out out --rank two", /Expected a number/],
+  ["decompose in.csv --out out --rank 31", /--rank: expected at most 30/],
+  ["decompose in.csv --out out --row-features two.csv", /--row-features: expected 60 rows/],
+  ["decompose ragged.csv --out out", /ragged.csv, line 2/],
+  ["decompose none.csv --out out", /none.csv.*no such file/],
+  ["apply in.csv in.csv --out out", /in.csv: model: not valid JSON/],
+  ["nonsense", /unknown command/],
+])("%s ends with status 2, and writes nothing", async (line, message) => {
+  const { rpca, write, path } = await workspace();
+  write("ragged.csv", "1,2\n3\n");
+  write("two.csv", "5,2\n3,4\n");
+  expect(rpca(line)).toMatchObject({
+    status: 2,
+    stdout: "",
+    stderr: expect.stringMatching(message),
+  });
+  expect(existsSync(path("out"))).toBe(false);
+});
+
+test("an input is never overwritten, even through a link", async () => {
+  const { rpca, path, write, text } = await workspace();
+  mkdirSync(path("out"));
+  symlinkSync(write("out/sparse.csv", text("in.csv")), path("link.csv"));
+  expect(rpca("decompose link.csv --out out")).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/would overwrite the input/),
+  });
+  expect([readdirSync(path("out")), text("out/sparse.csv")]).toEqual([
+    ["sparse.csv"],
+    text("in.csv"),
+  ]);
+});
+
+test("an output that cannot be written ends with status 1", async () => {
+  const { rpca } = await workspace();
+  expect(rpca("decompose in.csv --out in.csv")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/cannot write/),
+  });
+});
+
+test("a terminal gets a progress bar", async () => {
+  const { rpca, write } = await workspace();
+  const terminal = write(
+    "terminal.cjs",
+    `Object.assign(process.stderr, { isTTY: true, columns: 80 });`,
+  );
+  expect(
+    rpca("decompose in.csv --out out", { NODE_OPTIONS: `--require ${terminal}` }).stderr,
+  ).toMatch(/░+ iteration 0/);
+});
+
+test("info names the BLAS and the kernels, and a missing addon gets a remedy", async () => {
+  const { rpca } = await workspace();
+  expect(JSON.parse(rpca("info --json", { RPCA_KERNELS: "portable" }).stdout)).toMatchObject({
+    kernels: "portable",
+    blas: expect.stringMatching(/OpenBLAS/),
+  });
+  expect(rpca("info", { RPCA_ADDON: "none.node" })).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/libopenblas-dev/),
+  });
+});
+
+test("the demo finds what it plants", () => {
+  const { status, stdout } = spawnSync(
+    process.execPath,
+    [join(root, "docs/demo.mjs"), scratch().path()],
+    { encoding: "utf8" },
+  );
+  expect([status, stdout]).toEqual([0, expect.stringMatching(/All 5 planted errors/)]);
+});

@@ -1,0 +1,196 @@
+// Every kernel, on every target that this processor runs, against plain loops.
+import { beforeEach, describe, expect, test, vi } from "vitest";
+import { addon, nativeInfo } from "../../lib/linalg/addon";
+import { submatrix } from "../../lib/linalg/arrange";
+import { forEachExcess } from "../../lib/linalg/entries";
+import { Matrix } from "../../lib/linalg/matrix";
+import { Residual } from "../../lib/linalg/residual";
+import { withThreads } from "../../lib/linalg/threads";
+import { expectClose } from "../support/expect";
+import { at, build, generator, mapEntries, transposed } from "../support/planted.mjs";
+
+// Sizes on both sides of every vector, panel and tile width. The last is split between threads.
+const CASES = [
+  [1, 1, 0],
+  [1, 9, 1],
+  [3, 2, 2],
+  [7, 31, 3],
+  [17, 8, 4],
+  [32, 32, 5],
+  [33, 65, 1],
+  [67, 15, 9],
+  [301, 707, 6],
+];
+
+function example(rows, columns, rank, Values, linesAreRows) {
+  const { uniform, gaussian } = generator(rows * columns);
+  const positive = (count) => Float64Array.from({ length: count }, () => 0.5 + uniform());
+  const random = (count, width) =>
+    new Matrix(count, width, build(count, width, () => 0.3 * gaussian()).data);
+  const entry = () => [NaN, 0, 1e30][Math.floor(20 * uniform())] ?? gaussian();
+  const data = new Matrix(rows, columns, Values.from(build(rows, columns, entry).data));
+  const [lines, positions] = (linesAreRows ? [rows, columns] : [columns, rows]).map((count) => ({
+    gains: positive(count),
+    factor: random(count, rank),
+  }));
+  const turned = linesAreRows ? data : transposed(data);
+  const plain = mapEntries(turned, (value, i, p) =>
+    lines.factor
+      .row(i)
+      .reduce(
+        (rest, u, k) => rest - u * at(positions.factor, p, k),
+        value * lines.gains[i] * positions.gains[p],
+      ),
+  );
+  const levels = { lines: positive(plain.rows), positions: positive(plain.columns) };
+  return {
+    residual: new Residual(data, lines, positions, linesAreRows),
+    turned,
+    plain,
+    levels,
+    relative: mapEntries(
+      plain,
+      (value, i, p) => Math.abs(value) / (levels.lines[i] * levels.positions[p]),
+    ),
+    weights: positive(plain.columns),
+    design: random(plain.columns, rank + 1),
+  };
+}
+
+const lineSums = (a) =>
+  Float64Array.from({ length: a.rows }, (_, i) =>
+    a.data.subarray(i * a.columns, (i + 1) * a.columns).reduce((x, y) => x + y),
+  );
+
+describe.each(addon().targets)("%s", (target) => {
+  beforeEach(() => {
+    vi.stubEnv("RPCA_KERNELS", target);
+    expect(nativeInfo().kernels).toBe(target);
+    return () => vi.unstubAllEnvs();
+  });
+
+  const variants = CASES.flatMap((size) =>
+    [Float64Array, Float32Array].flatMap((Values) =>
+      [true, false].map((alongRows) => [
+        `${size} ${Values.name} along ${alongRows ? "rows" : "columns"}`,
+        [...size, Values, alongRows],
+      ]),
+    ),
+  );
+
+  describe.each(variants)("%s", (_, settings) => {
+    const { residual, turned, plain, levels, relative, weights, design } = example(...settings);
+
+    test.each([
+      [0.7, 2],
+      [1.5, 1.5],
+      [1, Infinity],
+    ])("regress, clipping at %d and rejecting at %d", (clip, reject) => {
+      const share = mapEntries(relative, (size) => (size < reject ? Math.min(1, clip / size) : 0));
+      const bounded = mapEntries(share, (value, i, p) => (value > 0 ? value * at(plain, i, p) : 0));
+      const momentsOf = (a) =>
+        build(a.rows, design.columns, (i, k) =>
+          weights.reduce((sum, w, p) => sum + w * at(a, i, p) * at(design, p, k), 0),
+        );
+      const request = { levels, influence: { clip, reject }, design, weights };
+
+      const sums = residual.regress(request);
+      expectClose(sums.moments, momentsOf(bounded));
+      expectClose(sums.weight, lineSums(mapEntries(share, (value, _, p) => value * weights[p])));
+      expectClose(
+        sums.energy,
+        lineSums(mapEntries(bounded, (value, _, p) => value ** 2 * weights[p])),
+      );
+
+      // The solution satisfies the normal equations: its fit has the same moments.
+      if (plain.columns < 3 * design.columns) return;
+      const solution = residual.regress({ ...request, solve: true }).moments;
+      const fitted = mapEntries(
+        share,
+        (value, i, p) =>
+          value * solution.row(i).reduce((sum, c, k) => sum + c * at(design, p, k), 0),
+      );
+      expectClose(momentsOf(fitted), sums.moments, 1e-8);
+    });
+
+    test.each([
+      [1, false],
+      [3, true],
+    ])("quantiles of every %i, skipping zeros: %s", (stride, skipZeros) => {
+      const positions = Uint32Array.from(
+        { length: Math.ceil(plain.columns / stride) },
+        (_, k) => k * stride,
+      );
+      const fractions = Float64Array.from(levels.lines, (_, i) => (i % 5) / 4);
+      residual.quantiles(fractions, positions, skipZeros).forEach((size, i) => {
+        const present = positions.filter(
+          (p) => !Number.isNaN(at(plain, i, p)) && !(skipZeros && at(turned, i, p) === 0),
+        );
+        const sizes = Float64Array.from(present, (p) => Math.abs(at(plain, i, p))).sort();
+        expectClose(
+          [size],
+          [sizes[Math.min(Math.floor(fractions[i] * sizes.length), sizes.length - 1)] ?? NaN],
+          2 ** -8,
+        );
+      });
+    });
+
+    test("tally and excess", () => {
+      const within = mapEntries(relative, (size) => Number(size <= 1));
+      expect(residual.tally(levels)).toEqual({
+        lines: lineSums(within),
+        positions: lineSums(transposed(within)),
+      });
+
+      const { lines, positions, linesAreRows } = residual;
+      const beyond = mapEntries(plain, (value, i, p) =>
+        at(relative, i, p) > 1 ? value / lines.gains[i] / positions.gains[p] : 0,
+      );
+      const shrink = (a) => a.data.map(Math.asinh);
+      expectClose(
+        shrink(residual.excess(levels)),
+        shrink(linesAreRows ? beyond : transposed(beyond)),
+      );
+    });
+  });
+
+  test("results do not depend on the thread count", () => {
+    const { residual, levels, design } = example(900, 700, 5, Float64Array, false);
+    const run = () => [
+      residual.regress({ levels, design, influence: { clip: 1, reject: 3 }, solve: true }),
+      residual.tally(levels),
+    ];
+    expect(withThreads(5, run)).toEqual(withThreads(1, run));
+  });
+
+  test("a line with too few entries gets its shortest solution, and an empty one zero", () => {
+    const residual = Residual.of(new Matrix(2, 2, Float64Array.of(10, NaN, NaN, NaN)));
+    const ones = Float64Array.of(1, 1);
+    const { moments } = residual.regress({
+      levels: { lines: ones, positions: ones },
+      influence: { clip: Infinity, reject: Infinity },
+      design: new Matrix(2, 2, Float64Array.of(3, 4, 1, 0)),
+      solve: true,
+    });
+    expectClose(moments, [1.2, 1.6, 0, 0], 1e-3);
+  });
+});
+
+test("gather picks rows and columns", () => {
+  const data = new Matrix(3, 3, Float32Array.of(0, 1, 2, 3, 4, 5, 6, 7, 8));
+  expect(submatrix(data, Uint32Array.of(2, 0), Uint32Array.of(1, 1, 2)).toArray()).toEqual([
+    [7, 7, 8],
+    [1, 1, 2],
+  ]);
+});
+
+test("listing the excess block by block finds what the dense pass does", () => {
+  const { residual, levels } = example(700, 500, 2, Float64Array, true);
+  const listed = new Matrix(700, 500);
+  forEachExcess(
+    residual,
+    levels,
+    (row, column, value) => (listed.data[row * 500 + column] = value),
+  );
+  expectClose(listed, residual.excess(levels), 0);
+});
