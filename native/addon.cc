@@ -43,7 +43,10 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   // OpenBLAS's thread count is process-wide, and its idle threads spin against the kernels'. So it
   // runs on the calling thread, and products are spread over threads here.
   static std::once_flag once;
-  std::call_once(once, openblas_set_num_threads, 1);
+  std::call_once(once, [] {
+    openblas_set_num_threads(1);
+    if (blas_thread_shutdown_ != nullptr) blas_thread_shutdown_();
+  });
 
   Napi::Array targets = Napi::Array::New(env);
   for (const Kernels* kernels : supportedKernels()) targets.Set(targets.Length(), kernels->name);

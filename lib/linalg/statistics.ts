@@ -1,6 +1,6 @@
 /** The quantile of the values that are not NaN, by linear interpolation; NaN if there are none. */
 export function quantile(values: Float64Array, fraction: number): number {
-  const sorted = values.slice().sort(); // NaN sorts last.
+  const sorted = values.toSorted(); // NaN sorts last.
   let count = sorted.length;
   while (count > 0 && Number.isNaN(sorted[count - 1])) count--;
   if (count === 0) return NaN;
@@ -33,7 +33,7 @@ export function chiSquareQuantile(probability: number, degrees: number): number 
   if (degrees === 0) return 0;
   let low = 0;
   let high = degrees + 10 * Math.sqrt(2 * degrees) + 60;
-  for (let halving = 0; halving < 64; halving++) {
+  for (let halving = 0; halving < 52; halving++) {
     const middle = (low + high) / 2;
     if (chiSquareProbability(middle, degrees) < probability) low = middle;
     else high = middle;

@@ -48,4 +48,8 @@ export function indicesWhere(length: number, test: (index: number) => boolean): 
   return indices.subarray(0, count);
 }
 
-export const allIndices = (length: number): Uint32Array => indicesWhere(length, () => true);
+export function allIndices(length: number): Uint32Array {
+  const indices = new Uint32Array(length);
+  for (let i = 0; i < length; i++) indices[i] = i;
+  return indices;
+}

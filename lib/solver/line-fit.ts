@@ -69,6 +69,12 @@ export function lineStep(
   };
 }
 
+/** Applies the change to the lines marked 1. */
+function moved(lines: Lines, change: Matrix, marks: Float64Array): Lines {
+  const applied = marks.includes(0) ? scaleRows(change, marks) : change;
+  return withFactor(lines, add(lines.residual.lines.factor, applied));
+}
+
 /** Steps under thresholds that fall on a fixed schedule, from each line's `from` down to its `to`. */
 export function annealLines(
   start: Lines,
@@ -82,7 +88,7 @@ export function annealLines(
     const active = tabulate(from.length, (i) => (share * from[i] >= to[i] ? 1 : 0));
     if (sum(active) === 0) return lines;
     const { change } = lineStep(lines.residual, times(from, share), influence);
-    lines = withFactor(lines, add(lines.residual.lines.factor, scaleRows(change, active)));
+    lines = moved(lines, change, active);
   }
 }
 
@@ -93,7 +99,7 @@ export function annealLines(
 export function warmUp(lines: Lines): Lines {
   const { lineCount, rank } = lines.residual;
   if (rank === 0) return lines;
-  return annealLines(lines, filled(lineCount, 1), filled(lineCount, 0.1), 0.4, HUBER);
+  return annealLines(lines, filled(lineCount, 1), filled(lineCount, 0.2), 0.3, HUBER);
 }
 
 /** Repeats `lineStep`, measuring each line's scale afresh, until every line stops moving. */
@@ -123,7 +129,7 @@ export function descend(
       Math.max(Math.min(own[i] || 0, LARGEST_SCALE), start.noise[i]),
     );
     const { change, squaredMoves } = lineStep(lines.residual, scales, influence);
-    lines = withFactor(lines, add(lines.residual.lines.factor, scaleRows(change, moving)));
+    lines = moved(lines, change, moving);
     for (let i = 0; i < lineCount; i++) {
       if (squaredMoves[i] < rank * (SMALL_MOVE * own[i]) ** 2) moving[i] = 0;
     }

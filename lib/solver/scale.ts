@@ -69,7 +69,8 @@ export function lineScales(residual: Residual, budget: LineBudget, rule: ScaleRu
   const { observed, spent } = budget;
   const fractions = tabulate(spent.length, (i) => spent[i] + rule.quantile * (1 - spent[i]));
   const idle = idleRows(residual.positions.factor);
-  const positions = positionsToRead(residual.length, observed).filter((p) => !idle(p));
+  const read = positionsToRead(residual.length, observed);
+  const positions = read.some(idle) ? read.filter((p) => !idle(p)) : read;
   const sizes = residual.quantiles(fractions, positions);
   return tabulate(
     sizes.length,

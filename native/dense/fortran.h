@@ -26,6 +26,8 @@ void dgesv_(const int* n, const int* nrhs, double* a, const int* lda, int* ipiv,
             const int* ldb, int* info);
 
 void openblas_set_num_threads(int count);
+// Only builds with their own thread pool have this.
+__attribute__((weak)) int blas_thread_shutdown_();
 char* openblas_get_config();
 char* openblas_get_corename();
 }

@@ -23,14 +23,21 @@ export interface Stepped {
   readonly kept: number;
 }
 
+/** Up to this many multiply-adds, exact steps cost less than the iterations that they save. */
+const CHEAP = 2e7;
+
 /**
  * Long, complete lines all have nearly the same normal equations, so a scaled gradient step is
  * nearly exact. Short or gappy lines do not, and each solves its own.
  */
-function needsOwnSystems({ observed, basis }: Axis, { length, rank }: Residual): boolean {
+function needsOwnSystems(
+  { observed, basis }: Axis,
+  { lineCount, length, rank }: Residual,
+): boolean {
   if (basis || rank > LARGEST_SOLVED_RANK) return false;
-  const isShort = length < 16 * rank && rank <= 24;
-  return isShort || length < 64 || observed.some((count) => count > 0 && count < 0.8 * length);
+  const isShort = length < Math.max(64, rank <= 24 ? 16 * rank : 0);
+  const isGappy = (count: number): boolean => count > 0 && count < 0.8 * length;
+  return isShort || lineCount * length * rank ** 2 < CHEAP || observed.some(isGappy);
 }
 
 /** The step within the features' span that best matches `gradient`, line by weighted line. */
@@ -56,7 +63,9 @@ function stepLines(
   const levels = levelsAlong(axis, weighting);
   const whiten = whitener(residual.positions.factor, weights);
   const design = multiply(residual.positions.factor, whiten);
-  const solve = (careful && !basis) || needsOwnSystems(problem[axis], residual);
+  const solve =
+    (careful && !basis && residual.rank <= LARGEST_SOLVED_RANK) ||
+    needsOwnSystems(problem[axis], residual);
   const { influence } = weighting;
   const { moments, weight } = residual.regress({
     levels,
