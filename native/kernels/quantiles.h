@@ -19,14 +19,16 @@ inline Keys keysOf(const Panel& residuals) {
   using Words = int32_t __attribute__((vector_size(RPCA_VECTOR_BYTES / 2)));
   using Halves = int16_t __attribute__((vector_size(RPCA_VECTOR_BYTES / 4)));
   constexpr double kLargest = 1e38;
-  Halves parts[kParts];
+  const Words kMissingWords = Words{} + kMissingKey;
+  Halves parts[kParts] = {};
   RPCA_UNROLL
   for (size_t part = 0; part < kParts; ++part) {
     const Vector size = magnitude(residuals.parts[part]);
     const Floats narrow =
         __builtin_convertvector(size > kLargest ? broadcast(kLargest) : size, Floats);
     const Words rounded = ((reinterpret_cast<Words>(narrow) >> 15) + 1) >> 1;
-    parts[part] = __builtin_convertvector(narrow >= 0 ? rounded : Words{} + kMissingKey, Halves);
+    const Words words = narrow >= 0 ? rounded : kMissingWords;
+    parts[part] = __builtin_convertvector(words, Halves);
   }
   Keys keys;
   std::memcpy(&keys, parts, sizeof keys);

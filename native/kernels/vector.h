@@ -54,7 +54,7 @@ inline void transpose(Vector (&square)[kLanes]) {
   constexpr auto kEachLane = std::make_index_sequence<kLanes>();
   RPCA_UNROLL
   for (size_t round = 1; round < kLanes; round *= 2) {
-    Vector shuffled[kLanes];
+    Vector shuffled[kLanes] = {};
     RPCA_UNROLL
     for (size_t i = 0; i < kHalf; ++i) {
       shuffled[2 * i] = interleave<0>(square[i], square[i + kHalf], kEachLane);

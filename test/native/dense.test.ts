@@ -63,10 +63,11 @@ describe.each(SHAPES)("a %i × %i matrix", (rows, columns) => {
     );
   });
 
-  test.runIf(rows >= columns)("is rebuilt by its QR", () => {
-    const { q, r } = qr(a);
-    expectClose(product(q, r), a);
-    expectClose(inner(q, q), identity(columns));
+  test("is rebuilt by its QR, when stood on end", () => {
+    const tall = rows >= columns ? a : transposed(a);
+    const { q, r } = qr(tall);
+    expectClose(product(q, r), tall);
+    expectClose(inner(q, q), identity(tall.columns));
     expectClose(
       r,
       mapEntries(r, (value, i, j) => (j < i ? 0 : value)),
