@@ -22,6 +22,14 @@ test.each([
   ["UTF-16", Buffer.from(`\uFEFF${CLEAN}`, "utf16le"), both],
   ["Windows line ends", CLEAN.replaceAll("\n", "\r\n"), both],
   ["blank lines", `\n${CLEAN.replaceAll("\n", "\n\n")}`, both],
+  ["spaces after commas", CLEAN.replaceAll(",", ", "), both],
+  ["a comma after every line", CLEAN.replaceAll("\n", ",\n"), both],
+  ["a line of commas", `${CLEAN},,\n`, both],
+  [
+    "numbers as dates",
+    "date,a,b\n38718,1.5,-2\n38749,3e2,.04",
+    { ...both, rowLabels: ["38718", "38749"] },
+  ],
   ["semicolons", CLEAN.replaceAll(",", ";"), both],
   ["tabs", CLEAN.replaceAll(",", "\t"), both],
   [
@@ -75,6 +83,7 @@ test.each([
   ["1,5;2\n3,5;4", /got "1,5"/],
   ["0,1,2\n0.5,1,3", /could be column names or data/],
   ['1,2\n3,"4', /line 2.*quote/],
+  ["Report,,\n1,2,3", /looks like a title/],
   ["a,b\n", /at least one row of numbers/],
   ["", /at least one row of numbers/],
   [Buffer.of(0x50, 0x4b, 3, 4, 0, 0xff), /or text in UTF-8/],
@@ -92,7 +101,9 @@ test("a file longer than one piece is read whole", async () => {
 
 test("numbers and labels round-trip exactly", async () => {
   const file = scratch().path("out.csv");
-  const label = fc.string({ unit: fc.constantFrom(..."a1 ,;\t\n\"'=@-é") });
+  const label = fc
+    .string({ unit: fc.constantFrom(..."a1 ,;\t\n\"'=@-é") })
+    .map((text) => text.trim());
   const number = fc.double({ noDefaultInfinity: true });
   const check = async (values, [corner, ...names]) => {
     const labels = { corner, rowLabels: names.slice(0, 2), columnLabels: names.slice(2) };

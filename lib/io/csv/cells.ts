@@ -6,7 +6,7 @@ const MISSING = /^(|na|n\/a|#n\/a|-?nan|null)$/i;
 const NUMBER_LIKE = /^[+\-−(]?(inf(inity)?|[$€£]?\s?\d[\d,.'\s]*(e[+-]?\d+)?\s?[%€)]?)$/i;
 const DOTTED_DATE = /^\d{1,4}\.\d{1,2}\.\d{2,4}$/;
 /** A spreadsheet runs a cell that starts like this as a formula. */
-const FORMULA = /^'*[=+\-@\t\r]/;
+const FORMULA = /^'*[=+\-@]/;
 
 /** NaN for a missing entry; undefined for anything that is not a finite number. */
 export function parseNumber(cell: string): number | undefined {
@@ -32,10 +32,12 @@ export const formatNumber = (value: number): string =>
 
 /** A label as a cell: quoted where needed, and never a formula. */
 export function formatLabel(label: string): string {
-  const safe = FORMULA.test(label) && !NUMBER.test(label) ? `'${label}` : label;
-  return /[",;\t\r\n]|^[\s#]|\s$/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+  const safe = FORMULA.test(label.trim()) && !NUMBER.test(label) ? `'${label.trim()}` : label;
+  return /[",;\t\r\n]|^#/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }
 
-/** Undoes the guard against formulas. */
-export const parseLabel = (cell: string): string =>
-  cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell;
+/** Drops the spaces around a label, and undoes the guard against formulas. */
+export function parseLabel(cell: string): string {
+  const label = cell.trim();
+  return label.startsWith("'") && FORMULA.test(label) ? label.slice(1) : label;
+}

@@ -28,6 +28,11 @@ function looksLikeNames(cells: Cells): boolean {
   );
 }
 
+/** A first column of numbers names the rows if its header says so, and they only rise. */
+const isRisingKey = (name: string, cells: Cells): boolean =>
+  /^(id|index|date|day|month|year|timestamp)$/i.test(name.trim()) &&
+  cells.every((cell, i) => i === 0 || Number(cell) > Number(cells[i - 1]));
+
 function guessHeader(
   path: string,
   first: Cells,
@@ -69,9 +74,14 @@ export function chooseLayout(
   const firstColumn = (body.length > 0 ? body : records).map((cells) => cells[0]);
   const hasTextLabels = options.labels ?? (width > 1 && isMostlyText(firstColumn));
   const header = options.header ?? guessHeader(path, first, body, hasTextLabels);
-  return {
-    header,
-    labels: options.labels ?? (hasTextLabels || (header && width > 1 && first[0].trim() === "")),
-    width,
-  };
+  const isTitle = width > 2 && first.slice(1).every((cell) => cell.trim() === "");
+  if (header && isTitle && options.header === undefined) {
+    throw new RpcaError(
+      "RPCA_INVALID_FILE",
+      `${path}: the first line looks like a title; remove it, or say --header`,
+    );
+  }
+  const isKey =
+    header && width > 1 && (first[0].trim() === "" || isRisingKey(first[0], firstColumn));
+  return { header, labels: options.labels ?? (hasTextLabels || isKey), width };
 }

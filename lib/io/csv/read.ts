@@ -1,4 +1,5 @@
 import { describe, mismatch, type RpcaError } from "../../errors";
+import { sliceColumns } from "../../linalg/arrange";
 import { Matrix } from "../../linalg/matrix";
 import { type ReadOptions, Table } from "../table";
 import { parseLabel, parseNumber } from "./cells";
@@ -20,6 +21,7 @@ class TableBuilder {
   #header?: readonly string[];
   #count = 0;
   #blankLines = 0;
+  #endsInDelimiter = true;
 
   constructor(
     private readonly path: string,
@@ -36,6 +38,8 @@ class TableBuilder {
     // In a file of one column, a blank line among the numbers is a missing entry.
     for (; this.#blankLines > 0; this.#blankLines--) if (width === 1) this.#push(NaN);
 
+    if (labels && this.#count > 0 && cells.every((cell) => cell.trim() === "")) return;
+    this.#endsInDelimiter &&= cells[cells.length - 1].trim() === "";
     if (header && !this.#header) {
       this.#header = (cells.length < width ? ["", ...cells] : cells).map(parseLabel);
       return;
@@ -64,9 +68,11 @@ class TableBuilder {
     this.#blocks.forEach((block, k) => {
       matrix.data.set(block.subarray(0, this.#count - k * BLOCK_VALUES), k * BLOCK_VALUES);
     });
-    return new Table(matrix, {
+    // A delimiter at the end of every line starts no column.
+    const kept = this.#endsInDelimiter && columns > 1 ? columns - 1 : columns;
+    return new Table(sliceColumns(matrix, 0, kept), {
       rowLabels: labels ? this.#rowLabels : undefined,
-      columnLabels: this.#header?.slice(-columns),
+      columnLabels: this.#header?.slice(-columns).slice(0, kept),
       corner: labels ? this.#header?.[0] : undefined,
     });
   }
