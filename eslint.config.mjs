@@ -4,7 +4,14 @@ import globals from "globals";
 import tseslint from "typescript-eslint";
 
 /** A folder of lib/ may import only from those in earlier layers. */
-const LAYERS = [["linalg"], ["solver"], ["model"], ["decompose"], ["io", "runtime"], ["cli"]];
+const LAYERS = [
+  ["linalg"],
+  ["solver"],
+  ["model"],
+  ["decompose", "features"],
+  ["io", "runtime"],
+  ["cli"],
+];
 
 const importDirection = LAYERS.flatMap((layer, depth) =>
   layer.map((folder) => {

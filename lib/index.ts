@@ -1,5 +1,7 @@
 export { decomposeSync } from "./decompose";
 export { decompose } from "./runtime/decompose";
+export { ksvdFeatures } from "./features/ksvd";
+export { svdFeatures } from "./features/svd";
 export { Matrix } from "./linalg/matrix";
 export { loadModel } from "./model/decomposition";
 export { readMatrix, writeMatrix } from "./io";
@@ -8,6 +10,8 @@ export type { StopReason } from "./decompose/estimate";
 export type { DecomposeOptions } from "./decompose/options";
 export type { Decomposition } from "./decompose/result";
 export type { ErrorCode, RpcaError } from "./errors";
+export type { KsvdOptions } from "./features/ksvd";
+export type { FeatureBuilderOptions } from "./features/signals";
 export type { Labels, ReadOptions, Table } from "./io/table";
 export type { MatrixLike } from "./linalg/input";
 export type { DecompositionModel, RowScores, Split } from "./model/decomposition";

@@ -61,6 +61,8 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   expose<bindings::solve>(exports, "solve");
   expose<bindings::regress>(exports, "regress");
   expose<bindings::quantiles>(exports, "quantiles");
+  expose<bindings::select>(exports, "select");
+  expose<bindings::relax>(exports, "relax");
   expose<bindings::tally>(exports, "tally");
   expose<bindings::excess>(exports, "excess");
   expose<bindings::gather>(exports, "gather");

@@ -1,27 +1,13 @@
-import { readFile } from "node:fs/promises";
-import { RpcaError } from "../errors";
 import { readMatrix } from "../io";
-import { accessing } from "../io/files";
+import { readModel } from "../io/model";
 import { requireSameLabels } from "../io/table";
 import { withThreads } from "../linalg/threads";
 import { DecompositionModel } from "../model/decomposition";
-import { fromJson, type ModelData } from "../model/format";
 import { checkOption, COMMON_CHECKS } from "../solver/options";
 import { type FileFlags, Outputs } from "./outputs";
 
 export interface ApplyFlags extends FileFlags {
   readonly threads?: number;
-}
-
-async function readModel(path: string): Promise<ModelData> {
-  const text = await accessing(path, "read", () => readFile(path, "utf8"));
-  try {
-    return fromJson(text);
-  } catch (error) {
-    throw error instanceof RpcaError
-      ? new RpcaError(error.code, `${path}: ${error.message}`)
-      : error;
-  }
 }
 
 export async function applyCommand(
@@ -31,10 +17,15 @@ export async function applyCommand(
 ): Promise<void> {
   checkOption("threads", flags.threads, COMMON_CHECKS.threads);
   const outputs = new Outputs(input, flags);
-  await outputs.protect([modelPath, input], false);
+  await outputs.protect([modelPath, input], []);
 
   const saved = await readModel(modelPath);
-  const table = await readMatrix(input, { header: flags.header, labels: flags.labels });
+  let table = await readMatrix(input, { header: flags.header, labels: flags.labels });
+  // A header of numbers is known by its being the model's.
+  const repeatsHeader = saved.columnLabels?.every((label, j) => Number(label) === table.data[j]);
+  if (repeatsHeader && !table.columnLabels && flags.header === undefined) {
+    table = await readMatrix(input, { header: true, labels: flags.labels });
+  }
   requireSameLabels(`${input}, column`, table.columnLabels, saved.columnLabels, "the model");
 
   const model = new DecompositionModel(saved);

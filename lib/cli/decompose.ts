@@ -1,7 +1,7 @@
 import { decomposeSync } from "../decompose";
 import type { DecomposeOptions } from "../decompose/options";
 import { readMatrix } from "../io";
-import { requireSameLabels, type Table } from "../io/table";
+import { requireSameLabels, Table } from "../io/table";
 import { type FileFlags, Outputs } from "./outputs";
 import { EXIT } from "./program";
 import { withProgressBar } from "./progress";
@@ -16,14 +16,15 @@ export interface DecomposeFlags extends FileFlags {
 export async function decomposeCommand(input: string, flags: DecomposeFlags): Promise<number> {
   const { out, format, json, header, labels, rowFeatures, columnFeatures, ...settings } = flags;
   const outputs = new Outputs(input, { out, format, json });
-  await outputs.protect([input, rowFeatures, columnFeatures], true);
+  await outputs.protect(
+    [input, rowFeatures, columnFeatures],
+    (rowFeatures ?? columnFeatures) ? ["model", "latent"] : ["model"],
+  );
 
   const table = await readMatrix(input, { header, labels });
-  const options: DecomposeOptions = {
-    ...settings,
-    rowFeatures: await readFeatures(rowFeatures, table.rowLabels),
-    columnFeatures: await readFeatures(columnFeatures, table.columnLabels),
-  };
+  const x = await readFeatures(rowFeatures, table.rowLabels);
+  const y = await readFeatures(columnFeatures, table.columnLabels);
+  const options: DecomposeOptions = { ...settings, rowFeatures: x, columnFeatures: y };
   const fit = withProgressBar((onProgress) => decomposeSync(table, { ...options, onProgress }));
   const { rank, noise, converged, stopReason, iterations, warnings, model } = fit;
   for (const warning of warnings) console.error(`warning: ${warning}`);
@@ -32,6 +33,12 @@ export async function decomposeCommand(input: string, flags: DecomposeFlags): Pr
     lowRank: fit.lowRank(),
     sparse: fit.sparse(),
     outliers: fit.outliers(),
+    latent:
+      fit.latent &&
+      new Table(fit.latent, {
+        rowLabels: x ? x.columnLabels : table.rowLabels,
+        columnLabels: (y ?? table).columnLabels,
+      }),
     model: { ...model.toJSON(), columnLabels: table.columnLabels },
     summary: {
       method: model.method,

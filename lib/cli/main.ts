@@ -4,6 +4,8 @@ import { Command, CommanderError, InvalidArgumentError, Option } from "commander
 import { messageOf, RpcaError } from "../errors";
 import type { ApplyFlags } from "./apply";
 import type { DecomposeFlags } from "./decompose";
+import type { FeaturesFlags } from "./features";
+import type { PredictFlags } from "./predict";
 import { EXIT, version } from "./program";
 
 function number(text: string): number {
@@ -21,9 +23,16 @@ const program = new Command("rpca")
     "\nExit status: 0 done, 1 failed, 2 wrong usage or input, 3 written but not converged.",
   );
 
-const withFileFlags = (command: Command): Command =>
+const withInputFlags = (command: Command): Command =>
   command
     .argument("<input>", "a CSV or .npy file whose rows are observations")
+    .option("--header", "the first line names the columns (default: worked out)")
+    .option("--no-header", "the first line is data")
+    .option("--labels", "the first column names the rows (default: worked out)")
+    .option("--no-labels", "the first column is data");
+
+const withFileFlags = (command: Command): Command =>
+  withInputFlags(command)
     .requiredOption("-o, --out <dir>", "the folder for the results")
     .addOption(
       new Option("--format <format>", "of the matrices written (default: as the input)").choices([
@@ -31,25 +40,32 @@ const withFileFlags = (command: Command): Command =>
         "npy",
       ]),
     )
-    .option("--header", "the first line names the columns (default: worked out)")
-    .option("--no-header", "the first line is data")
-    .option("--labels", "the first column names the rows (default: worked out)")
-    .option("--no-labels", "the first column is data")
     .option("--json", "print the summary as JSON")
     .option("--threads <count>", "(default: all cores)", number);
 
 withFileFlags(program.command("decompose"))
   .description("find the clean low-rank part, and the entries that are wrong")
-  .option("--method <name>", "adaptive (default)")
+  .option(
+    "--method <name>",
+    "adaptive (default), irpca-iht, feature-gd, pcp, pcpf, altproj or fast-rpca",
+  )
   .option("--rank <rank>", "(default: found)", number)
   .option("--noise <deviation>", "the standard deviation of the noise (default: found)", number)
+  .option("--outlier-fraction <share>", "roughly the share of entries that are errors", number)
   .option("--row-features <file>", "a row of features for each row")
   .option("--column-features <file>", "a row of features for each column")
-  .option("--scale", "measure each column in its own units (default)")
+  .option("--scale", "measure each column in its own units (default for adaptive)")
   .option("--no-scale", "all columns have the same noise")
   .option("--tolerance <size>", "the relative residual that counts as zero", number)
-  .option("--max-iterations <count>", "(default: 2000)", number)
+  .option("--max-iterations <count>", "(default: 3000)", number)
   .option("--seed <seed>", "(default: 0)", number)
+  .option("--lambda <weight>", "pcp, pcpf: the weight of the sparse part", number)
+  .option("--decay <factor>", "irpca-iht: by which the threshold falls each step", number)
+  .option("--latent-bound <size>", "irpca-iht: the paper's c_W", number)
+  .option("--noise-bound <size>", "irpca-iht: the paper's nu", number)
+  .option("--incoherence <mu>", "irpca-iht, feature-gd, fast-rpca: the papers' mu", number)
+  .option("--projection", "feature-gd, fast-rpca: bound the rows of the factors")
+  .option("--no-projection", "do not")
   .action(async (input: string, flags: DecomposeFlags) => {
     process.exitCode = await (await import("./decompose.js")).decomposeCommand(input, flags);
   });
@@ -58,6 +74,34 @@ withFileFlags(program.command("apply").argument("<model>", "a model.json that de
   .description("split new rows with a saved model")
   .action(async (model: string, input: string, flags: ApplyFlags) => {
     await (await import("./apply.js")).applyCommand(model, input, flags);
+  });
+
+program
+  .command("predict")
+  .description("predict rows or columns that are known only by their features")
+  .argument("<model>", "a model.json that decompose wrote, given features")
+  .requiredOption("-o, --out <file>", "a .csv or .npy file")
+  .option("--row-features <file>", "(default: the rows that were fitted)")
+  .option("--column-features <file>", "(default: the columns that were fitted)")
+  .action(async (model: string, flags: PredictFlags) => {
+    await (await import("./predict.js")).predictCommand(model, flags);
+  });
+
+withInputFlags(program.command("features"))
+  .description("build features for decompose from clean data")
+  .requiredOption("-o, --out <file>", "a .csv or .npy file")
+  .requiredOption("--count <count>", "the number of features", number)
+  .addOption(
+    new Option("--method <name>", "singular vectors, or a K-SVD dictionary")
+      .choices(["svd", "ksvd"])
+      .default("svd"),
+  )
+  .option("--side <side>", "columns (default), for --column-features; or rows")
+  .option("--sparsity <count>", "ksvd: the atoms that make up one signal", number)
+  .option("--iterations <count>", "ksvd (default: 10)", number)
+  .option("--seed <seed>", "ksvd (default: 0)", number)
+  .action(async (input: string, flags: FeaturesFlags) => {
+    await (await import("./features.js")).featuresCommand(input, flags);
   });
 
 program

@@ -25,6 +25,7 @@ export interface Results {
   readonly summary: Readonly<Record<string, unknown>>;
   readonly facts: readonly Fact[];
   readonly model?: object;
+  readonly latent?: Table;
 }
 
 function* outlierLines(table: Table, { outliers, lowRank }: Results): Generator<string[]> {
@@ -46,6 +47,20 @@ function* outlierLines(table: Table, { outliers, lowRank }: Results): Generator<
   }
 }
 
+/** To be called before any work is done. */
+export async function refuseOverwrite(
+  output: string,
+  inputs: readonly (string | undefined)[],
+): Promise<void> {
+  for (const input of inputs) {
+    if (input === undefined || !(await isSameFile(input, output))) continue;
+    throw new RpcaError(
+      "RPCA_INVALID_OPTION",
+      `option out: writing ${output} would overwrite the input ${input}; choose another place`,
+    );
+  }
+}
+
 export class Outputs {
   readonly #format: Format;
 
@@ -56,17 +71,14 @@ export class Outputs {
     this.#format = flags.format ?? formatOf(input);
   }
 
-  /** Refuses, before any work is done, to write over one of the inputs. */
-  async protect(inputs: readonly (string | undefined)[], writesModel: boolean): Promise<void> {
-    const { model, ...others } = this.#paths();
-    for (const output of [...Object.values(others), ...(writesModel ? [model] : [])]) {
-      for (const input of inputs) {
-        if (input === undefined || !(await isSameFile(input, output))) continue;
-        throw new RpcaError(
-          "RPCA_INVALID_OPTION",
-          `option out: writing ${output} would overwrite the input ${input}; choose another folder`,
-        );
-      }
+  /** @param extras The files that this run writes beside those that every run does. */
+  async protect(
+    inputs: readonly (string | undefined)[],
+    extras: readonly ("model" | "latent")[],
+  ): Promise<void> {
+    const paths = this.#paths();
+    for (const name of ["lowRank", "sparse", "outliers", "summary", ...extras] as const) {
+      await refuseOverwrite(paths[name], inputs);
     }
   }
 
@@ -88,6 +100,8 @@ export class Outputs {
       [paths.sparse, contentOf(this.#format, results.sparse, table)],
       [paths.outliers, csvLines(outlierLines(table, results))],
     ]);
+    if (results.latent)
+      files.set(paths.latent, contentOf(this.#format, results.latent, results.latent));
     if (results.model) files.set(paths.model, [JSON.stringify(results.model), "\n"]);
     // The summary lands last, so a new one means that everything else is in place.
     files.set(paths.summary, [summary, "\n"]);
@@ -104,11 +118,12 @@ export class Outputs {
       ]);
   }
 
-  #paths(): Record<"lowRank" | "sparse" | "outliers" | "summary" | "model", string> {
+  #paths(): Record<"lowRank" | "sparse" | "outliers" | "summary" | "model" | "latent", string> {
     const inFolder = (name: string): string => join(this.flags.out, name);
     return {
       lowRank: inFolder(`low-rank.${this.#format}`),
       sparse: inFolder(`sparse.${this.#format}`),
+      latent: inFolder(`latent.${this.#format}`),
       outliers: inFolder("outliers.csv"),
       summary: inFolder("summary.json"),
       model: inFolder("model.json"),

@@ -10,6 +10,8 @@ export type StopReason =
   | "max-iterations"
   /** The data still held structure at the highest rank that it can support. */
   | "rank-limit"
+  /** The method came to rest at a fit that is plainly not the best. */
+  | "stalled"
   /** S took most of the data, so L says little about it. */
   | "swallowed"
   /** The entries do not determine part of L. */
@@ -34,3 +36,6 @@ export interface Estimate extends Verdict {
   /** The least noise level there can be, relative to the size of the entries. */
   readonly precision: number;
 }
+
+export const hasConverged = ({ stopReason }: Verdict): boolean =>
+  stopReason === "exact" || stopReason === "noise-floor";

@@ -1,9 +1,9 @@
 // A call of `decompose`, checked and reduced to plain data that can cross to a worker thread.
-import { mismatch } from "../errors";
+import { mismatch, RpcaError } from "../errors";
 import { requireCount, toFiniteMatrix, toNonEmptyMatrix } from "../linalg/input";
 import type { Matrix, Values } from "../linalg/matrix";
 import { ANYTHING, checkOption, checkOptions, oneOf, requireObject } from "../solver/options";
-import { type DecomposeOptions, type FeatureOptions, OPTION_CHECKS } from "./options";
+import { conflictIn, type DecomposeOptions, type FeatureOptions, OPTION_CHECKS } from "./options";
 import { type AxisName, type Features, lineKind } from "./problem";
 
 export interface Job {
@@ -33,6 +33,9 @@ export function createJob(input: unknown, options: DecomposeOptions): Job {
   checkOption("method", options.method, oneOf(...Object.keys(OPTION_CHECKS)));
   const method = options.method ?? "adaptive";
   checkOptions(options, { method: ANYTHING, ...OPTION_CHECKS[method] }, `the method ${method}`);
+
+  const conflict = conflictIn(options);
+  if (conflict) throw new RpcaError("RPCA_INVALID_OPTION", conflict);
 
   const data = toNonEmptyMatrix(input, "data");
   const { rowFeatures, columnFeatures } = options as FeatureOptions;

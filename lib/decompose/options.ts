@@ -1,10 +1,14 @@
 import type { MatrixLike } from "../linalg/input";
 import {
   ANYTHING,
+  BOOLEAN,
   type Checks,
   COMMON_CHECKS,
   type CommonOptions,
+  FRACTION,
   NOT_NEGATIVE,
+  numberWhere,
+  POSITIVE,
 } from "../solver/options";
 
 export interface FeatureOptions {
@@ -14,23 +18,120 @@ export interface FeatureOptions {
   readonly columnFeatures?: MatrixLike;
 }
 
-export interface AdaptiveOptions extends CommonOptions, FeatureOptions {
-  readonly method?: "adaptive";
+export interface NoiseOption {
   /** The standard deviation of the noise; found when left out. */
   readonly noise?: number;
 }
 
-export type DecomposeOptions = AdaptiveOptions;
-export type DecomposeMethod = NonNullable<DecomposeOptions["method"]>;
-export type OptionsOf<Method> = Extract<
-  Required<Pick<DecomposeOptions, "method">> & DecomposeOptions,
-  { method: Method }
->;
+export interface FractionOption {
+  /** Roughly the share of the entries that are errors; found when left out. */
+  readonly outlierFraction?: number;
+}
 
-const FEATURE_CHECKS: Checks<FeatureOptions> = { rowFeatures: ANYTHING, columnFeatures: ANYTHING };
+export interface AdaptiveOptions
+  extends CommonOptions, FeatureOptions, NoiseOption, FractionOption {
+  readonly method?: "adaptive";
+}
 
-export const OPTION_CHECKS: {
-  readonly [Method in DecomposeMethod]: Checks<Omit<OptionsOf<Method>, "method">>;
-} = {
-  adaptive: { ...COMMON_CHECKS, ...FEATURE_CHECKS, noise: NOT_NEGATIVE },
+export interface IrpcaIhtOptions extends CommonOptions, FeatureOptions, NoiseOption {
+  readonly method: "irpca-iht";
+  /** γ, by which the threshold falls each step: 0.5 here, and 0.2 in the paper. */
+  readonly decay?: number;
+  /** c_W, a bound on ‖W‖₂. With it, the first threshold is the paper's. */
+  readonly latentBound?: number;
+  /** μ, for both sets of features, in that first threshold; measured when left out. */
+  readonly incoherence?: number;
+  /** ν, which is added to every threshold. Without it, thresholds stay above the residuals' scale. */
+  readonly noiseBound?: number;
+}
+
+interface DescentOptions extends CommonOptions, NoiseOption, FractionOption {
+  /** Whether to bound the rows of the factors after each step. */
+  readonly projection?: boolean;
+  /** μ in that bound; measured on the starting factors when left out. */
+  readonly incoherence?: number;
+}
+
+export interface FeatureGdOptions extends DescentOptions, FeatureOptions {
+  readonly method: "feature-gd";
+}
+
+export interface FastRpcaOptions extends DescentOptions {
+  readonly method: "fast-rpca";
+}
+
+export interface PcpOptions extends CommonOptions, NoiseOption {
+  readonly method: "pcp";
+  /** The weight of ‖S‖₁; 1 / √max(rows, columns) for complete data. */
+  readonly lambda?: number;
+}
+
+export interface PcpfOptions extends Omit<PcpOptions, "method">, FeatureOptions {
+  readonly method: "pcpf";
+}
+
+export interface AltProjOptions extends CommonOptions, NoiseOption {
+  readonly method: "altproj";
+}
+
+export type DecomposeOptions =
+  | AdaptiveOptions
+  | IrpcaIhtOptions
+  | FeatureGdOptions
+  | PcpOptions
+  | PcpfOptions
+  | AltProjOptions
+  | FastRpcaOptions;
+
+/** The options that say something about the data, whichever method they were given to. */
+export type DataOptions = CommonOptions & NoiseOption & FractionOption;
+
+type ChecksOf<Options> = Checks<Omit<Options, "method">>;
+
+const BASE = { ...COMMON_CHECKS, noise: NOT_NEGATIVE };
+const FEATURES: Checks<FeatureOptions> = { rowFeatures: ANYTHING, columnFeatures: ANYTHING };
+const outlierFraction = numberWhere(
+  "a number from 0 to below 1",
+  (value) => value >= 0 && value < 1,
+);
+const DESCENT: Checks<DescentOptions> = {
+  ...BASE,
+  outlierFraction,
+  projection: BOOLEAN,
+  incoherence: POSITIVE,
 };
+
+export const OPTION_CHECKS = {
+  adaptive: { ...BASE, ...FEATURES, outlierFraction } satisfies ChecksOf<AdaptiveOptions>,
+  "irpca-iht": {
+    ...BASE,
+    ...FEATURES,
+    decay: FRACTION,
+    latentBound: POSITIVE,
+    incoherence: POSITIVE,
+    noiseBound: NOT_NEGATIVE,
+  } satisfies ChecksOf<IrpcaIhtOptions>,
+  "feature-gd": { ...DESCENT, ...FEATURES } satisfies ChecksOf<FeatureGdOptions>,
+  pcp: { ...BASE, lambda: POSITIVE } satisfies ChecksOf<PcpOptions>,
+  pcpf: { ...BASE, ...FEATURES, lambda: POSITIVE } satisfies ChecksOf<PcpfOptions>,
+  altproj: BASE satisfies ChecksOf<AltProjOptions>,
+  "fast-rpca": DESCENT satisfies ChecksOf<FastRpcaOptions>,
+};
+
+/** Why some options cannot go together, if they cannot. */
+export function conflictIn(options: DecomposeOptions): string | undefined {
+  if (options.method === "irpca-iht") {
+    const { scale, latentBound, noiseBound, incoherence } = options;
+    if (incoherence !== undefined && latentBound === undefined)
+      return "option incoherence: it is used only with latentBound";
+    if (scale && (latentBound ?? noiseBound) !== undefined) {
+      return "option scale: latentBound and noiseBound are in the data's own units, so they cannot go with it";
+    }
+  }
+  if (options.method === "feature-gd" || options.method === "fast-rpca") {
+    const projects = options.projection ?? options.method === "fast-rpca";
+    if (options.incoherence !== undefined && !projects)
+      return "option incoherence: it is used only with projection";
+  }
+  return undefined;
+}

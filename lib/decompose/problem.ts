@@ -35,6 +35,8 @@ export interface Problem {
   readonly data: Matrix<Values>;
   readonly rows: Axis;
   readonly columns: Axis;
+  /** Where some lines have been set aside: the index of each remaining one in the user's data. */
+  readonly origins?: PerAxis<Uint32Array>;
 }
 
 export interface Features {
@@ -144,6 +146,10 @@ export function subproblem(problem: Problem, picked: PerAxis<Uint32Array>): Prob
     })),
   };
 }
+
+/** Lines as the user numbers them. */
+export const asGiven = ({ origins }: Problem, axis: AxisName, lines: Uint32Array): Uint32Array =>
+  origins ? lines.map((line) => origins[axis][line]) : lines;
 
 export const factorAlong = (axis: AxisName, fit: Svd): Matrix =>
   axis === "rows" ? fit.left : fit.right;

@@ -4,7 +4,7 @@ import type { Matrix, Values } from "../linalg/matrix";
 import { DecompositionModel } from "../model/decomposition";
 import { type Outlier, Parts } from "../model/parts";
 import type { Progress } from "../solver/driver";
-import type { StopReason } from "./estimate";
+import { hasConverged, type StopReason } from "./estimate";
 import type { Outcome } from "./run";
 
 /**
@@ -40,7 +40,7 @@ export class Decomposition {
     this.scores = scores;
     this.singularValues = model.singularValues.slice();
     this.noise = estimate.noise;
-    this.converged = estimate.stopReason === "exact" || estimate.stopReason === "noise-floor";
+    this.converged = hasConverged(estimate);
     this.stopReason = estimate.stopReason;
     this.iterations = history.length;
     this.history = history;

@@ -2,17 +2,17 @@
 import { mismatch } from "../errors";
 import type { Matrix } from "../linalg/matrix";
 import { withThreads } from "../linalg/threads";
-import { indicesWhere } from "../linalg/vector";
 import type { ModelData } from "../model/format";
 import { type Controls, drive, type Progress } from "../solver/driver";
-import { warnOf } from "../solver/warnings";
-import { adaptive } from "./adaptive";
+import { withCoverageWarnings } from "./coverage";
+import { withFeatureWarning } from "./feature-check";
+import { startMethod } from "./methods";
 import type { Estimate } from "./estimate";
 import type { Job } from "./job";
 import { AXES, createProblem, dimension, largestRank, lineKind, type Problem } from "./problem";
 import { summarise } from "./summarise";
 
-const DEFAULT_MAX_ITERATIONS = 2000;
+const DEFAULT_MAX_ITERATIONS = 3000;
 
 /** Plain data, which can come back from a worker thread. */
 export interface Outcome {
@@ -33,31 +33,6 @@ function checkRank(problem: Problem, rank = 0): void {
   throw mismatch("RPCA_INVALID_OPTION", "option rank", expected, String(rank));
 }
 
-function warnOfGaps(problem: Problem, rank: number): string[] {
-  return AXES.flatMap((axis) => {
-    const { observed, basis } = problem[axis];
-    const empty = indicesWhere(observed.length, (i) => observed[i] === 0);
-    const few = indicesWhere(
-      observed.length,
-      (i) => !basis && observed[i] > 0 && observed[i] <= rank,
-    );
-    const filling = basis ? "comes from the features alone" : "is zero";
-    return [
-      ...warnOf(
-        lineKind(axis),
-        empty,
-        (lines) => `Every entry of ${lines} is missing; the low-rank part there ${filling}.`,
-      ),
-      ...warnOf(
-        lineKind(axis),
-        few,
-        (lines) =>
-          `There are too few entries in ${lines} to check a fit of rank ${rank}; no outlier can be found there.`,
-      ),
-    ];
-  });
-}
-
 function warnOfRank(found: number, wanted = found): string[] {
   if (found < wanted)
     return [
@@ -71,15 +46,26 @@ export function runJob(
   { signal, onProgress }: Pick<Controls, "signal" | "onProgress">,
 ): Outcome {
   return withThreads(options.threads, () => {
-    const problem = createProblem(data, options, { rows: true, columns: true });
+    const method = options.method ?? "adaptive";
+    // The published methods treat all entries alike, unless asked to scale the columns.
+    const isAdaptive = method === "adaptive";
+    const problem = createProblem(data, options, {
+      rows: isAdaptive,
+      columns: isAdaptive || options.scale === true,
+    });
     checkRank(problem, options.rank);
     const maxIterations = options.maxIterations ?? DEFAULT_MAX_ITERATIONS;
-    const { result, history, finished } = drive(adaptive(problem, options), {
+    const {
+      result: raw,
+      history,
+      finished,
+    } = drive(startMethod(problem, options), {
       maxIterations,
       signal,
       onProgress,
     });
 
+    const result = finished ? withFeatureWarning(problem, raw, options) : raw;
     const rank = result.left.columns;
     const warnings = [
       ...(finished
@@ -87,13 +73,12 @@ export function runJob(
         : [`Stopped at the limit of ${maxIterations} iterations, before converging.`]),
       ...result.warnings,
       ...(finished ? warnOfRank(rank, options.rank) : []),
-      ...warnOfGaps(problem, rank),
     ];
-    const estimate = { ...result, warnings };
+    const estimate = withCoverageWarnings(problem, { ...result, warnings });
     return {
       estimate,
       history,
-      ...summarise(problem, estimate, options.rank ?? rank, options.method ?? "adaptive"),
+      ...summarise(problem, estimate, options.rank ?? rank, method),
     };
   });
 }

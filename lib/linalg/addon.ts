@@ -30,6 +30,7 @@ interface Addon {
     ...args: [
       ...PassArguments,
       ...FlatLevels,
+      takesLarger: boolean,
       clip: number,
       reject: number,
       positionWeights: Float64Array,
@@ -41,6 +42,8 @@ interface Addon {
     ]
   ): void;
   quantiles(...args: [...PassArguments, Uint32Array, Float64Array, boolean, Float64Array]): void;
+  select(...args: [...PassArguments, fractions: Float64Array, cuts: Float64Array]): void;
+  relax(...args: [...PassArguments, carry: number, cut: number, ...Flat, Float64Array]): void;
   tally(...args: [...PassArguments, ...FlatLevels, Float64Array, Float64Array]): void;
   excess(...args: [...PassArguments, ...FlatLevels, ...Flat]): void;
   gather(...args: [threads: number, ...Flat<Values>, Uint32Array, Uint32Array, ...Flat]): void;

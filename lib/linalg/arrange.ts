@@ -2,7 +2,7 @@
 import { addon, flat } from "./addon";
 import { Matrix, type Values } from "./matrix";
 import { threads } from "./threads";
-import { allIndices, tabulate } from "./vector";
+import { allIndices, tabulate, times } from "./vector";
 
 export function submatrix(a: Matrix<Values>, rows: Uint32Array, columns: Uint32Array): Matrix {
   const picked = new Matrix(rows.length, columns.length);
@@ -77,6 +77,9 @@ export function add(a: Matrix, b: Matrix, weight = 1): Matrix {
   for (let at = 0; at < total.length; at++) total[at] = a.data[at] + weight * b.data[at];
   return new Matrix(a.rows, a.columns, total);
 }
+
+export const scale = (a: Matrix, factor: number): Matrix =>
+  new Matrix(a.rows, a.columns, times(a.data, factor));
 
 export const subtract = (a: Matrix, b: Matrix): Matrix => add(a, b, -1);
 

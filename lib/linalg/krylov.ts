@@ -13,7 +13,14 @@ export interface Operator {
   applyTransposed(block: Matrix): Matrix;
 }
 
-const transposeOperator = (a: Operator): Operator => ({
+export const denseOperator = (a: Matrix): Operator => ({
+  rows: a.rows,
+  columns: a.columns,
+  apply: (block) => multiply(a, block),
+  applyTransposed: (block) => inner(a, block),
+});
+
+export const transposeOperator = (a: Operator): Operator => ({
   rows: a.columns,
   columns: a.rows,
   apply: (block) => a.applyTransposed(block),

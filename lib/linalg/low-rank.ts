@@ -2,7 +2,7 @@
 import { scaleColumns, scaleRows, sliceColumns, squaredRowNorms, subtract } from "./arrange";
 import { inner, multiply, outer, qr, svd, type Svd, symmetricEigen } from "./dense";
 import { Matrix } from "./matrix";
-import { products, tabulate } from "./vector";
+import { norm, products, tabulate } from "./vector";
 
 export const zeroSvd = (rows: number, columns: number): Svd => ({
   left: new Matrix(rows, 0),
@@ -69,4 +69,14 @@ export function withPositiveLeads({ left, values, right }: Svd): Svd {
     return lead < 0 ? -1 : 1;
   });
   return { left: scaleColumns(left, signs), values, right: scaleColumns(right, signs) };
+}
+
+/** ‖a − b‖ in the Frobenius norm, accurate even when they nearly agree. */
+export function distance(a: Svd, b: Svd): number {
+  const scaledRight = scaleColumns(a.right, a.values);
+  const along = subtract(
+    outer(a.left, inner(b.right, scaledRight)),
+    scaleColumns(b.left, b.values),
+  );
+  return Math.hypot(norm(along.data), norm(projectOut(scaledRight, b.right).data));
 }

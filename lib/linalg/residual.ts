@@ -4,7 +4,7 @@ import { addon, flat, kernelTarget, type PassArguments } from "./addon";
 import { pickRows, scaleRows, sliceRows, submatrix } from "./arrange";
 import { Matrix, type Values } from "./matrix";
 import { threads } from "./threads";
-import { allIndices, filled, pick, products } from "./vector";
+import { allIndices, filled, pick, products, sum } from "./vector";
 
 export interface Side {
   /** What the data is multiplied by, to put the lines in comparable units. */
@@ -22,6 +22,8 @@ export interface Levels {
 export interface Influence {
   readonly clip: number;
   readonly reject: number;
+  /** Measure against the larger of the line's and the position's level, not their product. */
+  readonly takesLarger?: boolean;
 }
 
 export interface RegressionRequest {
@@ -141,6 +143,7 @@ export class Residual {
       ...this.#arguments(),
       levels.lines,
       levels.positions,
+      influence.takesLarger ?? false,
       influence.clip,
       influence.reject,
       weights ?? filled(this.length, 1),
@@ -161,6 +164,23 @@ export class Residual {
     const sizes = new Float64Array(this.lineCount);
     addon().quantiles(...this.#arguments(), positions, fractions, skipZeros, sizes);
     return sizes;
+  }
+
+  /** For each line, a cut just above the size that its fraction of all its residuals lies below. */
+  select(fractions: Float64Array): Float64Array {
+    const cuts = new Float64Array(this.lineCount);
+    addon().select(...this.#arguments(), fractions, cuts);
+    return cuts;
+  }
+
+  /**
+   * With F the fit and D = carry · (target − F), sets `target` to F plus (residual + D) clipped to
+   * ±cut. Returns the sum of squares of how far that clipped part is from D. Lines must be columns.
+   */
+  relax(target: Matrix, carry: number, cut: number): number {
+    const squaredGaps = new Float64Array(this.data.rows);
+    addon().relax(...this.#arguments(), carry, cut, ...flat(target), squaredGaps);
+    return sum(squaredGaps);
   }
 
   /** How many entries of each line, and at each position, are no larger than their level. */

@@ -27,6 +27,8 @@ export function sum(values: Float64Array): number {
   return total;
 }
 
+export const dot = (a: Float64Array, b: Float64Array): number => sum(products(a, b));
+
 export function largestSize(values: Float64Array): number {
   let largest = 0;
   for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]));

@@ -115,6 +115,8 @@ function parse(saved: unknown): Record<string, unknown> {
 
 export function fromJson(saved: unknown): ModelData {
   const json = parse(saved);
+  if (!("formatVersion" in json))
+    throw mismatch("RPCA_INVALID_MODEL", "model", "a saved model", "JSON with no formatVersion");
   if (json.formatVersion !== FORMAT_VERSION) {
     const expected = `${FORMAT_VERSION} (a later version needs a later robust-pca)`;
     throw invalid("formatVersion", expected, json.formatVersion);

@@ -46,6 +46,7 @@ export const BOOLEAN: Check = {
   accepts: (value) => typeof value === "boolean",
 };
 export const FRACTION = numberWhere("a number between 0 and 1", (value) => value > 0 && value < 1);
+export const POSITIVE = numberWhere("a number above 0", (value) => value > 0);
 export const NOT_NEGATIVE = numberWhere("a number from 0", (value) => value >= 0);
 /** For an option that is checked where it is read. */
 export const ANYTHING: Check = { expected: "anything", accepts: () => true };

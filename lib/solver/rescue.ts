@@ -39,7 +39,7 @@ function fitSubset(lines: Lines, subset: Uint32Array): Lines {
 }
 
 /** Starts afresh, and lowers the threshold to the noise by this factor a step. */
-export const annealing =
+const annealing =
   (rate: number, influence: Influence): Attempt =>
   (lines) =>
     annealLines(
@@ -50,7 +50,7 @@ export const annealing =
       influence,
     );
 
-function* attempts(length: number, rank: number): Generator<Attempt> {
+export function* attempts(length: number, rank: number): Generator<Attempt> {
   yield annealing(0.6, CLIPPING);
   yield annealing(0.8, HUBER);
   if (rank > MOST_SUBSET_RANK || length > MOST_SUBSET_LENGTH) return;
@@ -70,8 +70,8 @@ function agreement({ residual, noise }: Lines): Float64Array {
 }
 
 /** Whether `agreeing` of `spare` entries is more than luck, when each agrees with this chance. */
-function isBeyondLuck(agreeing: number, spare: number, chance: number): boolean {
-  let logOdds = Math.log(SUBSETS);
+function isBeyondLuck(agreeing: number, spare: number, chance: number, tries: number): boolean {
+  let logOdds = Math.log(tries);
   for (let k = 0; k < agreeing; k++) logOdds += Math.log((chance * (spare - k)) / (k + 1));
   return logOdds < Math.log(0.2);
 }
@@ -132,7 +132,10 @@ export function rescue(lines: Lines, rule: ScaleRule = MEDIAN): Rescue {
     const chance = (2.4 * doubted.noise[k]) / scale;
     const isPlainlyBetter =
       isAgreed(count, observed) && count - rank >= 2 * (before[strays[k]] - rank);
-    return isPlainlyBetter || isBeyondLuck(count - rank, observed - rank, chance);
+    return (
+      isPlainlyBetter ||
+      isBeyondLuck(count - rank, observed - rank, chance, Math.min(SUBSETS, observed ** rank))
+    );
   };
   strays.forEach((line, k) => {
     if (isFound(k)) copyRow(best.factor, k, factor, line);

@@ -16,9 +16,17 @@ export const LARGEST_SCALE = 4;
 export interface ScaleRule {
   /** A line's scale survives outliers in all but this share of its spare entries. */
   readonly quantile: number;
+  /** The share of the entries that is known to be clean, where that is known. */
+  readonly cleanShare?: number;
 }
 
 export const MEDIAN: ScaleRule = { quantile: 0.5 };
+
+/** The median of the clean entries, when this share of the entries is not clean. */
+export const ruleFor = (outlierFraction?: number): ScaleRule =>
+  outlierFraction === undefined
+    ? MEDIAN
+    : { quantile: (1 - outlierFraction) / 2, cleanShare: 1 - outlierFraction };
 
 export interface LineBudget {
   /** For each line, the entries present. */
@@ -55,9 +63,9 @@ function positionsToRead(length: number, observed: Float64Array): Uint32Array {
 }
 
 /** Tells the rows of a factor that are zero. Any fit matches their entries, which prove nothing. */
-export function idleRows(factor: Matrix): (row: number) => boolean {
+export function idleRows(factor: Matrix, share = 1e-10): (row: number) => boolean {
   const sizes = squaredRowNorms(factor);
-  const negligible = (1e-10 * sum(sizes)) / sizes.length;
+  const negligible = (share * sum(sizes)) / sizes.length;
   return (row) => sizes[row] < negligible;
 }
 
@@ -72,9 +80,11 @@ export function lineScales(residual: Residual, budget: LineBudget, rule: ScaleRu
   const read = positionsToRead(residual.length, observed);
   const positions = read.some(idle) ? read.filter((p) => !idle(p)) : read;
   const sizes = residual.quantiles(fractions, positions);
+  const cleanQuantile = rule.quantile / (rule.cleanShare ?? 1);
   return tabulate(
     sizes.length,
-    (i) => sizes[i] / gaussianSize(fractions[i]) / Math.sqrt(1 - spent[i]),
+    (i) =>
+      sizes[i] / gaussianSize(spent[i] + cleanQuantile * (1 - spent[i])) / Math.sqrt(1 - spent[i]),
   );
 }
 

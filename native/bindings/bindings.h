@@ -13,6 +13,8 @@ void solve(Arguments& arguments);
 
 void regress(Arguments& arguments);
 void quantiles(Arguments& arguments);
+void select(Arguments& arguments);
+void relax(Arguments& arguments);
 void tally(Arguments& arguments);
 void excess(Arguments& arguments);
 

@@ -62,6 +62,7 @@ void regress(Arguments& arguments) {
 
   Influence influence;
   influence.levels = readLevels(arguments, pass.residual);
+  influence.takesLarger = arguments.flag("takesLarger");
   influence.clip = arguments.number("clip");
   influence.reject = arguments.number("reject");
   influence.positionWeights = arguments.vector("position weights", length);
@@ -95,6 +96,29 @@ void quantiles(Arguments& arguments) {
 
   parallelFor(count, Pass::grain(length), pass.threads(length, 16),
               [&](Range lines, size_t) { pass.kernels->quantiles(pass.residual, request, lines); });
+}
+
+void select(Arguments& arguments) {
+  const Pass pass = readPass(arguments);
+  const size_t count = pass.residual.lineCount();
+  const size_t length = pass.residual.length();
+  const double* fractions = arguments.vector("fractions", count);
+  double* cuts = arguments.vector("cuts", count);
+  parallelFor(count, Pass::grain(length), pass.threads(length, 32), [&](Range lines, size_t) {
+    pass.kernels->select(pass.residual, fractions, cuts, lines);
+  });
+}
+
+void relax(Arguments& arguments) {
+  const Pass pass = readSweep(arguments);
+  const Data& data = pass.residual.data;
+  Relaxation step;
+  step.carry = arguments.number("carry");
+  step.cut = arguments.number("cut");
+  step.target = arguments.matrix("target", data.rows, data.columns);
+  step.squaredGaps = arguments.vector("squared gaps", data.rows);
+  parallelFor(data.rows, Pass::grain(data.columns), pass.threads(data.rows),
+              [&](Range rows, size_t) { pass.kernels->relax(pass.residual, step, rows); });
 }
 
 void tally(Arguments& arguments) {

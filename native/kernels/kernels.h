@@ -41,6 +41,7 @@ struct Levels {
 // not at all beyond. Its weight is the share that counts, times the weight of its position.
 struct Influence {
   Levels levels;
+  bool takesLarger = false;  // Use the larger of the two levels, not their product.
   double clip = 0;
   double reject = 0;
   const double* positionWeights = nullptr;
@@ -65,16 +66,30 @@ struct Quantiles {
   double* sizes = nullptr;  // Rounded to 8 bits; NaN for a line with no entries.
 };
 
+// With F the fit, D = carry · (target − F) and C the residual plus D, clipped to ±cut: target
+// becomes F + C. C is zero at a missing entry.
+struct Relaxation {
+  double carry = 0;
+  double cut = 0;
+  Matrix target;
+  double* squaredGaps = nullptr;  // For each row, Σ (C − D)² over the entries present.
+};
+
 struct Kernels {
   const char* name;
   void (*regress)(const Residual&, const Influence&, const Regression&, Range lines);
   void (*quantiles)(const Residual&, const Quantiles&, Range lines);
-  // The next two run along columns, and read the data in the order of memory, a range of rows a
-  // call. Counts the entries within their level: sets rowCounts, and adds to columnCounts.
+  // As `quantiles`, but over every position, and giving a cut just above the size; 0 for no
+  // entries.
+  void (*select)(const Residual&, const double* fractions, double* cuts, Range lines);
+
+  // The rest run along columns, and read the data in the order of memory, a range of rows a call.
+  // Counts the entries within their level: sets rowCounts, and adds to columnCounts.
   void (*tally)(const Residual&, const Levels&, double* rowCounts, double* columnCounts,
                 Range rows);
   // Writes the residuals beyond their level, in the data's units, and zero elsewhere.
   void (*excess)(const Residual&, const Levels&, const Matrix& out, Range rows);
+  void (*relax)(const Residual&, const Relaxation&, Range rows);
 };
 
 // The targets that this processor can run, fastest first.

@@ -1,7 +1,7 @@
-// Quantiles of the residual's size, found by bisection on 16-bit keys. Counting has no branches and
-// takes a whole panel an instruction, which makes it far faster than selecting in each line.
+// Quick quantiles of the residual's size, on 16-bit keys: a whole panel fits one vector.
 #pragma once
 
+#include "bisection.h"
 #include "tile.h"
 
 namespace rpca {
@@ -9,13 +9,10 @@ namespace {
 
 // The upper half of a float, for each line of a panel. As integers they sort as the floats do.
 using KeyLanes = int16_t __attribute__((vector_size(RPCA_VECTOR_BYTES)));
-struct alignas(RPCA_VECTOR_BYTES) Keys {
-  KeyLanes lanes;
-};
 
 constexpr int16_t kMissingKey = INT16_MAX;
 
-inline Keys keysOf(const Panel& residuals) {
+inline Keys<KeyLanes> keysOf(const Panel& residuals) {
   using Words = int32_t __attribute__((vector_size(RPCA_VECTOR_BYTES / 2)));
   using Halves = int16_t __attribute__((vector_size(RPCA_VECTOR_BYTES / 4)));
   constexpr double kLargest = 1e38;
@@ -30,7 +27,7 @@ inline Keys keysOf(const Panel& residuals) {
     const Words words = narrow >= 0 ? rounded : kMissingWords;
     parts[part] = __builtin_convertvector(words, Halves);
   }
-  Keys keys;
+  Keys<KeyLanes> keys;
   std::memcpy(&keys, parts, sizeof keys);
   return keys;
 }
@@ -40,23 +37,6 @@ inline double sizeOfKey(int16_t key) {
   float size;
   std::memcpy(&size, &bits, sizeof size);
   return size;
-}
-
-inline KeyLanes countBelow(const std::vector<Keys>& keys, KeyLanes bound) {
-  KeyLanes count{};
-  RPCA_UNROLL
-  for (const Keys& key : keys) count -= key.lanes < bound;  // True is −1.
-  return count;
-}
-
-// For each lane, the largest key with at most `order` keys below it.
-inline KeyLanes orderStatistic(const std::vector<Keys>& keys, KeyLanes order) {
-  KeyLanes found{};
-  for (int16_t bit = 1 << 14; bit > 0; bit /= 2) {
-    const KeyLanes trial = found | bit;
-    found = countBelow(keys, trial) <= order ? trial : found;
-  }
-  return found;
 }
 
 inline void hideZeros(Panel* tile, size_t count) {
@@ -75,7 +55,7 @@ inline Range runAt(const std::vector<uint32_t>& positions, size_t index) {
 
 inline void quantiles(const Residual& residual, const Quantiles& request, Range range) {
   TileReader reader(residual);
-  std::vector<Keys> keys(request.positions.size());
+  std::vector<Keys<KeyLanes>> keys(request.positions.size());
   Panel tile[kTilePositions];
 
   for (size_t first = range.begin; first < range.end; first += kPanelLines) {
@@ -92,16 +72,9 @@ inline void quantiles(const Residual& residual, const Quantiles& request, Range 
       for (size_t p = 0; p < run.size(); ++p) keys[done++] = keysOf(tile[p]);
     }
 
-    const KeyLanes present = countBelow(keys, KeyLanes{} + kMissingKey);
-    KeyLanes order{};
+    const KeyLanes found = keysAt<int16_t>(keys, request.fractions + first, lines.size());
     for (size_t i = 0; i < lines.size(); ++i) {
-      // fmin and fmax also turn a NaN into a valid order.
-      const double wanted = std::fmax(request.fractions[first + i] * present[i], 0);
-      order[i] = static_cast<int16_t>(std::fmin(wanted, present[i] - 1));
-    }
-    const KeyLanes found = orderStatistic(keys, order);
-    for (size_t i = 0; i < lines.size(); ++i) {
-      request.sizes[first + i] = present[i] > 0 ? sizeOfKey(found[i]) : kMissing;
+      request.sizes[first + i] = found[i] >= 0 ? sizeOfKey(found[i]) : kMissing;
     }
   }
 }

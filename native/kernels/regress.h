@@ -18,18 +18,21 @@ inline void weigh(const Influence& influence, const Panel& lineLevels, Range pos
   const bool clips = influence.clip < influence.reject;
   LineTotals sums = totals;
   for (size_t p = 0; p < positions.size(); ++p) {
-    const double level = influence.levels.positions[positions.begin + p];
+    const Vector crossing = broadcast(influence.levels.positions[positions.begin + p]);
     const double positionWeight = influence.positionWeights[positions.begin + p];
     RPCA_UNROLL
     for (size_t part = 0; part < kParts; ++part) {
       const Vector residual = tile[p].parts[part];
       const Vector size = magnitude(residual);
+      const Vector own = lineLevels.parts[part];
+      const Vector level =
+          influence.takesLarger ? (own > crossing ? own : crossing) : own * crossing;
       Vector share = broadcast(1);
       if (clips) {
-        const Vector clip = lineLevels.parts[part] * (level * influence.clip);
+        const Vector clip = level * influence.clip;
         share = size > clip ? clip / size : share;
       }
-      const Vector reject = lineLevels.parts[part] * (level * influence.reject);
+      const Vector reject = level * influence.reject;
       const Vector bounded = size < reject ? residual * share : Vector{};
       weights[p].parts[part] = size < reject ? share * positionWeight : Vector{};
       tile[p].parts[part] = bounded * positionWeight;

@@ -24,6 +24,8 @@ RPCA_PRAGMA(GCC target(RPCA_FEATURES))
 
 #include "quantiles.h"
 #include "regress.h"
+#include "relax.h"
+#include "select.h"
 #include "sweep.h"
 
 #if defined(RPCA_FEATURES) && defined(__clang__)
@@ -36,7 +38,7 @@ namespace rpca {
 namespace {
 
 constexpr Kernels kernelsNamed(const char* name) {
-  return {name, regress, quantiles, tally, excess};
+  return {name, regress, quantiles, select, tally, excess, relax};
 }
 
 }  // namespace

@@ -91,6 +91,25 @@ test("apply splits new rows, and refuses columns in another order", async () => 
   });
 });
 
+test("features are built, used by a published method, and predicted from", async () => {
+  const { rpca, path, errorOf } = await workspace();
+  await writeMatrix(path("clean.csv"), { ...problem.truth, ...labels });
+  expect(rpca("features clean.csv --count 2 --out y.csv").status).toBe(0);
+  expect(
+    rpca("features clean.csv --count 2 --method ksvd --sparsity 2 --side rows --out x.csv").status,
+  ).toBe(0);
+  const flags = "--row-features x.csv --column-features y.csv";
+  expect(rpca(`decompose in.csv --out out --method irpca-iht --decay 0.6 ${flags}`).status).toBe(0);
+  expect(await readMatrix(path("out/latent.csv"))).toMatchObject({ rows: 2, columns: 2 });
+
+  expect(rpca(`predict out/model.json ${flags} --out new.csv`).status).toBe(0);
+  expect(await errorOf("new.csv")).toBeLessThan(1e-6);
+  expect(await readMatrix(path("new.csv"))).toMatchObject({
+    rowLabels: labels.rowLabels,
+    columnLabels: labels.columnLabels,
+  });
+});
+
 test("a fit that did not converge is written, with status 3", async () => {
   const { rpca, text } = await workspace();
   expect(rpca("decompose in.csv --out out --max-iterations 1")).toMatchObject({
@@ -109,6 +128,11 @@ test.each([
   ["decompose ragged.csv --out out", /ragged.csv, line 2/],
   ["decompose none.csv --out out", /none.csv.*no such file/],
   ["apply in.csv in.csv --out out", /in.csv: model: not valid JSON/],
+  [
+    "decompose in.csv --out out --method pcp --decay 0.5",
+    /--decay: the method pcp has no such option/,
+  ],
+  ["features in.csv --count 2 --out in.csv", /would overwrite/],
   ["nonsense", /unknown command/],
 ])("%s ends with status 2, and writes nothing", async (line, message) => {
   const { rpca, write, path } = await workspace();

@@ -126,6 +126,45 @@ describe("with no options", () => {
     expect(falseAlarmRate(fit.outliers(), problem)).toBeLessThan(1e-4);
   });
 
+  test.each([
+    [1, 0],
+    [1, 0.01],
+    [11, 0],
+  ])("%i constant columns, jittered by %d, are kept beside noisy ones", (count, jitter) => {
+    const problem = planted({ rows: 300, columns: 9 + count, rank: 2, corrupt: 0, noise: 0.05 });
+    const truth = mapEntries(problem.truth, (value, _, j) => (j < count ? 100 + j : value));
+    const fit = decomposeSync(
+      mapEntries(problem.data, (value, _, j) =>
+        j < count ? 100 + j + jitter * gaussian() : value,
+      ),
+    );
+    expectClose(fit.lowRank(), truth, 0.005);
+    expect([fit.rank, fit.outliers().length < 4]).toEqual([3, true]);
+  });
+
+  test("a majority of zero rows does not hide the noise in the rest", () => {
+    const { data, deviation } = planted({
+      rows: 300,
+      columns: 40,
+      rank: 3,
+      corrupt: 0,
+      noise: 0.01,
+    });
+    const fit = decomposeSync(mapEntries(data, (value, i) => (i % 10 < 6 ? 0 : value)));
+    expect(fit.noise / deviation).toBeCloseTo(1, 0);
+    expect(fit.outliers().length).toBeLessThan(4);
+  });
+
+  test("the steps of small whole numbers are noise, and a wild one is not", () => {
+    const { truth } = planted({ rows: 200, columns: 50, rank: 2 });
+    const ratings = mapEntries(truth, (value, i, j) =>
+      i === 7 && j === 7 ? 33 : Math.round(3 + value / 2),
+    );
+    const outliers = decomposeSync(ratings).outliers();
+    expect(outliers[0]).toMatchObject({ row: 7, column: 7 });
+    expect(outliers.length).toBeLessThan(10);
+  });
+
   test("slips planted in a real table come out on top", () => {
     const text = readFileSync(
       join(root, "node_modules/vega-datasets/data/us-employment.csv"),
@@ -183,8 +222,8 @@ describe("it does not claim what it cannot know", () => {
     expect(fit.noise).toBeCloseTo(1, 1);
   });
 
-  test("sparse counts that all end in S are not a converged fit", () => {
-    expect(decomposeSync(build(200, 200, () => Number(uniform() < 0.3)))).toMatchObject({
+  test("sparse values that all end in S are not a converged fit", () => {
+    expect(decomposeSync(build(200, 200, () => (uniform() < 0.3 ? gaussian() : 0)))).toMatchObject({
       converged: false,
       stopReason: "swallowed",
     });

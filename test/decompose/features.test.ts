@@ -96,3 +96,16 @@ test("the features limit the rank", () => {
     failure("RPCA_INVALID_OPTION", /at most 9.*9 independent row features/),
   );
 });
+
+test.each(["adaptive", "irpca-iht", "feature-gd", "pcpf"])(
+  "%s warns of features in the wrong order, and not of noise",
+  (method) => {
+    const { data, left } = planted({ rows: 200, columns: 150, rank: 4, noise: 0.2 });
+    const warningsWith = (rowFeatures) =>
+      decomposeSync(data, { method, rank: 4, rowFeatures }).warnings.join();
+    expect(warningsWith(featuresOf(left))).not.toMatch(/features/);
+    expect(warningsWith(featuresOf(mapEntries(left, (_, i, k) => at(left, 199 - i, k))))).toMatch(
+      /features cannot express/,
+    );
+  },
+);

@@ -63,6 +63,12 @@ test("empty cells, NA and NaN are missing", async () => {
   expect((await read("a\n1\n\n3\n\n")).toArray()).toEqual([[1], [NaN], [3]]);
 });
 
+test.each(["sample", ""])("wavelengths after the corner %j are a header", async (corner) => {
+  expect(
+    await read(`${corner},400,410,420,430\n${corner}0,3,1,4,1\n${corner}1,5,9,2,6`),
+  ).toMatchObject({ rows: 2, columns: 4 });
+});
+
 test("options settle what the file cannot", async () => {
   expect(await read("9,8,7\n1,2,3", { header: true, labels: true })).toMatchObject({
     columnLabels: ["8", "7"],
@@ -81,6 +87,9 @@ test.each([
   ["1,2\n3,1e999", /got "1e999"/],
   ["1,2\n3,0x10", /got "0x10"/],
   ["1,5;2\n3,5;4", /got "1,5"/],
+  ["1.5 2\n3 4", /spaces do not separate/],
+  ["5%,1\n6%,2", /no separator or unit/],
+  ["400,410,420,430\n0.5,1,3,2", /could be column names or data/],
   ["0,1,2\n0.5,1,3", /could be column names or data/],
   ['1,2\n3,"4', /line 2.*quote/],
   ["Report,,\n1,2,3", /looks like a title/],

@@ -31,6 +31,7 @@ const VALID = {
   regress: () => [
     ...pass(),
     ...levels(),
+    false,
     1,
     4,
     vector(9),
@@ -41,6 +42,8 @@ const VALID = {
     vector(5),
   ],
   quantiles: () => [...pass(), Uint32Array.of(0, 3, 8), vector(5), false, vector(5)],
+  select: () => [...pass(), vector(5), vector(5)],
+  relax: () => [...pass(), 0.5, 1, ...matrix(9, 5), vector(9)],
   tally: () => [...pass(), ...levels(), vector(9), vector(5)],
   excess: () => [...pass(), ...levels(), ...matrix(9, 5)],
   gather: () => [1, ...matrix(9, 5), Uint32Array.of(8, 1), Uint32Array.of(4), ...matrix(2, 1)],

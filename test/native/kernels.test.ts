@@ -7,7 +7,15 @@ import { Matrix } from "../../lib/linalg/matrix";
 import { Residual } from "../../lib/linalg/residual";
 import { withThreads } from "../../lib/linalg/threads";
 import { expectClose } from "../support/expect";
-import { at, build, generator, mapEntries, transposed } from "../support/planted.mjs";
+import {
+  at,
+  build,
+  generator,
+  mapEntries,
+  product,
+  rowsOf,
+  transposed,
+} from "../support/planted.mjs";
 
 // Sizes on both sides of every vector, panel and tile width. The last is split between threads.
 const CASES = [
@@ -133,6 +141,45 @@ describe.each(addon().targets)("%s", (target) => {
           2 ** -8,
         );
       });
+    });
+
+    test("select, and thresholds at the larger of two levels", () => {
+      const fractions = Float64Array.from(levels.lines, (_, i) => (i % 5) / 4);
+      residual.select(fractions).forEach((cut, i) => {
+        const sizes = rowsOf(plain, i, i + 1)
+          .data.map(Math.abs)
+          .filter((size) => size >= 0)
+          .sort();
+        const size =
+          sizes[Math.min(Math.floor(fractions[i] * sizes.length), sizes.length - 1)] ?? 0;
+        expect(cut >= size && cut <= size * (1 + 2e-6) + 1e-150).toBe(true);
+      });
+      const kept = mapEntries(plain, (value, i, p) =>
+        Number(Math.abs(value) < Math.max(levels.lines[i], levels.positions[p])),
+      );
+      const influence = { clip: 1, reject: 1, takesLarger: true };
+      expect(residual.regress({ levels, influence, design }).weight).toEqual(lineSums(kept));
+    });
+
+    test("relax", () => {
+      const { lines, positions, linesAreRows } = residual;
+      const toData = (a) => (linesAreRows ? a : transposed(a));
+      const [fit, misfit] = [product(lines.factor, transposed(positions.factor)), plain].map(
+        toData,
+      );
+      const target = mapEntries(fit, (_, i, j) => Math.sin(i + 3 * j));
+      const dual = mapEntries(target, (value, i, j) => 0.6 * (value - at(fit, i, j)));
+      const clipped = mapEntries(misfit, (value, i, j) =>
+        Math.max(-0.8, Math.min(0.8, value + at(dual, i, j))),
+      );
+      const gaps = mapEntries(clipped, (value, i, j) => (value - at(dual, i, j)) ** 2 || 0);
+
+      const squaredGap = (linesAreRows ? residual.turned() : residual).relax(target, 0.6, 0.8);
+      expectClose([squaredGap], [gaps.data.reduce((sum, value) => sum + value)]);
+      expectClose(
+        target,
+        mapEntries(fit, (value, i, j) => value + (at(clipped, i, j) || 0)),
+      );
     });
 
     test("tally and excess", () => {

@@ -86,8 +86,10 @@ test("the public surface is what was promised", async () => {
     "Matrix",
     "decompose",
     "decomposeSync",
+    "ksvdFeatures",
     "loadModel",
     "readMatrix",
+    "svdFeatures",
     "writeMatrix",
   ]);
 });

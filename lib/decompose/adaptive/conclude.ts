@@ -1,9 +1,10 @@
 // Takes a finished search to an estimate, and decides what can honestly be claimed for it.
 import { Residual } from "../../linalg/residual";
+import { quantile } from "../../linalg/statistics";
 import { filled, indicesWhere, sum } from "../../linalg/vector";
 import { warnOf } from "../../solver/warnings";
 import type { Estimate, Verdict } from "../estimate";
-import { AXES, lineKind, observedShare, perAxis } from "../problem";
+import { asGiven, AXES, type AxisName, lineKind, observedShare, perAxis } from "../problem";
 import { toEstimate } from "./estimate";
 import { leastSupportedDirection } from "./needless";
 import { exactNoise, type NoisyFit } from "./noise";
@@ -34,7 +35,7 @@ function refineExact({ task, fit: start }: State): NoisyFit {
 }
 
 /** A verdict against the fit as a whole, if there is one. */
-function objection({ state, ending }: Found): Verdict | undefined {
+export function objection({ state, ending }: Found): Verdict | undefined {
   const { problem } = state.task;
   const { data } = problem;
   if (ending === "rank-limit") {
@@ -64,7 +65,7 @@ function objection({ state, ending }: Found): Verdict | undefined {
 }
 
 /** The verdict on a state that is exact, except perhaps in a few lines; nothing if it is noisy. */
-function exactVerdict(state: State): Verdict | undefined {
+export function exactVerdict(state: State): Verdict | undefined {
   const { task, scales } = state;
   const lost = perAxis((axis) =>
     indicesWhere(scales[axis].length, (i) => scales[axis][i] > task.floor),
@@ -78,7 +79,7 @@ function exactVerdict(state: State): Verdict | undefined {
   const warnings = freeAxes(task).flatMap((axis) =>
     warnOf(
       lineKind(axis),
-      lost[axis],
+      asGiven(task.problem, axis, lost[axis]),
       (lines) =>
         `The fit is exact except in ${lines}, where too few entries agree with it. The low-rank part there is a guess.`,
     ),
@@ -86,7 +87,15 @@ function exactVerdict(state: State): Verdict | undefined {
   return { stopReason: warnings.length > 0 ? "unrecovered" : "exact", warnings };
 }
 
-function noisyVerdict({ fit, noise }: NoisyFit): Verdict {
+export function noisyVerdict(state: State, { fit, noise }: NoisyFit): Verdict {
+  const isLoud = (axis: AxisName): boolean =>
+    quantile(state.scales[axis], 1 - MOST_LOST) > LOUD / 2;
+  if (isMostlyExact(state) && AXES.some(isLoud)) {
+    return {
+      stopReason: "unrecovered",
+      warnings: ["The fit is exact in most of the matrix, and explains little of the rest."],
+    };
+  }
   const warning =
     "What the low-rank part leaves over is nearly as large as the data. It is treated as noise, " +
     "which is wrong if half or more of the entries are errors.";
@@ -113,6 +122,6 @@ export function* conclude(found: Found): Search<Estimate> {
   return toEstimate(
     task,
     withStraysRefitted(task, polished),
-    objection(found) ?? noisyVerdict(polished),
+    objection(found) ?? noisyVerdict(state, polished),
   );
 }

@@ -5,7 +5,7 @@ import { type Operator, truncatedSvd } from "../../linalg/krylov";
 import { projectOut } from "../../linalg/low-rank";
 import { Matrix } from "../../linalg/matrix";
 import type { Regression } from "../../linalg/residual";
-import { reciprocals, sum, tabulate } from "../../linalg/vector";
+import { norm, reciprocals, sum, tabulate } from "../../linalg/vector";
 import {
   type AxisName,
   budgetAlong,
@@ -32,6 +32,8 @@ export interface Directions {
   readonly significant: number;
   /** Whether the spectrum is that of noise. */
   readonly isNoise: boolean;
+  /** The share of the residual's energy that the significant ones hold. */
+  readonly share: number;
   /** How many are near the strongest in size. The others may be its echoes. */
   readonly strong: number;
 }
@@ -161,10 +163,12 @@ export function findDirections(state: State, most: number): Directions {
     const significant = countSignificant(problem, rank, values);
     if (Math.min(significant, strong) < block || block === room) {
       const vectors = operator.toRightFactor(sliceColumns(right, 0, Math.max(significant, strong)));
+      const share = norm(values.subarray(0, significant)) ** 2 / problem.data.data.length;
       return {
         vectors,
         significant,
         strong,
+        share,
         isNoise: looksLikeNoise(problem, rank, values),
       };
     }

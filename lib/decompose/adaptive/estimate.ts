@@ -5,7 +5,7 @@ import { indicesWhere, reciprocals, tabulate } from "../../linalg/vector";
 import { isBadRow } from "../../solver/scale";
 import { warnOf } from "../../solver/warnings";
 import type { Estimate, Verdict } from "../estimate";
-import { budgetAlong, perAxis } from "../problem";
+import { asGiven, budgetAlong, perAxis } from "../problem";
 import { centred, exactNoise, type NoisyFit } from "./noise";
 import type { Task } from "./state";
 import type { Weighting } from "./weighting";
@@ -70,7 +70,7 @@ export function toEstimate(task: Task, { fit, noise }: NoisyFit, verdict: Verdic
       ...verdict.warnings,
       ...warnOf(
         "row",
-        bad,
+        asGiven(problem, "rows", bad),
         (rows) =>
           `The low-rank part explains little of ${rows}; most entries there are reported as outliers.`,
       ),

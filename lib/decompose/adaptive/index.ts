@@ -1,100 +1,43 @@
 // The default method, which is told nothing: it finds the rank, the thresholds and the noise.
 // docs/adaptive.md gives the reasoning.
-import type { Svd } from "../../linalg/dense";
-import { zeroSvd } from "../../linalg/low-rank";
-import { Random } from "../../linalg/random";
-import { mapYields, type Step, type Steps } from "../../solver/driver";
-import { MEDIAN } from "../../solver/scale";
-import { roundingOf } from "../../solver/units";
+import { mapYields, type Steps } from "../../solver/driver";
 import type { Estimate } from "../estimate";
-import type { AdaptiveOptions } from "../options";
-import type { Problem } from "../problem";
-import { conclude } from "./conclude";
-import { toEstimate } from "./estimate";
-import { estimateNoise, exactNoise } from "./noise";
-import { extend, hasThinDirection, type Sample, samples } from "./sample";
-import { search, supportedRank, thoroughSearch } from "./search";
-import { SUSPECT_SCALE } from "./second-look";
-import { type Search, settle } from "./settle";
-import { isMostlyExact, measure, rankOf, type State, type Task, typicalScale } from "./state";
-import { isVerified } from "./verify";
+import type { DataOptions } from "../options";
+import { createProblem, type Features, largestRank, type Problem, subproblem } from "../problem";
+import { COARSE_NOISE, hasMistakenSteps } from "./coarse";
+import { findConstantLines, withConstantLines, withOffsetColumns } from "./constant-lines";
+import { fitTask } from "./fit";
+import { createTask, type Task } from "./state";
 
 const DEFAULT_TOLERANCE = 1e-9;
-/** Below this, residuals are the rounding of the arithmetic. */
-const FINEST_TOLERANCE = 1e-14;
 
-export function* adaptive(problem: Problem, options: AdaptiveOptions): Steps<Estimate> {
-  const task: Task = {
-    problem,
-    rule: MEDIAN,
-    floor: Math.max(options.tolerance ?? DEFAULT_TOLERANCE, FINEST_TOLERANCE),
-    random: new Random(options.seed ?? 0),
-    rank: options.rank,
-    noise: options.noise,
-    rounding: roundingOf(problem.data),
-    uniformColumns: options.scale === false,
-  };
-  for (const sample of samples(task)) {
-    const estimate = yield* viaSample(task, sample);
-    if (estimate) return estimate;
+export function* adaptive(problem: Problem, options: DataOptions & Features): Steps<Estimate> {
+  const taskFor = (each: Problem): Task =>
+    createTask(each, options, options.tolerance ?? DEFAULT_TOLERANCE);
+  let estimate = yield* aroundConstantLines(taskFor(problem));
+  if (!options.noise && hasMistakenSteps(problem, estimate)) {
+    const inSteps = createProblem(problem.data, options, { rows: false, columns: false });
+    estimate = yield* fitTask({
+      ...taskFor(inSteps),
+      leastScale: COARSE_NOISE * inSteps.columns.gains[0],
+    });
   }
-  const found = yield* asSteps(thoroughSearch(blankState(task), supportedRank(problem)));
-  return yield* asSteps(conclude(found));
+  const isFree = options.rank === undefined && !problem.rows.basis && !problem.columns.basis;
+  return isFree && estimate.left.columns < largestRank(problem)
+    ? withOffsetColumns(problem, estimate)
+    : estimate;
 }
 
-/** Gives nothing when the sample is too small for the data. */
-function* viaSample(
-  start: Task,
-  sample: Sample,
-): Generator<Step<Estimate>, Estimate | undefined, void> {
-  const { problem } = start;
-  const toWhole = (state: State): [Task, Svd] => [
-    { ...state.task, problem },
-    extend(problem, sample, state),
-  ];
-  const limit = Math.min(sample.rankLimit, supportedRank(sample.problem));
-  const found = yield* asSteps(
-    thoroughSearch(blankState({ ...start, problem: sample.problem }), limit),
-    toWhole,
+function* aroundConstantLines(task: Task): Steps<Estimate> {
+  const { problem, rank } = task;
+  const hasFeatures = Boolean(problem.rows.basis ?? problem.columns.basis);
+  const constant = hasFeatures ? undefined : findConstantLines(problem, rank !== undefined);
+  const part = constant && subproblem(problem, constant.varied);
+  if (!part || (rank ?? 0) > largestRank(part)) return yield* fitTask(task);
+
+  const restore = (estimate: Estimate): Estimate => withConstantLines(problem, constant, estimate);
+  const steps = fitTask({ ...task, problem: { ...part, origins: constant.varied } });
+  return restore(
+    yield* mapYields(steps, (step) => ({ ...step, settleFor: () => restore(step.settleFor()) })),
   );
-  const hasEnded = found.ending === "edge" || (found.ending === "gradual" && sample.seesEveryRank);
-  if (!hasEnded || rankOf(found.state) === 0) return undefined;
-  if (found.neededAnnealing || hasThinDirection(sample, problem, found.state)) return undefined;
-
-  const [task, fit] = toWhole(found.state);
-  if (isMostlyExact(found.state) && isVerified(task, fit)) {
-    return toEstimate(
-      task,
-      { fit, noise: exactNoise(task) },
-      { stopReason: "exact", warnings: [] },
-    );
-  }
-  const state = yield* asSteps(settle(measure(task, fit), task.rank === undefined));
-  if (found.ending === "gradual") return yield* asSteps(conclude({ ...found, state }));
-
-  // A direction can be too weak for the sample to show, and so can a spike of clean entries.
-  const resume = typicalScale(found.state) > SUSPECT_SCALE ? thoroughSearch : search;
-  const whole = yield* asSteps(resume(state, supportedRank(problem)));
-  return yield* asSteps(conclude(whole));
-}
-
-const blankState = (task: Task): State =>
-  measure(task, zeroSvd(task.problem.data.rows, task.problem.data.columns));
-
-function asSteps<Return>(
-  states: Search<Return>,
-  toWhole = (state: State): [Task, Svd] => [state.task, state.fit],
-): Generator<Step<Estimate>, Return, void> {
-  return mapYields(states, (state) => ({
-    rank: rankOf(state),
-    residual: typicalScale(state),
-    settleFor: () => {
-      const [task, fit] = toWhole(state);
-      return toEstimate(
-        task,
-        { fit, noise: estimateNoise(task, fit) },
-        { stopReason: "max-iterations", warnings: [] },
-      );
-    },
-  }));
 }

@@ -116,6 +116,8 @@ function scalesAlong(
   const { gains } = problem[axis];
   const budget = budgetAlong(axis, problem, fit.values.length);
   const residual = residualAlong(axis, problem, fit).scalePositions(reciprocals(crossLevels));
+  // In coarse data the medians of lines say nothing; `calibrated` finds the common level.
+  if (task.leastScale) return filled(gains.length, 3 * task.leastScale);
   const scales = products(
     lineScales(residual, budget, rule),
     leverageCorrections(factorAlong(axis, fit), previous?.weights[axis]),

@@ -5,7 +5,7 @@ import { sum } from "../../linalg/vector";
 import { AXES, largestRank, parameterCount, type Problem } from "../problem";
 import { findDirections } from "./directions";
 import { withoutNeedless } from "./needless";
-import { withLockedOutLines, withLowerQuantile, withStructureFromOutliers } from "./second-look";
+import { withLockedOutLines, sharpened, withStructureFromOutliers } from "./second-look";
 import { grow, type Search } from "./settle";
 import { improvement, improvementAlong, isExact, rankOf, type State, typicalScale } from "./state";
 
@@ -85,9 +85,14 @@ function* growBlind(start: State): Search<State | undefined> {
   let state = start;
   for (let tries = 0; tries < BLIND_TRIES && rankOf(state) < highest; tries++) {
     state = yield* grow(state, findDirections(state, 1).vectors);
-    const isSupported = rankOf(state) > rankOf(start) && rankOf(state) <= supportedRank(problem);
-    const isBroadGain = AXES.every((axis) => improvementAlong(axis, start, state) > BLIND_GAIN);
-    if (isExact(state) || (isSupported && isBroadGain)) return state;
+    // The fewer entries a fit leaves spare, the more it has to gain.
+    const needed = rankOf(state) <= supportedRank(problem) ? BLIND_GAIN : 0.9;
+    const isBroadGain = AXES.every((axis) => improvementAlong(axis, start, state) > needed);
+    if (
+      isExact(state) ||
+      (rankOf(state) > rankOf(start) && rankOf(state) < Math.max(highest, 2) && isBroadGain)
+    )
+      return state;
   }
   return undefined;
 }
@@ -113,6 +118,15 @@ export function search(start: State, limit: number): Search<Found> {
   return rank === undefined ? growWhileSignificant(start, limit) : growToRank(start, rank);
 }
 
+function* withLowerQuantile(state: State, limit: number): Search<State | undefined> {
+  const start = yield* sharpened(state);
+  if (!start || typicalScale(start) > 0.8 * typicalScale(state)) return undefined;
+  const found = yield* search(start, limit);
+  return found.ending === "edge" && typicalScale(found.state) < 0.4 * typicalScale(state)
+    ? found.state
+    : undefined;
+}
+
 /** A search that is taken up again whenever a second look finds a better fit. */
 export function* thoroughSearch(
   start: State,
@@ -123,7 +137,7 @@ export function* thoroughSearch(
   let neededAnnealing = false;
   for (let round = 0; round < limit + 4; round++) {
     const { state, ending } = found;
-    let better = yield* withLowerQuantile(state);
+    let better = yield* withLowerQuantile(state, limit);
     if (!better && ending !== "gradual" && rank === undefined) {
       better = (yield* growBlind(state)) ?? (yield* withoutNeedless(state));
     }

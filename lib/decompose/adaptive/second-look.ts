@@ -22,7 +22,7 @@ import { alternate } from "./step";
 import { searchWeighting } from "./weighting";
 
 /** "Noise" this large, beside entries of size 1, may be a majority of outliers. */
-export const SUSPECT_SCALE = 0.25;
+const SUSPECT_SCALE = 0.1;
 /** So may residuals whose lower quantile is this much smaller than Gaussian noise would make it. */
 const SPIKE = 0.3;
 const SHARPENING_STEPS = 5;
@@ -33,7 +33,7 @@ const WORTH_A_DIRECTION = 0.04;
  * Tightens the thresholds beyond what the medians suggest. Gaussian noise keeps its scale under
  * that, but a spike of clean entries among a majority of outliers draws the fit onto itself.
  */
-export function* withLowerQuantile(state: State): Search<State | undefined> {
+export function* sharpened(state: State): Search<State | undefined> {
   const task = lowerQuantile(state);
   if (!task || isMostlyExact(state) || rankOf(state) === 0) return undefined;
   const isSuspect =
@@ -50,8 +50,7 @@ export function* withLowerQuantile(state: State): Search<State | undefined> {
     ));
     yield { ...state, fit };
   }
-  const settled = yield* settle(measure(task, fit), task.rank === undefined);
-  return typicalScale(settled) < 0.4 * typicalScale(state) ? settled : undefined;
+  return yield* settle(measure(task, fit), task.rank === undefined);
 }
 
 /** Anneals from `start`, and gives the result if it has more than `worth` fewer outliers. */

@@ -1,15 +1,18 @@
 // A fit, and how large its residuals are in each row and column.
 import type { Svd } from "../../linalg/dense";
-import type { Random } from "../../linalg/random";
+import { Random } from "../../linalg/random";
 import { clamp, median } from "../../linalg/statistics";
 import { sum, tabulate } from "../../linalg/vector";
 import {
   idleRows,
   LARGEST_SCALE,
   lineScales,
+  ruleFor,
   type ScaleRule,
   spareEntries,
 } from "../../solver/scale";
+import { roundingOf } from "../../solver/units";
+import type { DataOptions } from "../options";
 import {
   AXES,
   type AxisName,
@@ -21,8 +24,10 @@ import {
   residualAlong,
 } from "../problem";
 
+/** Below this, residuals are the rounding of the arithmetic. */
+const FINEST_FLOOR = 1e-14;
 /** A lower quantile needs this many spare entries below it in a line, or chance would satisfy it. */
-const FEWEST_BELOW = 10;
+const FEWEST_BELOW = 7;
 const LOWEST_QUANTILE = 0.1;
 
 /** What stays fixed while a fit is sought. */
@@ -31,6 +36,8 @@ export interface Task {
   readonly rule: ScaleRule;
   /** Residuals smaller than this count as zero. */
   readonly floor: number;
+  /** For data whose noise is known to be at least this, whatever its medians say. */
+  readonly leastScale?: number;
   readonly random: Random;
   /** The user's settings, where given. The noise is in the units of the input. */
   readonly rank?: number;
@@ -39,6 +46,19 @@ export interface Task {
   readonly rounding: number;
   /** Whether all columns share one noise level. */
   readonly uniformColumns: boolean;
+}
+
+export function createTask(problem: Problem, options: DataOptions, floor: number): Task {
+  return {
+    problem,
+    rule: ruleFor(options.outlierFraction),
+    floor: Math.max(floor, FINEST_FLOOR),
+    random: new Random(options.seed ?? 0),
+    rank: options.rank,
+    noise: options.noise,
+    rounding: roundingOf(problem.data),
+    uniformColumns: options.scale === false,
+  };
 }
 
 export interface State {
@@ -53,7 +73,7 @@ export interface State {
 export const rankOf = ({ fit }: State): number => fit.values.length;
 
 export function measure(task: Task, fit: Svd): State {
-  const { problem, rule, floor } = task;
+  const { problem, rule, leastScale: floor = task.floor } = task;
   const measured = perAxis((axis) =>
     lineScales(
       residualAlong(axis, problem, fit),
@@ -87,7 +107,9 @@ export function lowerQuantile(state: State): Task | undefined {
       FEWEST_BELOW
     );
   });
-  return quantile >= LOWEST_QUANTILE && hasRoom ? { ...task, rule: { quantile } } : undefined;
+  return quantile >= LOWEST_QUANTILE && hasRoom && !task.leastScale
+    ? { ...task, rule: { ...task.rule, quantile } }
+    : undefined;
 }
 
 /** The size of a typical residual. Longer lines measure it better, unless most of them are exact. */

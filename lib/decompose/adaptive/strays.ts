@@ -2,13 +2,14 @@
 import { squaredRowNorms, withRows } from "../../linalg/arrange";
 import type { Levels, Residual } from "../../linalg/residual";
 import { Matrix } from "../../linalg/matrix";
-import { HUBER, REJECTING } from "../../solver/influence";
+import { REJECTING } from "../../solver/influence";
+import { idleRows } from "../../solver/scale";
 import { pickLines } from "../../solver/line-fit";
 import type { Svd } from "../../linalg/dense";
 import { svdOfProduct } from "../../linalg/low-rank";
 import { median } from "../../linalg/statistics";
 import { filled, indicesWhere, sum, tabulate, times } from "../../linalg/vector";
-import { annealing, bestOf, type Rescue, rescue } from "../../solver/rescue";
+import { attempts, bestOf, type Rescue, rescue } from "../../solver/rescue";
 import { AXES, type AxisName, otherAxis, perAxis, residualAlong } from "../problem";
 import { exactNoise, type NoisyFit } from "./noise";
 import { facing } from "./prune";
@@ -81,7 +82,10 @@ export function withStraysRepaired(state: State): State {
 
 function doubtedLines(residual: Residual, levels: Levels, observed: Float64Array): Uint32Array {
   const request = { levels, influence: REJECTING, design: new Matrix(residual.length, 0) };
-  const isCrowded = crowdedLines(residual.regress(request).weight, observed);
+  const kept = residual.regress(request).weight;
+  const isCrowded = crowdedLines(kept, observed);
+  // Entries that dropped out to zero all agree with a fit of zero.
+  const isIdle = idleRows(residual.lines.factor, 1e-3);
   const least = (HIGH_LEVERAGE * residual.rank) / residual.length;
   const weights = squaredRowNorms(residual.positions.factor).map((leverage) =>
     leverage > least ? leverage : 0,
@@ -90,7 +94,10 @@ function doubtedLines(residual: Residual, levels: Levels, observed: Float64Array
   const keptLeverage = total > 0.5 ? residual.regress({ ...request, weights }).weight : undefined;
   return indicesWhere(
     observed.length,
-    (i) => isCrowded(i) || (keptLeverage?.[i] ?? total) < 0.75 * total,
+    (i) =>
+      isCrowded(i) ||
+      (isIdle(i) && kept[i] < observed[i]) ||
+      (keptLeverage?.[i] ?? total) < 0.75 * total,
   );
 }
 
@@ -113,10 +120,11 @@ export function withDoubtedRefitted(state: State): State {
       { residual: standardised, observed, noise: levels.lines, floor: task.floor },
       doubted,
     );
+    const isPerfect = (i: number, count: number): boolean => count === lines.observed[i];
     const factor = withRows(
       residual.lines.factor,
       doubted,
-      bestOf(lines, [annealing(0.6, HUBER)], () => false).factor,
+      bestOf(lines, attempts(residual.length, residual.rank), isPerfect).factor,
     );
     fit = facing(axis, svdOfProduct(factor, residual.positions.factor));
   }

@@ -26,7 +26,8 @@ export function crowdedLines(
 ): (line: number) => boolean {
   const usual = median(tabulate(kept.length, (i) => 1 - kept[i] / observed[i]));
   return (i) =>
-    observed[i] - kept[i] > usual * observed[i] + 6 * Math.sqrt(usual * observed[i] + 1);
+    observed[i] - kept[i] >
+    usual * observed[i] + 5.5 * Math.sqrt(usual * (1 - usual) * observed[i] + 1);
 }
 
 /** Checks every entry: whether, in every line, enough of them match the fit exactly. */

@@ -26,6 +26,15 @@ export function isText(cell: string): boolean {
   );
 }
 
+/** Why a cell that was meant as a number is not one, where that can be told. */
+export function causeOf(cell: string): string | undefined {
+  if (cell.trim().split(/\s+/).filter(isNumber).length > 1) return "spaces do not separate cells";
+  if (isText(cell)) return undefined;
+  return /\d/.test(cell) && !isNumber(cell)
+    ? "write it with a decimal point, and no separator or unit"
+    : "it is infinite";
+}
+
 /** The shortest text that reads back as the same number. */
 export const formatNumber = (value: number): string =>
   Object.is(value, -0) ? "-0" : String(value);

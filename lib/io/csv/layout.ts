@@ -15,16 +15,15 @@ type Cells = readonly string[];
 const isMostlyText = (cells: Cells): boolean =>
   cells.filter(isText).length > cells.filter(isNumber).length;
 
-/** 0, 1, 2, … as pandas names columns; 1, 2, 3, …; or evenly spaced years. */
-function looksLikeNames(cells: Cells): boolean {
+/** Counts, years and wavelengths rise in equal steps, which measurements hardly ever do. */
+function risesEvenly(cells: Cells): boolean {
   const values = cells.map(Number);
   const step = values[1] - values[0];
-  const isYears = values[0] >= 1800 && step >= 1 && values[values.length - 1] <= 2200;
-  const isCount = step === 1 && values[0] <= 1;
   return (
-    cells.length >= 2 &&
-    (isYears || isCount) &&
-    cells.every((cell, j) => /^\s*\d+\s*$/.test(cell) && values[j] === values[0] + j * step)
+    step > 0 &&
+    cells.every(
+      (cell, j) => isNumber(cell) && Math.abs(values[j] - values[0] - j * step) < 1e-6 * step,
+    )
   );
 }
 
@@ -42,18 +41,22 @@ function guessHeader(
   const names = hasTextLabels ? first.slice(1) : first;
   const cornerIsBlank = first[0].trim() === "";
   if (isMostlyText(names) || (hasTextLabels && cornerIsBlank)) return true;
-  if (cornerIsBlank && looksLikeNames(first.slice(1))) return true;
-  if (!looksLikeNames(names)) return false;
-  if (hasTextLabels && Number(names[0]) >= 1800) return true;
+  const isIndex = body.length > 1 && risesEvenly(body.map((cells) => cells[0]));
+  if (cornerIsBlank && risesEvenly(first.slice(1)) && (isIndex || first.length > 3)) return true;
+  if (!risesEvenly(names)) return false;
+  const isYears = names.every((cell) => /^\s*(18|19|20|21)\d\d\s*$/.test(cell));
+  const standsOut =
+    names.length >= 4 && !body.some((cells) => risesEvenly(cells.slice(-names.length)));
+  if (hasTextLabels && (isYears || standsOut)) return true;
 
   // Among whole numbers such a line is plausible data. Above fractions, it could be either.
-  const hasFractions = body.some((cells) =>
-    cells.some((cell) => isNumber(cell) && !Number.isInteger(Number(cell))),
-  );
-  if (names.length < 3 || !hasFractions) return false;
+  const isFraction = (cell: string): boolean => isNumber(cell) && !Number.isInteger(Number(cell));
+  const isCount =
+    names.length >= 3 && Number(names[0]) <= 1 && Number(names[1]) - Number(names[0]) === 1;
+  if (!(isCount || standsOut) || !body.some((cells) => cells.some(isFraction))) return false;
   throw new RpcaError(
     "RPCA_INVALID_FILE",
-    `${path}: the first line (${names.slice(0, 3).join(", ")}, …) could be column names or data; say which with --header or --no-header`,
+    `${path}: the first line (${names.slice(0, 3).join(", ")}, …) could be column names or data; say which with the header option (--header or --no-header)`,
   );
 }
 

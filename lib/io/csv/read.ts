@@ -2,7 +2,7 @@ import { describe, mismatch, type RpcaError } from "../../errors";
 import { sliceColumns } from "../../linalg/arrange";
 import { Matrix } from "../../linalg/matrix";
 import { type ReadOptions, Table } from "../table";
-import { parseLabel, parseNumber } from "./cells";
+import { causeOf, parseLabel, parseNumber } from "./cells";
 import { chooseLayout, type Layout } from "./layout";
 import { forEachRecord, type TextRecord } from "./records";
 
@@ -86,17 +86,15 @@ class TableBuilder {
   #notANumber({ cells, line }: TextRecord, column: number): RpcaError {
     const name = this.#header ? ` (${describe(this.#header[column])})` : "";
     const mayBeHeader = !this.layout.header && this.#count < cells.length;
-    const hint = mayBeHeader
-      ? "; if this line names the columns, say --header"
-      : column === 0
-        ? "; if this column names the rows, say --labels"
-        : "";
+    let hint = causeOf(cells[column]);
+    if (mayBeHeader) hint ??= "if this line names the columns, set the header option (--header)";
+    if (column === 0) hint ??= "if this column names the rows, set the labels option (--labels)";
     const place = `${this.path}, line ${line}, column ${column + 1}${name}`;
     return mismatch(
       "RPCA_INVALID_FILE",
       place,
       "a finite number, or an empty cell or NA for a missing one",
-      describe(cells[column]) + hint,
+      [describe(cells[column]), ...(hint ? [hint] : [])].join("; "),
     );
   }
 }

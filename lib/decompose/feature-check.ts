@@ -1,0 +1,57 @@
+// Notices features that plainly cannot explain the data.
+import { scaleRows } from "../linalg/arrange";
+import { svdOfProduct } from "../linalg/low-rank";
+import { findDirections } from "./adaptive/directions";
+import { createTask, measure, typicalScale } from "./adaptive/state";
+import type { Estimate } from "./estimate";
+import type { DataOptions } from "./options";
+import { largestRank, type Problem } from "./problem";
+
+/** Beside entries of size 1: residuals that deserve a look, and ones that leave L saying little. */
+const NOTABLE = 0.05;
+const DOMINANT = 0.6;
+/** The share of the residual that structure outside the features must hold. */
+const PLAIN_SHARE = 0.2;
+const DIRECTIONS = 12;
+
+export function withFeatureWarning(
+  problem: Problem,
+  estimate: Estimate,
+  options: DataOptions,
+): Estimate {
+  const { rows, columns } = problem;
+  const rank = estimate.left.columns;
+  const free = {
+    ...problem,
+    rows: { ...rows, basis: undefined },
+    columns: { ...columns, basis: undefined },
+  };
+  if (
+    !(rows.basis ?? columns.basis) ||
+    estimate.stopReason === "exact" ||
+    rank >= largestRank(free)
+  )
+    return estimate;
+
+  const fit = svdOfProduct(
+    scaleRows(estimate.left, rows.gains),
+    scaleRows(estimate.right, columns.gains),
+  );
+  const state = measure(createTask(problem, options, 0), fit);
+  if (typicalScale(state) < NOTABLE) return estimate;
+  const within = rank < largestRank(problem) ? findDirections(state, DIRECTIONS).share : 0;
+  const anywhere = findDirections(
+    { ...state, task: { ...state.task, problem: free } },
+    DIRECTIONS,
+  ).share;
+  if (anywhere - within < PLAIN_SHARE) return estimate;
+
+  const warning =
+    "The data has strong low-rank structure that the features cannot express. Check that their rows are in the data's order, or fit without them.";
+  const isLost = typicalScale(state) > DOMINANT && estimate.stopReason === "noise-floor";
+  return {
+    ...estimate,
+    stopReason: isLost ? "unrecovered" : estimate.stopReason,
+    warnings: [warning, ...estimate.warnings],
+  };
+}

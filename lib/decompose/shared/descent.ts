@@ -1,0 +1,251 @@
+// Gradient descent on balanced factors, L = X P Qᵀ Yᵀ, with S from the row-and-column estimator.
+import {
+  add,
+  identity,
+  scale,
+  scaleColumns,
+  squaredRowNorms,
+  subtract,
+  transpose,
+} from "../../linalg/arrange";
+import { inner, multiply, solve, svd, type Svd } from "../../linalg/dense";
+import { distance, svdOfProduct, zeroSvd } from "../../linalg/low-rank";
+import { Matrix } from "../../linalg/matrix";
+import { PartialSvd } from "../../linalg/partial-svd";
+import { Residual } from "../../linalg/residual";
+import { median } from "../../linalg/statistics";
+import { dot, filled, largestSize, norm, sum } from "../../linalg/vector";
+import { boundRows } from "../../solver/dykstra";
+import { StepSearch } from "../../solver/line-search";
+import { type Estimate, hasConverged } from "../estimate";
+import {
+  AXES,
+  type AxisName,
+  dimension,
+  otherAxis,
+  type PerAxis,
+  perAxis,
+  type Problem,
+  residualAlong,
+} from "../problem";
+import { along, cleaned, expand, fromCore, inCore, noFit, type Thresholding, toCore } from "./core";
+import type { Judge } from "./judge";
+import type { Stage } from "./pilot";
+
+export interface Descent {
+  readonly rank: number;
+  /** The share of each line that the sparse estimator takes, at the start and afterwards. */
+  readonly firstShare: number;
+  readonly share: number;
+  /** The weight of ‖PᵀP − QᵀQ‖² in the cost. */
+  readonly balance: number;
+  readonly projection: boolean;
+  readonly incoherence?: number;
+}
+
+/** P and Q. */
+type Factors = PerAxis<Matrix>;
+type Projection = (factors: Factors) => Factors;
+
+/** Progress is judged over this many steps, since a single one can be short by chance. */
+const WINDOW = 10;
+/** After this many steps with no fall in the residuals, the factors are only drifting. */
+const PATIENCE = 100;
+/** The share of the entries still kept that a wider estimator takes as well. */
+const WIDENING = 0.1;
+const RESTARTS = 2;
+const ROUNDS_A_STAGE = 6;
+
+/** T: an entry goes to S only if it is among the largest `share` of both its row and its column. */
+export function sparseEstimator(byRows: Residual, share: number): Thresholding {
+  // The largest entry that stays is the one just below the share.
+  const cuts = (lines: Residual): Float64Array =>
+    lines.select(filled(lines.lineCount, Math.max(1 - share - 1e-9, 0)));
+  return {
+    levels: { lines: cuts(byRows), positions: cuts(byRows.turned()) },
+    influence: { clip: 1, reject: 1, takesLarger: true },
+  };
+}
+
+function residualOf(problem: Problem, factors: Factors): Residual {
+  const [rows, columns] = AXES.map((axis) => ({
+    gains: problem[axis].gains,
+    factor: fromCore(problem[axis], factors[axis]),
+  }));
+  return new Residual(problem.data, rows, columns);
+}
+
+/** Balanced factors of M − S, with S estimated afresh before each of the given ranks. */
+function initialise(
+  problem: Problem,
+  judge: Judge,
+  share: number,
+  ranks: readonly number[],
+): Factors {
+  const leading = new PartialSvd(judge.task.random);
+  let core = zeroSvd(dimension(problem.rows), dimension(problem.columns));
+  for (const rank of ranks) {
+    const fit = expand(problem, core);
+    const thresholding = sparseEstimator(residualAlong("rows", problem, fit), share);
+    core = leading.leading(inCore(problem, cleaned(problem, fit, thresholding)), rank);
+  }
+  const roots = core.values.map(Math.sqrt);
+  return { rows: scaleColumns(core.left, roots), columns: scaleColumns(core.right, roots) };
+}
+
+/** Rising ranks, a few rounds at each, so that strong directions are in place before weak ones are sought. */
+function stagesTo(rank: number): number[] {
+  const earlier = rank > 1 ? stagesTo(Math.floor(0.8 * rank)) : [];
+  return [...earlier, ...Array<number>(ROUNDS_A_STAGE).fill(rank)];
+}
+
+/** The projection onto factors whose rows are no longer than √(2μr / m) ‖P₀‖₂. */
+function projector(problem: Problem, start: Factors, { rank, incoherence }: Descent): Projection {
+  const radii = perAxis((axis) => {
+    const { left, values } = svd(fromCore(problem[axis], start[axis]));
+    // The start has lost its largest entries to S, and looks more incoherent than L is.
+    const measured = 4 * largestSize(squaredRowNorms(left));
+    return (
+      Math.sqrt(2 * (incoherence === undefined ? measured : (incoherence * rank) / left.rows)) *
+      values[0]
+    );
+  });
+  return (factors) => perAxis((axis) => boundRows(factors[axis], radii[axis], problem[axis].basis));
+}
+
+const gram = (a: Matrix): Matrix => inner(a, a);
+const imbalance = ({ rows, columns }: Factors): Matrix => subtract(gram(rows), gram(columns));
+
+/** The cost with the cuts held fixed. A residual beyond its cut costs what one at the cut does. */
+function costOf(
+  problem: Problem,
+  factors: Factors,
+  { levels }: Thresholding,
+  balance: number,
+): number {
+  const influence = { clip: 1, reject: Infinity, takesLarger: true };
+  const { energy } = residualOf(problem, factors).regress({
+    levels,
+    influence,
+    design: new Matrix(problem.data.columns, 0),
+  });
+  return sum(energy) / 2 + balance * norm(imbalance(factors).data) ** 2;
+}
+
+function gradientOf(
+  problem: Problem,
+  factors: Factors,
+  byRows: Residual,
+  thresholding: Thresholding,
+  balance: number,
+): Factors {
+  const skew = imbalance(factors);
+  return perAxis((axis: AxisName) => {
+    const residual = axis === "rows" ? byRows : byRows.turned();
+    const { moments } = residual.regress({
+      ...along(axis, thresholding),
+      design: residual.positions.factor,
+    });
+    return subtract(
+      scale(multiply(factors[axis], skew), (axis === "rows" ? 4 : -4) * balance),
+      toCore(problem[axis], moments),
+    );
+  });
+}
+
+/** Dividing by the other factor's Gram matrix frees the step of the data's scale and condition. */
+function preconditioned(factors: Factors, gradient: Factors): Factors {
+  return perAxis((axis) => {
+    const curvature = gram(factors[otherAxis(axis)]);
+    // Damping holds back the weak directions while the gradient is large, and fades with it.
+    const damping =
+      norm(gradient[axis].data) / (norm(factors[otherAxis(axis)].data) || 1) +
+      1e-12 * largestSize(curvature.data) +
+      1e-100;
+    return transpose(
+      solve(add(curvature, identity(curvature.rows), damping), transpose(gradient[axis])),
+    );
+  });
+}
+
+const fitOf = (problem: Problem, { rows, columns }: Factors): Svd =>
+  svdOfProduct(fromCore(problem.rows, rows), fromCore(problem.columns, columns));
+
+function* converge(
+  problem: Problem,
+  judge: Judge,
+  start: Factors,
+  settings: Descent,
+  project: Projection,
+): Stage<Factors> {
+  const { rank, share, balance } = settings;
+  const search = new StepSearch();
+  let best = { scale: Infinity, step: 0 };
+  let checkpoint = fitOf(problem, start);
+  for (let step = 1, factors = start; ; step++) {
+    const from = factors;
+    const byRows = residualOf(problem, from);
+    const thresholding = sparseEstimator(byRows, share);
+    const gradient = gradientOf(problem, from, byRows, thresholding, balance);
+    const direction = preconditioned(from, gradient);
+    const slope =
+      dot(gradient.rows.data, direction.rows.data) +
+      dot(gradient.columns.data, direction.columns.data);
+    const cost = (point: Factors): number => costOf(problem, point, thresholding, balance);
+    const moved = search.next(
+      cost(from),
+      slope,
+      (size) => perAxis((axis) => add(from[axis], direction[axis], -size)),
+      cost,
+    );
+    const next = (factors = moved ? project(moved) : from);
+    yield judge.step(rank, median(thresholding.levels.lines), () => fitOf(problem, next));
+
+    if (!moved) return next;
+    if (step % WINDOW !== 0) continue;
+    const fit = fitOf(problem, next);
+    const scale = judge.scalesOf(fit).slowest;
+    if (scale < 0.98 * best.scale) best = { scale, step };
+    if (
+      step - best.step >= PATIENCE ||
+      judge.isSmall(distance(checkpoint, fit) / WINDOW, rank, scale)
+    )
+      return next;
+    checkpoint = fit;
+  }
+}
+
+function* descendFrom(
+  problem: Problem,
+  judge: Judge,
+  start: Factors,
+  settings: Descent,
+): Stage<Estimate> {
+  const project: Projection = settings.projection
+    ? projector(problem, start, settings)
+    : (factors) => factors;
+  const factors = yield* converge(problem, judge, project(start), settings, project);
+  return yield* judge.conclude(fitOf(problem, factors));
+}
+
+export function* descend(problem: Problem, judge: Judge, settings: Descent): Stage<Estimate> {
+  const { rank, firstShare } = settings;
+  if (rank === 0) return yield* judge.conclude(noFit(problem));
+  const published = yield* descendFrom(
+    problem,
+    judge,
+    initialise(problem, judge, firstShare, [rank]),
+    settings,
+  );
+
+  // The published start misses weak directions, and one line with more errors than the share holds
+  // the whole fit back. A gentler start and a wider estimator mend those.
+  const canMend = published.stopReason === "stalled" || published.stopReason === "unrecovered";
+  for (let restart = 0, { share } = settings; canMend && restart < RESTARTS; restart++) {
+    share += WIDENING * (1 - share);
+    const start = initialise(problem, judge, firstShare, stagesTo(rank));
+    const again = yield* descendFrom(problem, judge, start, { ...settings, share });
+    if (hasConverged(again)) return again;
+  }
+  return published;
+}

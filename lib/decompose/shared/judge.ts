@@ -1,0 +1,138 @@
+// Judges a published method's fit on the evidence. The methods' own tests cannot: M − L − S also
+// goes to zero when S takes everything.
+import type { Svd } from "../../linalg/dense";
+import { truncateBelow } from "../../linalg/low-rank";
+import { median } from "../../linalg/statistics";
+import { largestSize } from "../../linalg/vector";
+import type { Step } from "../../solver/driver";
+import { exactVerdict, noisyVerdict, objection } from "../adaptive/conclude";
+import { toEstimate } from "../adaptive/estimate";
+import { estimateNoise, exactNoise } from "../adaptive/noise";
+import {
+  createTask,
+  measure,
+  rankOf,
+  type State,
+  type Task,
+  typicalScale,
+} from "../adaptive/state";
+import { search, supportedRank } from "../adaptive/search";
+import { searchWeighting } from "../adaptive/weighting";
+import type { Estimate, Verdict } from "../estimate";
+import type { DataOptions } from "../options";
+import { parameterCount, type Problem } from "../problem";
+import { noFit } from "./core";
+import type { Stage } from "./pilot";
+
+const DEFAULT_TOLERANCE = 1e-8;
+/** A method's own measure of its error is optimistic, so a fit counts as exact within this margin. */
+const MARGIN = 30;
+/** In multiples of the typical scale. */
+const HOPELESS = 30;
+/** A rival whose residuals are this much smaller shows that they were not noise. */
+const PLAINLY_BETTER = 0.6;
+
+export class Judge {
+  readonly tolerance: number;
+  readonly task: Task;
+
+  constructor(
+    private readonly problem: Problem,
+    options: DataOptions,
+  ) {
+    this.tolerance = options.tolerance ?? DEFAULT_TOLERANCE;
+    this.task = createTask(problem, options, MARGIN * this.tolerance);
+  }
+
+  /** The given noise, in the problem's units. */
+  get noise(): number | undefined {
+    const { noise } = this.task;
+    return noise === undefined
+      ? undefined
+      : noise * median(this.problem.rows.gains) * median(this.problem.columns.gains);
+  }
+
+  /** The robust size of the residuals: typically, and in the slowest line that is not beyond hope. */
+  scalesOf(fit: Svd): { typical: number; slowest: number } {
+    const state = measure({ ...this.task, floor: 1e-3 * this.tolerance }, fit);
+    const typical = typicalScale(state);
+    const largest = Math.max(largestSize(state.scales.rows), largestSize(state.scales.columns));
+    return { typical, slowest: Math.min(largest, HOPELESS * typical) };
+  }
+
+  /** Whether a change to L, in the Frobenius norm, is negligible beside the tolerance or the noise. */
+  isSmall(change: number, rank: number, scale: number): boolean {
+    const errorFromNoise = scale * Math.sqrt(parameterCount(this.problem, rank));
+    return (
+      change <=
+      Math.max(
+        0.1 * this.tolerance * Math.sqrt(this.problem.data.data.length),
+        0.003 * errorFromNoise,
+      )
+    );
+  }
+
+  /** What a method yields. The fit is wanted only if the iterations run out. */
+  step(rank: number, residual: number, fit: () => Svd): Step<Estimate> {
+    return {
+      rank,
+      residual,
+      settleFor: () =>
+        this.#estimate(this.#significant(fit()), { stopReason: "max-iterations", warnings: [] }),
+    };
+  }
+
+  /** @param keptShare The share of the entries that the method left out of S, if it chose that itself. */
+  *conclude(final: Svd, keptShare = 1): Stage<Estimate> {
+    const { task } = this;
+    const fit = this.#significant(final);
+    const state = measure(task, fit);
+    const against = objection({ state, ending: this.#hasRunAway(fit) ? "rank-limit" : "edge" });
+    const exact = exactVerdict(state);
+    if (exact) return toEstimate(task, { fit, noise: exactNoise(task) }, against ?? exact);
+    return this.#estimate(fit, against ?? (yield* this.#noisyVerdict(state, keptShare)));
+  }
+
+  #significant(fit: Svd): Svd {
+    return truncateBelow(fit, this.task.floor * Math.sqrt(this.problem.data.data.length));
+  }
+
+  #estimate(fit: Svd, verdict: Verdict): Estimate {
+    return toEstimate(this.task, { fit, noise: estimateNoise(this.task, fit) }, verdict);
+  }
+
+  #hasRunAway({ values }: Svd): boolean {
+    return this.task.rank === undefined && values.length > supportedRank(this.problem);
+  }
+
+  /** Noise cannot be fitted away. So the adaptive method, at the same rank, must do little better. */
+  *#isShortOfBest(state: State): Stage<boolean> {
+    const rank = rankOf(state);
+    const blank = measure({ ...this.task, rank }, noFit(this.problem));
+    const rival = search(blank, rank);
+    for (let next = rival.next(); !next.done; next = rival.next()) {
+      if (typicalScale(next.value) < PLAINLY_BETTER * typicalScale(state)) return true;
+      yield this.step(rank, typicalScale(state), () => state.fit);
+    }
+    return false;
+  }
+
+  *#noisyVerdict(state: State, keptShare: number): Stage<Verdict> {
+    if (keptShare < 0.5) {
+      const warning =
+        `The sparse part took ${Math.round(100 * (1 - keptShare))}% of the entries, and the rest do not fit exactly. ` +
+        "The threshold fell faster than the fit improved, or below the noise.";
+      return { stopReason: "swallowed", warnings: [warning] };
+    }
+    if (yield* this.#isShortOfBest(state)) {
+      const warning =
+        "The method came to rest short of the best fit: the default method matches the data far better at this rank.";
+      return { stopReason: "stalled", warnings: [warning] };
+    }
+    // These methods expect little noise. Unless told of more, a large residual is their failure.
+    const verdict = noisyVerdict(state, { fit: state.fit, noise: searchWeighting(state) });
+    return verdict.warnings.length > 0 && !this.noise
+      ? { ...verdict, stopReason: "stalled" }
+      : verdict;
+  }
+}
