@@ -22,29 +22,29 @@ export function* altProj(problem: Problem, options: AltProjOptions): Steps<Estim
   const judge = new Judge(problem, options);
   const projector = new PartialSvd(judge.task.random);
   const floor = new ThresholdFloor(judge);
-  const beta = entryBound(problem, rank);
+  let beta = entryBound(problem, rank);
 
   let fit = noFit(problem);
   let threshold = firstThreshold(problem);
-  for (let stage = 1; stage <= rank; stage++) {
-    for (let halving = 1; ; halving /= 2) {
-      const top = projector.leading(
-        cleaned(problem, fit, thresholdAt(problem, threshold)),
-        Math.min(stage + 1, largestRank(problem)),
-      );
-      const [last, beyond] = [top.values[stage - 1], top.values.at(stage) ?? 0];
-      const next = truncate(top, stage);
-      const change = distance(fit, next);
-      threshold = Math.max(beta * (beyond + halving * last), floor.under(next));
-      fit = next;
-      yield judge.step(stage, floor.scale, () => next);
+  if (rank === 0) return yield* judge.conclude(fit);
+  for (let stage = 1, halving = 1; ;) {
+    const cleanedData = cleaned(problem, fit, thresholdAt(problem, threshold));
+    const top = projector.leading(cleanedData, Math.min(stage + 1, largestRank(problem)));
+    const [last, beyond] = [top.values[stage - 1], top.values.at(stage) ?? 0];
+    const next = truncate(top, stage);
+    const isStill = judge.isSmall(distance(fit, next), rank, floor.scale);
+    threshold = Math.max(beta * (beyond + halving * last), floor.under(next));
+    fit = next;
+    yield judge.step(stage, floor.scale, () => next);
 
-      const hasFallen = halving * last <= Math.max(beyond, judge.tolerance / beta);
-      if (!hasFallen) continue;
-      if (stage < rank || (judge.isSmall(change, rank, floor.scale) && !floor.lower())) break;
+    const hasFallen = halving * last <= Math.max(beyond, judge.tolerance / beta);
+    halving /= 2;
+    if (hasFallen && stage < rank && threshold > judge.task.floor) {
+      [stage, halving] = [stage + 1, 1];
+    } else if (hasFallen && isStill) {
+      const estimate = yield* judge.conclude(fit, keptShare(problem, fit, threshold));
+      if (estimate.stopReason !== "stalled" || !floor.halve()) return estimate;
+      [beta, threshold] = [beta / 2, threshold / 2];
     }
-    // What is left is too small to need another direction.
-    if (threshold < judge.task.floor) break;
   }
-  return yield* judge.conclude(fit, keptShare(problem, fit, threshold));
 }

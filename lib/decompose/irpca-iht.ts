@@ -59,8 +59,9 @@ export function* irpcaIht(problem: Problem, options: IrpcaIhtOptions & Features)
     yield judge.step(rank, floor.scale, () => next);
 
     const hasFallen = falling <= Math.max(0.05 * least, judge.tolerance);
-    if (hasFallen && judge.isSmall(distance(fit, next), rank, floor.scale) && !floor.lower()) {
-      return yield* judge.conclude(next, keptShare(problem, next, threshold));
+    if (hasFallen && judge.isSmall(distance(fit, next), rank, floor.scale)) {
+      const estimate = yield* judge.conclude(next, keptShare(problem, next, threshold));
+      if (estimate.stopReason !== "stalled" || !floor.halve()) return estimate;
     }
     fit = next;
   }

@@ -27,12 +27,27 @@ inline Keys<WideLanes> wideKeysOf(const Vector* pair) {
   return keys;
 }
 
-// Just above every size with this key, so that sizes equal to 21 bits count as tied.
-inline double cutAbove(int32_t key) {
-  const uint64_t bits = (static_cast<uint64_t>(key) + 1) << 32;
-  double cut;
-  std::memcpy(&cut, &bits, sizeof cut);
-  return std::fmin(std::fmax(cut, 1e-150), std::numeric_limits<double>::max());
+// The least size with this key.
+inline double sizeAt(int64_t key) {
+  const uint64_t bits = static_cast<uint64_t>(key) << 32;
+  double size;
+  std::memcpy(&size, &bits, sizeof size);
+  return std::fmin(std::fmax(size, 1e-150), std::numeric_limits<double>::max());
+}
+
+// Sizes equal to 21 bits are tied, and a cut cannot part them. It goes to the side of the tie that
+// leaves the nearer to the wanted fraction below it.
+inline void cutLines(const std::vector<Keys<WideLanes>>& keys, const double* fractions,
+                     double* cuts, size_t count) {
+  const WideLanes found = keysAt<int32_t>(keys, fractions, count);
+  const WideLanes present = countBelow(keys, WideLanes{} + INT32_MAX);
+  const WideLanes before = countBelow(keys, found);
+  const WideLanes after = countBelow(keys, found + 1);
+  for (size_t i = 0; i < count; ++i) {
+    const double wanted = std::floor(fractions[i] * present[i]) + 1;
+    const bool keepsTie = after[i] - wanted <= wanted - before[i];
+    cuts[i] = found[i] < 0 ? 0 : sizeAt(int64_t{found[i]} + (keepsTie ? 1 : 0));
+  }
 }
 
 inline void select(const Residual& residual, const double* fractions, double* cuts, Range range) {
@@ -55,9 +70,7 @@ inline void select(const Residual& residual, const double* fractions, double* cu
       }
     }
     for (size_t line = first, half = 0; line < lines.end; line += kHalfPanel, ++half) {
-      const size_t count = std::min(kHalfPanel, lines.end - line);
-      const WideLanes found = keysAt<int32_t>(keys[half], fractions + line, count);
-      for (size_t i = 0; i < count; ++i) cuts[line + i] = found[i] < 0 ? 0 : cutAbove(found[i]);
+      cutLines(keys[half], fractions + line, cuts + line, std::min(kHalfPanel, lines.end - line));
     }
   }
 }

@@ -229,6 +229,11 @@ describe("it does not claim what it cannot know", () => {
     });
   });
 
+  test("a majority of one-sided errors is not passed off as noise", () => {
+    const { data } = planted({ rows: 200, columns: 150, rank: 4, corrupt: 0.6, oneSided: true });
+    expect(decomposeSync(data)).toMatchObject({ converged: false, stopReason: "unrecovered" });
+  });
+
   test("a rank that runs away is not a converged fit", () => {
     const { data } = planted({ rows: 100, columns: 100, rank: 100, condition: 1e14, corrupt: 0 });
     expect(decomposeSync(data)).toMatchObject({ converged: false, stopReason: "rank-limit" });

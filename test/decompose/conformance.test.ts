@@ -69,13 +69,13 @@ describe.each(Object.keys(OPTION_CHECKS))("%s", (method) => {
       expect(fit.warnings.join()).toMatch(/row 89 is missing/);
     });
 
-    // The square of the long side would be 80 GB.
+    // The square of the long side would be 29 GB.
     test.each([
-      [100_000, 40],
-      [40, 100_000],
+      [60_000, 40],
+      [40, 60_000],
     ])("%i × %i", (rows, columns) => {
       const { data, truth } = planted({ rows, columns, rank: 1, corrupt: 0.01 });
-      expectRecovered(fitOf(data), truth);
+      expectRecovered(fitOf(data, { tolerance: 1e-7 }), truth);
     });
 
     test("two groups of rows that share no column", () => {

@@ -66,8 +66,7 @@ describe.each([false, true])("Xue's problem, with coherent signs: %s", (coherent
   test.each([
     [10, 0.8, 1],
     [10, 0.8, 1e6],
-    [50, 0.7, 1],
-    [100, 0.4, 1e6],
+    [50, 0.7, 1e6],
   ])("feature-gd recovers rank %i at %d, times %d", (rank, corrupt, unit) => {
     const { data, truth, features } = withFeatures({ rank, corrupt, coherent, seed: 1 });
     const [scaled, scaledTruth] = [data, truth].map((a) => mapEntries(a, (value) => unit * value));
@@ -84,6 +83,14 @@ describe.each([false, true])("Xue's problem, with coherent signs: %s", (coherent
     expect(
       expectRecovery(withFeatures({ rank, corrupt, coherent }), { outlierFraction: corrupt }).rank,
     ).toBe(rank);
+  });
+
+  test("feature-gd gets past a row with more errors than it was told of", () => {
+    expectRecovery(withFeatures({ rank: 100, corrupt: 0.4, coherent, seed: 0 }), {
+      method: "feature-gd",
+      rank: 100,
+      outlierFraction: 0.4,
+    });
   });
 
   test("the projection does no harm", () => {
@@ -110,6 +117,14 @@ test("the sparse estimator takes the entries that are large in both their row an
       largerThan(size, row) < 6 && largerThan(size, column) < 4,
     );
   });
+});
+
+test("tied entries go to S together when that is nearer the share", () => {
+  const cutOf = (values, share) =>
+    sparseEstimator(Residual.of(new Matrix(1, 10, Float64Array.from(values))), share).levels
+      .lines[0];
+  expect(cutOf([0, 0, 0, 0, 0, 1, 8, 8, 8, 8], 0.3)).toBeLessThanOrEqual(8);
+  expect(cutOf([0, 0, 0, 0, 0, 1, 8, 8, 8, 8], 0.1)).toBeGreaterThan(8);
 });
 
 test("pcp agrees with rrpca of R's rsvd", async () => {

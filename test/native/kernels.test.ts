@@ -152,7 +152,7 @@ describe.each(addon().targets)("%s", (target) => {
           .sort();
         const size =
           sizes[Math.min(Math.floor(fractions[i] * sizes.length), sizes.length - 1)] ?? 0;
-        expect(cut >= size && cut <= size * (1 + 2e-6) + 1e-150).toBe(true);
+        expect(Math.abs(cut - size)).toBeLessThanOrEqual(2e-6 * size + 1e-150);
       });
       const kept = mapEntries(plain, (value, i, p) =>
         Number(Math.abs(value) < Math.max(levels.lines[i], levels.positions[p])),

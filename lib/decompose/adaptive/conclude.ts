@@ -14,13 +14,15 @@ import { type Search, settle } from "./settle";
 import { isMostlyExact, measure, rankOf, type State, typicalScale } from "./state";
 import { alternate } from "./step";
 import { freeAxes, withDoubtedRefitted, withStraysRefitted } from "./strays";
+import { fittedEntries } from "./verify";
 
 /** With more than this share of lines astray, the data is noisy there rather than exact. */
 const MOST_LOST = 0.2;
 const MOST_REFINEMENTS = 8;
-/** Noise of this size, beside entries of size 1, deserves a word. */
-const LOUD = 0.6;
-/** With no low-rank part, S is all the data. That is an answer only if the data is sparse. */
+/** Beside entries of size 1: residuals too large to be trusted as noise, and ones that are no fit. */
+const LOUDEST_NOISE = 0.7;
+const POOR_FIT = 0.3;
+/** An S that holds all the nonzero entries is an answer only if the data is sparse. */
 const DENSEST_SPARSE = 0.15;
 const NO_SUPPORT = 0.01;
 
@@ -34,26 +36,33 @@ function refineExact({ task, fit: start }: State): NoisyFit {
   return { fit, noise };
 }
 
+function hasTakenAllNonzeros(state: State): boolean {
+  const { data, rows } = state.task.problem;
+  const zeros = Residual.of(data).tally({
+    lines: filled(data.rows, 0),
+    positions: filled(data.columns, 0),
+  });
+  const nonzeros = sum(rows.observed) - sum(zeros.lines);
+  return (
+    nonzeros > DENSEST_SPARSE * sum(rows.observed) &&
+    sum(rows.observed) - fittedEntries(state) > 0.9 * nonzeros
+  );
+}
+
 /** A verdict against the fit as a whole, if there is one. */
 export function objection({ state, ending }: Found): Verdict | undefined {
   const { problem } = state.task;
-  const { data } = problem;
   if (ending === "rank-limit") {
     const warning =
       `The rank ran to ${rankOf(state)}, the most that this many entries can support, and structure ` +
       "was still left. The data may not be of low rank; give a rank to fit one anyway.";
     return { stopReason: "rank-limit", warnings: [warning] };
   }
-  if (rankOf(state) === 0 && isMostlyExact(state)) {
-    const zeros = Residual.of(data).tally({
-      lines: filled(data.rows, 0),
-      positions: filled(data.columns, 0),
-    });
-    if (sum(zeros.lines) < (1 - DENSEST_SPARSE) * sum(problem.rows.observed)) {
-      const warning =
-        "Most entries are zero, and the sparse part has taken all the others. If zero means missing here, mark those entries as missing.";
-      return { stopReason: "swallowed", warnings: [warning] };
-    }
+  if (isMostlyExact(state) && hasTakenAllNonzeros(state)) {
+    const warning =
+      "Most entries are zero, and the sparse part has taken the others. If zero means missing " +
+      "here, mark those entries as missing; if not, try the method pcp.";
+    return { stopReason: "swallowed", warnings: [warning] };
   }
   const mayBeLoose = ending === "edge" && rankOf(state) > 1 && observedShare(problem) < 1;
   if (mayBeLoose && leastSupportedDirection(state).support < NO_SUPPORT) {
@@ -87,22 +96,25 @@ export function exactVerdict(state: State): Verdict | undefined {
   return { stopReason: warnings.length > 0 ? "unrecovered" : "exact", warnings };
 }
 
-export function noisyVerdict(state: State, { fit, noise }: NoisyFit): Verdict {
-  const isLoud = (axis: AxisName): boolean =>
-    quantile(state.scales[axis], 1 - MOST_LOST) > LOUD / 2;
-  if (isMostlyExact(state) && AXES.some(isLoud)) {
+/** Loud residuals may be noise or a failed fit, and only the user can say which. */
+export function noisyVerdict(state: State, loudest = LOUDEST_NOISE, quietShare = 0.2): Verdict {
+  const fitsPoorly = (axis: AxisName): boolean =>
+    quantile(state.scales[axis], 1 - MOST_LOST) > POOR_FIT;
+  if (isMostlyExact(state) && AXES.some(fitsPoorly)) {
     return {
       stopReason: "unrecovered",
       warnings: ["The fit is exact in most of the matrix, and explains little of the rest."],
     };
   }
+  // It is enough that some of the lines are well explained.
+  const isQuiet = AXES.some((axis) => quantile(state.scales[axis], quietShare) <= loudest);
+  if (isQuiet || rankOf(state) === 0 || state.task.noise || state.task.leastScale) {
+    return { stopReason: "noise-floor", warnings: [] };
+  }
   const warning =
-    "What the low-rank part leaves over is nearly as large as the data. It is treated as noise, " +
-    "which is wrong if half or more of the entries are errors.";
-  return {
-    stopReason: "noise-floor",
-    warnings: noise.scale > LOUD && fit.values.length > 0 ? [warning] : [],
-  };
+    "What the low-rank part leaves over is nearly as large as the data: there may be too many errors, " +
+    "or too high a rank, to separate. If it is really noise, give its level as `noise`.";
+  return { stopReason: "unrecovered", warnings: [warning] };
 }
 
 export function* conclude(found: Found): Search<Estimate> {
@@ -122,6 +134,6 @@ export function* conclude(found: Found): Search<Estimate> {
   return toEstimate(
     task,
     withStraysRefitted(task, polished),
-    objection(found) ?? noisyVerdict(state, polished),
+    objection(found) ?? noisyVerdict(state),
   );
 }

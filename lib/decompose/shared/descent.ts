@@ -50,10 +50,9 @@ type Projection = (factors: Factors) => Factors;
 /** Progress is judged over this many steps, since a single one can be short by chance. */
 const WINDOW = 10;
 /** After this many steps with no fall in the residuals, the factors are only drifting. */
-const PATIENCE = 100;
+const PATIENCE = 60;
 /** The share of the entries still kept that a wider estimator takes as well. */
 const WIDENING = 0.1;
-const RESTARTS = 2;
 const ROUNDS_A_STAGE = 6;
 
 /** T: an entry goes to S only if it is among the largest `share` of both its row and its column. */
@@ -204,7 +203,7 @@ function* converge(
     if (!moved) return next;
     if (step % WINDOW !== 0) continue;
     const fit = fitOf(problem, next);
-    const scale = judge.scalesOf(fit).slowest;
+    const scale = judge.scaleOf(fit);
     if (scale < 0.98 * best.scale) best = { scale, step };
     if (
       step - best.step >= PATIENCE ||
@@ -238,12 +237,19 @@ export function* descend(problem: Problem, judge: Judge, settings: Descent): Sta
     settings,
   );
 
-  // The published start misses weak directions, and one line with more errors than the share holds
-  // the whole fit back. A gentler start and a wider estimator mend those.
-  const canMend = published.stopReason === "stalled" || published.stopReason === "unrecovered";
-  for (let restart = 0, { share } = settings; canMend && restart < RESTARTS; restart++) {
-    share += WIDENING * (1 - share);
-    const start = initialise(problem, judge, firstShare, stagesTo(rank));
+  if (published.stopReason !== "stalled" && published.stopReason !== "unrecovered")
+    return published;
+
+  // One line with more errors than the share holds the whole fit back, and the published start
+  // misses weak directions. A wider estimator mends the first, and a start in stages the second.
+  const widened = (times: number): number => 1 - (1 - settings.share) * (1 - WIDENING) ** times;
+  const restarts: [share: number, ranks: number[]][] = [
+    [widened(1), [rank]],
+    [widened(1), stagesTo(rank)],
+    [widened(2), [rank]],
+  ];
+  for (const [share, ranks] of restarts) {
+    const start = initialise(problem, judge, firstShare, ranks);
     const again = yield* descendFrom(problem, judge, start, { ...settings, share });
     if (hasConverged(again)) return again;
   }

@@ -13,24 +13,24 @@ const NOISE_MARGIN = 3;
 
 /**
  * The least that a threshold may be. The papers have none, and S then takes the noise, or any line
- * that converges slowly. It follows the slowest line until the fit rests, and then the typical one.
+ * that converges slowly.
  */
 export class ThresholdFloor {
-  #follows: "slowest" | "typical" = "slowest";
+  #margin = NOISE_MARGIN;
   /** The residuals' scale, when last measured. */
   scale = 1;
 
   constructor(private readonly judge: Judge) {}
 
   under(fit: Svd): number {
-    this.scale = this.judge.scalesOf(fit)[this.#follows];
-    return NOISE_MARGIN * Math.max(this.scale, this.judge.noise ?? 0);
+    this.scale = this.judge.scaleOf(fit);
+    return Math.max(this.#margin * this.scale, NOISE_MARGIN * (this.judge.noise ?? 0));
   }
 
-  /** Moves on to the typical line. Returns whether that can change anything. */
-  lower(): boolean {
-    const canFall = this.#follows === "slowest" && this.scale > this.judge.tolerance;
-    this.#follows = "typical";
+  /** After a stall, in which errors below the floor may have been propping it up. Works only once. */
+  halve(): boolean {
+    const canFall = this.#margin === NOISE_MARGIN;
+    this.#margin = NOISE_MARGIN / 2;
     return canFall;
   }
 }

@@ -17,7 +17,7 @@ import {
   typicalScale,
 } from "../adaptive/state";
 import { search, supportedRank } from "../adaptive/search";
-import { searchWeighting } from "../adaptive/weighting";
+import { fittedEntries } from "../adaptive/verify";
 import type { Estimate, Verdict } from "../estimate";
 import type { DataOptions } from "../options";
 import { parameterCount, type Problem } from "../problem";
@@ -31,6 +31,9 @@ const MARGIN = 30;
 const HOPELESS = 30;
 /** A rival whose residuals are this much smaller shows that they were not noise. */
 const PLAINLY_BETTER = 0.6;
+
+/** Beside entries of size 1. These methods expect little noise, and their failures can look like it. */
+const LOUDEST_NOISE = 0.25;
 
 export class Judge {
   readonly tolerance: number;
@@ -52,12 +55,11 @@ export class Judge {
       : noise * median(this.problem.rows.gains) * median(this.problem.columns.gains);
   }
 
-  /** The robust size of the residuals: typically, and in the slowest line that is not beyond hope. */
-  scalesOf(fit: Svd): { typical: number; slowest: number } {
+  /** The robust size of the residuals in the slowest line that is not beyond hope. */
+  scaleOf(fit: Svd): number {
     const state = measure({ ...this.task, floor: 1e-3 * this.tolerance }, fit);
-    const typical = typicalScale(state);
     const largest = Math.max(largestSize(state.scales.rows), largestSize(state.scales.columns));
-    return { typical, slowest: Math.min(largest, HOPELESS * typical) };
+    return Math.min(largest, HOPELESS * typicalScale(state));
   }
 
   /** Whether a change to L, in the Frobenius norm, is negligible beside the tolerance or the noise. */
@@ -111,7 +113,10 @@ export class Judge {
     const blank = measure({ ...this.task, rank }, noFit(this.problem));
     const rival = search(blank, rank);
     for (let next = rival.next(); !next.done; next = rival.next()) {
-      if (typicalScale(next.value) < PLAINLY_BETTER * typicalScale(state)) return true;
+      // Small medians alone prove nothing: in sparse data, a fit of zero has them.
+      const isSmaller = typicalScale(next.value) < PLAINLY_BETTER * typicalScale(state);
+      if (isSmaller && fittedEntries(state, next.value.fit) >= 0.98 * fittedEntries(state))
+        return true;
       yield this.step(rank, typicalScale(state), () => state.fit);
     }
     return false;
@@ -129,10 +134,6 @@ export class Judge {
         "The method came to rest short of the best fit: the default method matches the data far better at this rank.";
       return { stopReason: "stalled", warnings: [warning] };
     }
-    // These methods expect little noise. Unless told of more, a large residual is their failure.
-    const verdict = noisyVerdict(state, { fit: state.fit, noise: searchWeighting(state) });
-    return verdict.warnings.length > 0 && !this.noise
-      ? { ...verdict, stopReason: "stalled" }
-      : verdict;
+    return noisyVerdict(state, LOUDEST_NOISE, 0.5);
   }
 }
