@@ -39,6 +39,7 @@ export default defineConfig(
   { ignores: ["build/", "dist/", "out/"] },
   { languageOptions: { globals: globals.node } },
   js.configs.recommended,
+  { rules: { curly: ["error", "multi-line"] } },
   { files: ["test/**/*.ts"], extends: [tseslint.configs.recommended] },
   {
     files: ["lib/**/*.ts"],

@@ -107,7 +107,7 @@ export function mnist(folder, { out, full }) {
     [...Array(16).keys()],
   );
 
-  if (spawnSync("svm-train").error)
+  if (spawnSync("svm-train").error) {
     console.log("To classify them too: apt-get install libsvm-tools");
-  else classify(digits, trials, reportAs);
+  } else classify(digits, trials, reportAs);
 }

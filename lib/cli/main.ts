@@ -9,8 +9,9 @@ import type { PredictFlags } from "./predict";
 import { EXIT, version } from "./program";
 
 function number(text: string): number {
-  if (text.trim() === "" || Number.isNaN(Number(text)))
+  if (text.trim() === "" || Number.isNaN(Number(text))) {
     throw new InvalidArgumentError("Expected a number.");
+  }
   return Number(text);
 }
 

@@ -100,8 +100,9 @@ export class Outputs {
       [paths.sparse, contentOf(this.#format, results.sparse, table)],
       [paths.outliers, csvLines(outlierLines(table, results))],
     ]);
-    if (results.latent)
+    if (results.latent) {
       files.set(paths.latent, contentOf(this.#format, results.latent, results.latent));
+    }
     if (results.model) files.set(paths.model, [JSON.stringify(results.model), "\n"]);
     // The summary lands last, so a new one means that everything else is in place.
     files.set(paths.summary, [summary, "\n"]);
@@ -109,13 +110,14 @@ export class Outputs {
     await writeAtomically(files);
 
     if (json) console.log(summary);
-    else
+    else {
       printFacts([
         inputFact(table, missing),
         ...results.facts,
         ...outlierFacts(table, results.outliers, results.lowRank),
         ["written to", out],
       ]);
+    }
   }
 
   #paths(): Record<"lowRank" | "sparse" | "outliers" | "summary" | "model" | "latent", string> {

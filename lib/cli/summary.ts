@@ -1,8 +1,8 @@
 // What a person reads on standard output.
+import type { Table } from "../io/table";
 import { countObserved } from "../linalg/entries";
 import type { Matrix } from "../linalg/matrix";
 import { sum } from "../linalg/vector";
-import type { Table } from "../io/table";
 import type { Outlier } from "../model/parts";
 
 const SHOWN_OUTLIERS = 5;

@@ -30,8 +30,9 @@ export function withFeatureWarning(
     !(rows.basis ?? columns.basis) ||
     estimate.stopReason === "exact" ||
     rank >= largestRank(free)
-  )
+  ) {
     return estimate;
+  }
 
   const fit = svdOfProduct(
     scaleRows(estimate.left, rows.gains),

@@ -122,16 +122,18 @@ export const OPTION_CHECKS = {
 export function conflictIn(options: DecomposeOptions): string | undefined {
   if (options.method === "irpca-iht") {
     const { scale, latentBound, noiseBound, incoherence } = options;
-    if (incoherence !== undefined && latentBound === undefined)
+    if (incoherence !== undefined && latentBound === undefined) {
       return "option incoherence: it is used only with latentBound";
+    }
     if (scale && (latentBound ?? noiseBound) !== undefined) {
       return "option scale: latentBound and noiseBound are in the data's own units, so they cannot go with it";
     }
   }
   if (options.method === "feature-gd" || options.method === "fast-rpca") {
     const projects = options.projection ?? options.method === "fast-rpca";
-    if (options.incoherence !== undefined && !projects)
+    if (options.incoherence !== undefined && !projects) {
       return "option incoherence: it is used only with projection";
+    }
   }
   return undefined;
 }

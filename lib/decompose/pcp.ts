@@ -62,13 +62,14 @@ export function* pcp(problem: Problem, options: PcpOptions | PcpfOptions): Steps
 
     // From here on, the threshold of singular values would fall into the noise.
     const noiseEdge =
-      (judge.noise ?? 0) * Math.sqrt(density) * (Math.sqrt(core.rows) + Math.sqrt(core.columns));
+      judge.noise * Math.sqrt(density) * (Math.sqrt(core.rows) + Math.sqrt(core.columns));
     const change = distance(fit, next);
     fit = next;
     if (
       1 / penalty < noiseEdge ||
       (gap <= judge.tolerance && change <= judge.tolerance * Math.sqrt(rows * columns))
-    )
+    ) {
       return yield* judge.conclude(fit);
+    }
   }
 }

@@ -109,8 +109,9 @@ export function createProblem(
       gains: gainsOf(units.turned(), observed.positions, features.columnFeatures),
     });
   }
-  if (balance.rows)
+  if (balance.rows) {
     units = units.withLines({ gains: gainsOf(units, observed.lines, features.rowFeatures) });
+  }
 
   const axis = (gains: Float64Array, counts: Float64Array, given?: Matrix): Axis => ({
     gains,

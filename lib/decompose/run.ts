@@ -5,10 +5,10 @@ import { withThreads } from "../linalg/threads";
 import type { ModelData } from "../model/format";
 import { type Controls, drive, type Progress } from "../solver/driver";
 import { withCoverageWarnings } from "./coverage";
-import { withFeatureWarning } from "./feature-check";
-import { startMethod } from "./methods";
 import type { Estimate } from "./estimate";
+import { withFeatureWarning } from "./feature-check";
 import type { Job } from "./job";
+import { startMethod } from "./methods";
 import { AXES, createProblem, dimension, largestRank, lineKind, type Problem } from "./problem";
 import { summarise } from "./summarise";
 
@@ -34,10 +34,11 @@ function checkRank(problem: Problem, rank = 0): void {
 }
 
 function warnOfRank(found: number, wanted = found): string[] {
-  if (found < wanted)
+  if (found < wanted) {
     return [
       `The data has rank ${found}, so the other components of the ${wanted} asked for have singular value 0.`,
     ];
+  }
   return found === 0 ? ["No low-rank structure was found; the low-rank part is zero."] : [];
 }
 

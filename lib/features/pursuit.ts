@@ -49,8 +49,9 @@ function encode(
 
   for (let t = chosen.length - 1; t >= 0; t--) {
     let rest = weights[t];
-    for (let later = t + 1; later < chosen.length; later++)
+    for (let later = t + 1; later < chosen.length; later++) {
       rest -= overlaps[t][chosen[later]] * code[chosen[later]];
+    }
     code[chosen[t]] = rest / overlaps[t][chosen[t]];
   }
 }
@@ -64,7 +65,8 @@ function encode(
 export function sparseCodes(gram: Matrix, correlations: Matrix, sparsity: number): Matrix {
   const codes = new Matrix(correlations.rows, gram.rows);
   const overlaps = Array.from({ length: sparsity }, () => new Float64Array(gram.rows));
-  for (let i = 0; i < codes.rows; i++)
+  for (let i = 0; i < codes.rows; i++) {
     encode(gram, correlations.row(i).slice(), overlaps, codes.row(i));
+  }
   return codes;
 }

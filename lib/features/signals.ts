@@ -31,17 +31,19 @@ export function readSignals(
   }
   const matrix = toFiniteMatrix(toNonEmptyMatrix(data, "data"), "data");
   const largest = largestSize(matrix.data);
-  if (largest === 0)
+  if (largest === 0) {
     throw mismatch("RPCA_INVALID_INPUT", "data", "some entry that is not zero", "none");
+  }
   return scale(options.side === "rows" ? transpose(matrix) : matrix, 1 / largest);
 }
 
 export function requireAtMost(name: string, value: number, most: number, what: string): void {
-  if (value > most)
+  if (value > most) {
     throw mismatch(
       "RPCA_INVALID_OPTION",
       `option ${name}`,
       `at most ${most}, ${what}`,
       String(value),
     );
+  }
 }

@@ -4,13 +4,13 @@ import { fileURLToPath } from "node:url";
 import { describe, mismatch } from "../errors";
 import { type MatrixLike, requireCount, toNonEmptyMatrix } from "../linalg/input";
 import type { Matrix, Values } from "../linalg/matrix";
-import { BOOLEAN, type Checks, checkOptions } from "../solver/options";
+import { BOOLEAN, checkOptions, type Checks } from "../solver/options";
 import { csvContent } from "./csv/write";
 import { accessing, type Content, writeAtomically } from "./files";
 import { npyContent, readNpy } from "./npy";
 import { type Labels, type ReadOptions, Table } from "./table";
 
-export const FORMATS = ["csv", "npy"] as const;
+const FORMATS = ["csv", "npy"] as const;
 export type Format = (typeof FORMATS)[number];
 
 const READ_CHECKS: Checks<ReadOptions> = { header: BOOLEAN, labels: BOOLEAN };
@@ -32,8 +32,9 @@ export const contentOf = (format: Format, matrix: Matrix<Values>, labels: Labels
 export async function readMatrix(file: string | URL, options: ReadOptions = {}): Promise<Table> {
   const path = toPath(file);
   checkOptions(options, READ_CHECKS, "readMatrix");
-  if (formatOf(path) === "npy")
+  if (formatOf(path) === "npy") {
     return new Table(await accessing(path, "read", () => readNpy(path)));
+  }
   const { readCsv } = await import("./csv/read.js");
   return accessing(path, "read", () => readCsv(path, options));
 }
@@ -42,13 +43,14 @@ export async function readMatrix(file: string | URL, options: ReadOptions = {}):
 export async function writeMatrix(file: string | URL, data: MatrixLike & Labels): Promise<void> {
   const path = toPath(file);
   const format = FORMATS.find((name) => extname(path).toLowerCase() === `.${name}`);
-  if (!format)
+  if (!format) {
     throw mismatch(
       "RPCA_INVALID_INPUT",
       "path",
       "a name that ends in .csv or .npy",
       describe(path),
     );
+  }
   const matrix = toNonEmptyMatrix(data, "data");
   requireCount("rowLabels", data.rowLabels?.length ?? matrix.rows, matrix.rows, "labels");
   requireCount(

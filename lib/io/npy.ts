@@ -56,8 +56,9 @@ const invalid = (path: string, expected: string, got: string): RpcaError =>
 function parseHeader(path: string, text: string): Header {
   const field = (name: string, pattern: string): string => {
     const value = new RegExp(`['"]${name}['"]\\s*:\\s*${pattern}`).exec(text)?.[1];
-    if (value === undefined)
+    if (value === undefined) {
       throw invalid(path, `a .npy header with ${name}`, describe(text.trim()));
+    }
     return value;
   };
   const descr = field("descr", `['"]?(\\[|[<>|=]?\\w+)`);
@@ -68,11 +69,13 @@ function parseHeader(path: string, text: string): Header {
     throw invalid(path, "real numbers of at most 64 bits", kind);
   }
   const shape = (field("shape", "\\(([\\d\\s,L]*)\\)").match(/\d+/g) ?? []).map(Number);
-  if (shape.length < 1 || shape.length > 2)
+  if (shape.length < 1 || shape.length > 2) {
     throw invalid(path, "one or two dimensions", `the shape (${shape.join(", ")})`);
+  }
   const [rows, columns = 1] = shape;
-  if (rows * columns === 0 || rows * columns > MOST_ENTRIES)
+  if (rows * columns === 0 || rows * columns > MOST_ENTRIES) {
     throw invalid(path, `from 1 to ${MOST_ENTRIES} entries`, `${rows} × ${columns}`);
+  }
   const columnMajor = field("fortran_order", "(True|False)") === "True";
   return {
     type,
@@ -100,14 +103,17 @@ async function readHeader(path: string, file: FileHandle): Promise<Header> {
     return bytes;
   };
   const start = await read(8);
-  if (!start.subarray(0, 6).equals(NPY_MAGIC))
+  if (!start.subarray(0, 6).equals(NPY_MAGIC)) {
     throw invalid(path, "a .npy file", "one without NumPy's signature");
-  if (start[6] < 1 || start[6] > 3)
+  }
+  if (start[6] < 1 || start[6] > 3) {
     throw invalid(path, ".npy version 1, 2 or 3", `version ${start[6]}`);
+  }
   const lengthBytes = start[6] === 1 ? 2 : 4;
   const length = (await read(lengthBytes)).readUIntLE(0, lengthBytes);
-  if (length > LONGEST_HEADER)
+  if (length > LONGEST_HEADER) {
     throw invalid(path, `a header of at most ${LONGEST_HEADER} bytes`, String(length));
+  }
 
   const header = parseHeader(path, (await read(length)).toString("latin1"));
   const promised = header.rows * header.columns * header.itemBytes;

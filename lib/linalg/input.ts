@@ -42,7 +42,7 @@ function fromRows(rows: readonly unknown[], name: string): Matrix {
 }
 
 /** Typed arrays are used in place; arrays of rows are copied. The result may be empty. */
-export function toMatrix(input: unknown, name: string): Matrix<Values> {
+function toMatrix(input: unknown, name: string): Matrix<Values> {
   if (Array.isArray(input)) return fromRows(input, name);
   if (typeof input === "object" && input !== null) {
     const { rows, columns, data, to2DArray } = input as Record<string, unknown>;

@@ -33,8 +33,9 @@ export const transposeOperator = (a: Operator): Operator => ({
  */
 export function truncatedSvd(a: Operator, rank: number, depth: number, random: Random): Svd {
   // The Krylov basis lives on the short side, where it takes little memory.
-  if (a.rows < a.columns)
+  if (a.rows < a.columns) {
     return transposeSvd(truncatedSvd(transposeOperator(a), rank, depth, random));
+  }
 
   const square = (block: Matrix): Matrix => a.applyTransposed(a.apply(block));
   const spansAll = rank * depth >= a.columns;

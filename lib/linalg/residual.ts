@@ -54,7 +54,7 @@ export const plainSide = (factor: Matrix): Side => ({
   factor,
 });
 
-export const pickSide = ({ gains, factor }: Side, indices: Uint32Array): Side => ({
+const pickSide = ({ gains, factor }: Side, indices: Uint32Array): Side => ({
   gains: pick(gains, indices),
   factor: pickRows(factor, indices),
 });

@@ -133,8 +133,9 @@ function factorFrom(
   coefficients: Matrix | undefined,
 ): Matrix | undefined {
   if (given === undefined) return undefined;
-  if (!coefficients)
+  if (!coefficients) {
     throw new RpcaError("RPCA_INVALID_INPUT", `${name}: the model was fitted without them`);
+  }
   const features = toFiniteMatrix(given, name);
   requireCount(name, features.columns, coefficients.rows, "columns, as in the fit");
   return multiply(features, coefficients);

@@ -115,8 +115,9 @@ function parse(saved: unknown): Record<string, unknown> {
 
 export function fromJson(saved: unknown): ModelData {
   const json = parse(saved);
-  if (!("formatVersion" in json))
+  if (!("formatVersion" in json)) {
     throw mismatch("RPCA_INVALID_MODEL", "model", "a saved model", "JSON with no formatVersion");
+  }
   if (json.formatVersion !== FORMAT_VERSION) {
     const expected = `${FORMAT_VERSION} (a later version needs a later robust-pca)`;
     throw invalid("formatVersion", expected, json.formatVersion);
@@ -128,8 +129,9 @@ export function fromJson(saved: unknown): ModelData {
   const singularValues = vector("singularValues", undefined, readSize);
   const columnNoise = vector("columnNoise", undefined, readScale);
   const [rank, columns] = [singularValues.length, columnNoise.length];
-  if (columns < Math.max(rank, 1))
+  if (columns < Math.max(rank, 1)) {
     throw invalid("columnNoise", `an array of at least ${Math.max(rank, 1)}`, json.columnNoise);
+  }
 
   // The factors lack the components whose singular value is 0.
   const firstRow: unknown = Array.isArray(json.columnFactor) ? json.columnFactor[0] : undefined;

@@ -22,11 +22,13 @@ export function revive<T>(value: T): T {
     typeof value !== "object" ||
     value === null ||
     Object.getPrototypeOf(value) !== Object.prototype
-  )
+  ) {
     return value;
+  }
   const fields = value as Record<string, unknown>;
-  if (isValues(fields.data))
+  if (isValues(fields.data)) {
     return new Matrix(fields.rows as number, fields.columns as number, fields.data) as T;
+  }
   return Object.fromEntries(
     Object.entries(fields).map(([name, field]) => [name, revive(field)]),
   ) as T;

@@ -68,8 +68,9 @@ export async function runOnPool(job: Job, { signal, onProgress }: CommonOptions)
       submit({ job, abandoned, progress: channel?.port2 }),
     ]);
     // The result travels on another port, and may have overtaken the last reports.
-    for (let late; channel && (late = receiveMessageOnPort(channel.port1));)
+    for (let late; channel && (late = receiveMessageOnPort(channel.port1));) {
       report(late.message as Progress);
+    }
     return await Promise.race([interrupted, Promise.resolve(outcome)]);
   } finally {
     Atomics.store(abandoned, 0, 1);

@@ -24,11 +24,12 @@ function rowTimes(x: Float64Array, p: Matrix): Float64Array {
 
 /** Cyclic Dykstra over the rows of X. Without X the constraints are separate, and rows are just clipped. */
 export function boundRows(start: Matrix, radius: number, x?: Matrix): Matrix {
-  if (!x)
+  if (!x) {
     return scaleRows(
       start,
       squaredRowNorms(start).map((square) => Math.min(1, radius / Math.sqrt(square)) || 0),
     );
+  }
 
   const p = copy(start);
   const squares = squaredRowNorms(x);

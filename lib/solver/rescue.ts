@@ -116,8 +116,9 @@ export function rescue(lines: Lines, rule: ScaleRule = MEDIAN): Rescue {
     count >= Math.min(active * observed, rank + rule.quantile * (active * observed - rank) + 1.5);
   const before = agreement(lines);
   const strays = indicesWhere(lineCount, (i) => !isAgreed(before[i], lines.observed[i]));
-  if (strays.length === 0 || rank === 0)
+  if (strays.length === 0 || rank === 0) {
     return { factor, rescued: new Uint32Array(0), lost: strays };
+  }
 
   const doubted = pickLines(lines, strays);
   const best = bestOf(doubted, attempts(length, rank), (k, count) =>

@@ -19,8 +19,9 @@ test("the MovieLens experiment runs on a planted u.data", () => {
   expect([ratings.rows, ratings.columns, ratings.get(0, 0)]).toEqual([120, 150, ratingOf(0, 0)]);
 
   for (const method of ["log", "table"]) vi.spyOn(console, method).mockReturnValue(undefined);
-  for (const trial of movielens(file, { out: path() }))
+  for (const trial of movielens(file, { out: path() })) {
     expect(trial["irpca-iht"].error).toBeLessThan(1e-3);
+  }
   expect(readFileSync(path("movielens-error.svg"), "utf8")).toMatch(/<polyline/);
 });
 

@@ -24,8 +24,9 @@ describe.each(Object.keys(OPTION_CHECKS))("%s", (method) => {
     planted({ rows: 90, columns: 70, rank: 3, corrupt: 0.05, ...settings });
 
   function expectWellFormed(fit, { rows, columns }) {
-    for (const part of [fit.lowRank(), fit.sparse()])
+    for (const part of [fit.lowRank(), fit.sparse()]) {
       expect([part.rows, part.columns, isFinite(part)]).toEqual([rows, columns, true]);
+    }
     expect([fit.scores.rows, fit.scores.columns]).toEqual([rows, fit.rank]);
     expect([fit.components.rows, fit.components.columns]).toEqual([fit.rank, columns]);
     expectClose(product(fit.scores, fit.components), fit.lowRank(), 1e-9);
@@ -183,8 +184,9 @@ describe.each(Object.keys(OPTION_CHECKS))("%s", (method) => {
           true,
         );
         expect(outliers).toEqual(outliers.toSorted((a, b) => b.strength - a.strength));
-        for (const row of fit.components.toArray())
+        for (const row of fit.components.toArray()) {
           expect(Math.max(...row)).toBeGreaterThan(-Math.min(...row));
+        }
       }));
 
     test("scaling the input scales the answer", () =>

@@ -1,7 +1,7 @@
 // The published methods, on their papers' problems and against another program.
 import { describe, expect, test } from "vitest";
 import { decomposeSync, Matrix, readMatrix } from "../../lib";
-import { sparseEstimator } from "../../lib/decompose/shared/descent";
+import { sparseEstimator } from "../../lib/decompose/shared/sparse-estimator";
 import { Residual } from "../../lib/linalg/residual";
 import { failure } from "../support/expect";
 import { fixture } from "../support/files";

@@ -117,8 +117,9 @@ describe.each(Object.entries(VALID))("%s", (name, valid) => {
     valid().forEach((value, position) => {
       const refusal = failure("RPCA_INVALID_INPUT", /expected/);
       expect(call(valid().slice(0, position))).toThrow(refusal);
-      if (value instanceof Float64Array)
+      if (value instanceof Float64Array) {
         expect(call(valid().with(position, value.subarray(1)))).toThrow(refusal);
+      }
     });
   });
 
@@ -134,8 +135,9 @@ describe.each(Object.entries(VALID))("%s", (name, valid) => {
 
   test.each([NaN, Infinity, -1e308, 1e-320, 0])("survives arrays full of %d", (value) => {
     valid().forEach((argument, position) => {
-      if (argument instanceof Float64Array)
+      if (argument instanceof Float64Array) {
         expectNoCrash(valid().with(position, argument.fill(value)));
+      }
     });
   });
 });

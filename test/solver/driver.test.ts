@@ -2,8 +2,9 @@ import { expect, test } from "vitest";
 import { drive } from "../../lib/solver/driver";
 
 function* countTo(last) {
-  for (let step = 1; step <= last; step++)
+  for (let step = 1; step <= last; step++) {
     yield { rank: 1, residual: 1 / step, settleFor: () => `after ${step}` };
+  }
   return "done";
 }
 

@@ -16,8 +16,9 @@ export function generator(seed) {
 
 export function build(rows, columns, entry) {
   const data = new Float64Array(rows * columns);
-  for (let i = 0; i < rows; i++)
+  for (let i = 0; i < rows; i++) {
     for (let j = 0; j < columns; j++) data[i * columns + j] = entry(i, j);
+  }
   return { rows, columns, data };
 }
 
@@ -31,8 +32,9 @@ export const rowsOf = (a, start, end) =>
 export const product = (a, b) =>
   build(a.rows, b.columns, (i, j) => {
     let sum = 0;
-    for (let k = 0; k < a.columns; k++)
+    for (let k = 0; k < a.columns; k++) {
       sum += a.data[i * a.columns + k] * b.data[k * b.columns + j];
+    }
     return sum;
   });
 

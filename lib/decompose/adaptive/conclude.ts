@@ -82,8 +82,9 @@ export function exactVerdict(state: State): Verdict | undefined {
   if (
     !isMostlyExact(state) ||
     AXES.some((axis) => lost[axis].length > MOST_LOST * scales[axis].length)
-  )
+  ) {
     return undefined;
+  }
   // Features determine a line even when none of its own entries agree.
   const warnings = freeAxes(task).flatMap((axis) =>
     warnOf(

@@ -6,7 +6,8 @@ import { isBadRow } from "../../solver/scale";
 import { warnOf } from "../../solver/warnings";
 import type { Estimate, Verdict } from "../estimate";
 import { asGiven, budgetAlong, perAxis } from "../problem";
-import { centred, exactNoise, type NoisyFit } from "./noise";
+import { exactNoise, type NoisyFit } from "./noise";
+import { centred } from "./pooling";
 import type { Task } from "./state";
 import type { Weighting } from "./weighting";
 

@@ -7,9 +7,10 @@ import { conclude } from "./conclude";
 import { toEstimate } from "./estimate";
 import { estimateNoise, exactNoise } from "./noise";
 import { extend, hasThinDirection, type Sample, samples } from "./sample";
-import { search, supportedRank, thoroughSearch } from "./search";
+import { search, supportedRank } from "./search";
 import { type Search, settle } from "./settle";
 import { isMostlyExact, measure, rankOf, type State, type Task, typicalScale } from "./state";
+import { thoroughSearch } from "./thorough-search";
 import { isVerified } from "./verify";
 
 /** Residuals this large, beside entries of size 1, may hide what only the whole matrix shows. */

@@ -2,7 +2,7 @@
 import type { Svd } from "../../linalg/dense";
 import { leverages } from "../../linalg/low-rank";
 import { Matrix } from "../../linalg/matrix";
-import { clamp, gaussianSize, median } from "../../linalg/statistics";
+import { clamp, median } from "../../linalg/statistics";
 import {
   filled,
   indicesWhere,
@@ -14,7 +14,7 @@ import {
   times,
 } from "../../linalg/vector";
 import { KEPT_VARIANCE, OUTLIER_STRENGTH, REJECTING } from "../../solver/influence";
-import { type LineBudget, lineScales, scaleError } from "../../solver/scale";
+import { lineScales, scaleError } from "../../solver/scale";
 import {
   type AxisName,
   budgetAlong,
@@ -24,11 +24,9 @@ import {
   perAxis,
   residualAlong,
 } from "../problem";
-import type { Task } from "./state";
+import { pooledScales } from "./pooling";
+import { givenNoise, type Task } from "./state";
 import { levelsAlong, type Weighting, weightsOfLevels } from "./weighting";
-
-/** A line this many deviations from the trend keeps its own scale. Erring low raises false alarms. */
-const DISTINCT = { above: 3.5, below: -7 };
 
 /** In an exact fit, outliers begin this far above the floor, which leaves room for its own error. */
 const EXACT_MARGIN = 100;
@@ -43,58 +41,6 @@ export function exactNoise({ problem, floor }: Task): Weighting {
   const threshold = clamp(2e-6, 10 * floor, EXACT_MARGIN * floor);
   const ones = perAxis((axis) => filled(problem.data[axis], 1));
   return { scale: threshold / OUTLIER_STRENGTH, levels: ones, weights: ones, influence: REJECTING };
-}
-
-const logs = (values: Float64Array): Float64Array =>
-  tabulate(values.length, (i) => Math.log(values[i]));
-
-/** The values less their median, and a robust standard deviation of that. */
-export function centred(values: Float64Array): {
-  offsets: Float64Array;
-  centre: number;
-  spread: number;
-} {
-  const centre = median(values);
-  const offsets = tabulate(values.length, (i) => values[i] - centre);
-  return {
-    offsets,
-    centre,
-    spread: median(offsets.map(Math.abs)) / gaussianSize(0.5),
-  };
-}
-
-/** From 0, for noise in proportion to a line's size, to 1, for the same noise in every line. */
-function slopeOnGains(logScales: Float64Array, logGains: Float64Array): number {
-  const { offsets: x, spread } = centred(logGains);
-  const { offsets: y } = centred(logScales);
-  const slopes = tabulate(x.length, (i) => (Math.abs(x[i]) > spread ? y[i] / x[i] : NaN));
-  const slope = median(slopes);
-  return Number.isNaN(slope) ? 1 : clamp(slope, 0, 1);
-}
-
-/**
- * A short line measures its own scale poorly. So each scale is drawn towards the trend of all lines,
- * by as much as sampling error explains their spread (empirical Bayes).
- */
-function pooledScales(scales: Float64Array, gains: Float64Array, budget: LineBudget): Float64Array {
-  const [logScales, logGains] = [logs(scales), logs(gains)];
-  const slope = slopeOnGains(logScales, logGains);
-  const { offsets, centre, spread } = centred(
-    tabulate(scales.length, (i) => logScales[i] - slope * logGains[i]),
-  );
-  const errors = tabulate(scales.length, (i) => scaleError(budget, i));
-  // The spread is itself an estimate, so it has to exceed sampling error by a clear margin.
-  const chanceVariance = median(errors) ** 2 * (1 + 5 / Math.sqrt(scales.length));
-  const trueVariance = Math.max(spread ** 2 - chanceVariance, 0);
-  return tabulate(scales.length, (i) => {
-    const variance = trueVariance + errors[i] ** 2;
-    const deviations = offsets[i] / Math.sqrt(variance);
-    const isDistinct = deviations > DISTINCT.above || deviations < DISTINCT.below;
-    const trust = isDistinct ? 1 : trueVariance / variance;
-    // Doubt about a scale makes its line's residuals look heavy-tailed, so allow for it.
-    const allowance = (1 + trust) * errors[i] ** 2;
-    return Math.exp(slope * logGains[i] + centre + trust * (offsets[i] || 0) + allowance);
-  });
 }
 
 /** A line pulls the fit towards itself, and so shrinks its own residuals, by its leverage. */
@@ -188,11 +134,10 @@ function fromLevels(scale: number, levels: PerAxis<Float64Array>, fit: Svd): Wei
 
 /** `previous` levels, when there are some, sharpen the estimate. */
 export function estimateNoise(task: Task, fit: Svd, previous?: Weighting): Weighting {
-  const { problem, floor, noise } = task;
-  if (noise !== undefined && noise > 0) {
-    const typical = perAxis((axis) => median(problem[axis].gains));
-    const levels = perAxis((axis) => times(problem[axis].gains, 1 / typical[axis]));
-    return fromLevels(noise * typical.rows * typical.columns, levels, fit);
+  const { problem, floor } = task;
+  if (task.noise) {
+    const levels = perAxis((axis) => times(problem[axis].gains, 1 / median(problem[axis].gains)));
+    return fromLevels(givenNoise(task), levels, fit);
   }
 
   // The longer lines go first, since they are measured better.

@@ -1,13 +1,10 @@
 // Finds the rank: converge, add the directions that stand above the noise, and converge again.
 import { sliceColumns } from "../../linalg/arrange";
-import { median } from "../../linalg/statistics";
 import { sum } from "../../linalg/vector";
-import { AXES, largestRank, parameterCount, type Problem } from "../problem";
+import { largestRank, parameterCount, type Problem } from "../problem";
 import { findDirections } from "./directions";
-import { withoutNeedless } from "./needless";
-import { withLockedOutLines, sharpened, withStructureFromOutliers } from "./second-look";
 import { grow, type Search } from "./settle";
-import { improvement, improvementAlong, isExact, rankOf, type State, typicalScale } from "./state";
+import { givenNoise, improvement, isExact, rankOf, type State, typicalScale } from "./state";
 
 /** Directions that lower the scale by this share are structure, whatever comes after them. */
 const CLEAR_GAIN = 0.75;
@@ -15,10 +12,6 @@ const CLEAR_GAIN = 0.75;
 const CLEAR_GAIN_EACH = 0.08;
 /** Lesser gains are kept only if, within this many rounds, they leave nothing but noise. */
 const PATIENCE = 3;
-/** With a side this short, structure can hide below the noise edge, so directions are tried blind. */
-const SHORT_SIDE = 24;
-const BLIND_TRIES = 3;
-const BLIND_GAIN = 0.75;
 /** A fit may have at most this many parameters an entry, unless it is exact. */
 const MOST_PARAMETERS = 0.6;
 
@@ -36,12 +29,12 @@ export function supportedRank(problem: Problem): number {
   return Math.min(rank, largestRank(problem));
 }
 
-function isComplete(state: State): boolean {
-  const { noise = 0, problem } = state.task;
-  const givenScale =
-    noise > 0 ? noise * median(problem.rows.gains) * median(problem.columns.gains) : 0;
+export function isComplete(state: State): boolean {
+  const { task } = state;
   return (
-    isExact(state) || typicalScale(state) <= givenScale || rankOf(state) === largestRank(problem)
+    isExact(state) ||
+    typicalScale(state) <= givenNoise(task) ||
+    rankOf(state) === largestRank(task.problem)
   );
 }
 
@@ -63,8 +56,9 @@ function* growWhileSignificant(start: State, limit: number): Search<Found> {
     const { vectors, significant, strong, isNoise } = findDirections(state, Math.max(room, 1));
     if (significant === 0 && (isNoise || doubts === 0)) return { state, ending: "edge" };
     if (room <= 0 && doubts === 0) return { state, ending: "rank-limit" };
-    if (significant === 0 || room <= 0 || doubts >= PATIENCE)
+    if (significant === 0 || room <= 0 || doubts >= PATIENCE) {
       return { state: trusted, ending: "gradual" };
+    }
 
     const grown: State = yield* grow(
       state,
@@ -75,26 +69,6 @@ function* growWhileSignificant(start: State, limit: number): Search<Found> {
     if (doubts === 0 || rankOf(trusted) === 0) trusted = grown;
     state = grown;
   }
-}
-
-function* growBlind(start: State): Search<State | undefined> {
-  const { problem } = start.task;
-  if (largestRank(problem) > SHORT_SIDE || isComplete(start)) return undefined;
-  // An exact fit of full rank proves nothing.
-  const highest = Math.max(largestRank(problem) - 1, 1);
-  let state = start;
-  for (let tries = 0; tries < BLIND_TRIES && rankOf(state) < highest; tries++) {
-    state = yield* grow(state, findDirections(state, 1).vectors);
-    // The fewer entries a fit leaves spare, the more it has to gain.
-    const needed = rankOf(state) <= supportedRank(problem) ? BLIND_GAIN : 0.9;
-    const isBroadGain = AXES.every((axis) => improvementAlong(axis, start, state) > needed);
-    if (
-      isExact(state) ||
-      (rankOf(state) > rankOf(start) && rankOf(state) < Math.max(highest, 2) && isBroadGain)
-    )
-      return state;
-  }
-  return undefined;
 }
 
 function* growToRank(start: State, rank: number): Search<Found> {
@@ -116,42 +90,4 @@ function* growToRank(start: State, rank: number): Search<Found> {
 export function search(start: State, limit: number): Search<Found> {
   const { rank } = start.task;
   return rank === undefined ? growWhileSignificant(start, limit) : growToRank(start, rank);
-}
-
-function* withLowerQuantile(state: State, limit: number): Search<State | undefined> {
-  const start = yield* sharpened(state);
-  if (!start || typicalScale(start) > 0.8 * typicalScale(state)) return undefined;
-  const found = yield* search(start, limit);
-  return found.ending === "edge" && typicalScale(found.state) < 0.4 * typicalScale(state)
-    ? found.state
-    : undefined;
-}
-
-/** A search that is taken up again whenever a second look finds a better fit. */
-export function* thoroughSearch(
-  start: State,
-  limit: number,
-): Search<Found & { neededAnnealing: boolean }> {
-  const { rank } = start.task;
-  let found = yield* search(start, limit);
-  let neededAnnealing = false;
-  for (let round = 0; round < limit + 4; round++) {
-    const { state, ending } = found;
-    let better = yield* withLowerQuantile(state, limit);
-    if (!better && ending !== "gradual" && rank === undefined) {
-      better = (yield* growBlind(state)) ?? (yield* withoutNeedless(state));
-    }
-    if (!better && ending === "edge") {
-      better =
-        (yield* withStructureFromOutliers(state, rank ?? limit)) ??
-        (yield* withLockedOutLines(state));
-      neededAnnealing ||= better !== undefined;
-    }
-    if (!better) break;
-    found = yield* search(better, limit);
-    // A direction that was dropped as needless has come straight back.
-    const isCycle = rankOf(better) < rankOf(state) && rankOf(found.state) >= rankOf(state);
-    if (isCycle) break;
-  }
-  return { ...found, neededAnnealing };
 }

@@ -2,7 +2,6 @@
 // whole truth. These checks look for the cases in which that is false.
 import { sliceColumns } from "../../linalg/arrange";
 import type { Svd } from "../../linalg/dense";
-import { fittedEntries, isVerified } from "./verify";
 import { Residual } from "../../linalg/residual";
 import { filled, sum } from "../../linalg/vector";
 import { CLIPPING } from "../../solver/influence";
@@ -19,6 +18,7 @@ import {
   typicalScale,
 } from "./state";
 import { alternate } from "./step";
+import { fittedEntries, isVerified } from "./verify";
 import { searchWeighting } from "./weighting";
 
 /** "Noise" this large, beside entries of size 1, may be a majority of outliers. */
@@ -91,7 +91,8 @@ export function* withStructureFromOutliers(state: State, limit: number): Search<
 
 /** Part of a matrix can become exact early, and lock the rest out. Annealing lets it back in. */
 export function* withLockedOutLines(state: State): Search<State | undefined> {
-  if (!isMostlyExact(state) || rankOf(state) === 0 || isVerified(state.task, state.fit))
+  if (!isMostlyExact(state) || rankOf(state) === 0 || isVerified(state.task, state.fit)) {
     return undefined;
+  }
   return yield* annealedIfBetter(state, state.fit, 2 * rankOf(state));
 }

@@ -61,6 +61,10 @@ export function createTask(problem: Problem, options: DataOptions, floor: number
   };
 }
 
+/** The noise that the user gave, in a typical row and column of the problem; or 0. */
+export const givenNoise = ({ noise, problem }: Task): number =>
+  noise ? noise * median(problem.rows.gains) * median(problem.columns.gains) : 0;
+
 export interface State {
   readonly task: Task;
   readonly fit: Svd;

@@ -1,20 +1,19 @@
 // Refits the rows and columns that are far from the typical noise: their outliers may have misled them.
 import { squaredRowNorms, withRows } from "../../linalg/arrange";
-import type { Levels, Residual } from "../../linalg/residual";
-import { Matrix } from "../../linalg/matrix";
-import { REJECTING } from "../../solver/influence";
-import { idleRows } from "../../solver/scale";
-import { pickLines } from "../../solver/line-fit";
 import type { Svd } from "../../linalg/dense";
 import { svdOfProduct } from "../../linalg/low-rank";
+import { Matrix } from "../../linalg/matrix";
+import type { Levels, Residual } from "../../linalg/residual";
 import { median } from "../../linalg/statistics";
 import { filled, indicesWhere, sum, tabulate, times } from "../../linalg/vector";
+import { REJECTING } from "../../solver/influence";
+import { pickLines } from "../../solver/line-fit";
 import { attempts, bestOf, type Rescue, rescue } from "../../solver/rescue";
+import { idleRows } from "../../solver/scale";
 import { AXES, type AxisName, otherAxis, perAxis, residualAlong } from "../problem";
 import { exactNoise, type NoisyFit } from "./noise";
 import { facing } from "./prune";
 import { isExact, isMostlyExact, rankOf, type State, type Task } from "./state";
-
 import { crowdedLines } from "./verify";
 import { levelsAlong, searchWeighting } from "./weighting";
 

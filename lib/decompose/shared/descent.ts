@@ -1,36 +1,19 @@
 // Gradient descent on balanced factors, L = X P Qᵀ Yᵀ, with S from the row-and-column estimator.
-import {
-  add,
-  identity,
-  scale,
-  scaleColumns,
-  squaredRowNorms,
-  subtract,
-  transpose,
-} from "../../linalg/arrange";
-import { inner, multiply, solve, svd, type Svd } from "../../linalg/dense";
-import { distance, svdOfProduct, zeroSvd } from "../../linalg/low-rank";
-import { Matrix } from "../../linalg/matrix";
+import { add, scaleColumns, squaredRowNorms } from "../../linalg/arrange";
+import { svd } from "../../linalg/dense";
+import { distance, zeroSvd } from "../../linalg/low-rank";
 import { PartialSvd } from "../../linalg/partial-svd";
-import { Residual } from "../../linalg/residual";
 import { median } from "../../linalg/statistics";
-import { dot, filled, largestSize, norm, sum } from "../../linalg/vector";
+import { dot, largestSize } from "../../linalg/vector";
 import { boundRows } from "../../solver/dykstra";
 import { StepSearch } from "../../solver/line-search";
 import { type Estimate, hasConverged } from "../estimate";
-import {
-  AXES,
-  type AxisName,
-  dimension,
-  otherAxis,
-  type PerAxis,
-  perAxis,
-  type Problem,
-  residualAlong,
-} from "../problem";
-import { along, cleaned, expand, fromCore, inCore, noFit, type Thresholding, toCore } from "./core";
+import { dimension, perAxis, type Problem, residualAlong } from "../problem";
+import { cleaned, expand, fromCore, inCore, noFit } from "./core";
+import { costOf, type Factors, fitOf, gradientOf, preconditioned, residualOf } from "./factors";
 import type { Judge } from "./judge";
 import type { Stage } from "./pilot";
+import { sparseEstimator } from "./sparse-estimator";
 
 export interface Descent {
   readonly rank: number;
@@ -43,8 +26,6 @@ export interface Descent {
   readonly incoherence?: number;
 }
 
-/** P and Q. */
-type Factors = PerAxis<Matrix>;
 type Projection = (factors: Factors) => Factors;
 
 /** Progress is judged over this many steps, since a single one can be short by chance. */
@@ -54,25 +35,6 @@ const PATIENCE = 60;
 /** The share of the entries still kept that a wider estimator takes as well. */
 const WIDENING = 0.1;
 const ROUNDS_A_STAGE = 6;
-
-/** T: an entry goes to S only if it is among the largest `share` of both its row and its column. */
-export function sparseEstimator(byRows: Residual, share: number): Thresholding {
-  // The largest entry that stays is the one just below the share.
-  const cuts = (lines: Residual): Float64Array =>
-    lines.select(filled(lines.lineCount, Math.max(1 - share - 1e-9, 0)));
-  return {
-    levels: { lines: cuts(byRows), positions: cuts(byRows.turned()) },
-    influence: { clip: 1, reject: 1, takesLarger: true },
-  };
-}
-
-function residualOf(problem: Problem, factors: Factors): Residual {
-  const [rows, columns] = AXES.map((axis) => ({
-    gains: problem[axis].gains,
-    factor: fromCore(problem[axis], factors[axis]),
-  }));
-  return new Residual(problem.data, rows, columns);
-}
 
 /** Balanced factors of M − S, with S estimated afresh before each of the given ranks. */
 function initialise(
@@ -112,64 +74,6 @@ function projector(problem: Problem, start: Factors, { rank, incoherence }: Desc
   return (factors) => perAxis((axis) => boundRows(factors[axis], radii[axis], problem[axis].basis));
 }
 
-const gram = (a: Matrix): Matrix => inner(a, a);
-const imbalance = ({ rows, columns }: Factors): Matrix => subtract(gram(rows), gram(columns));
-
-/** The cost with the cuts held fixed. A residual beyond its cut costs what one at the cut does. */
-function costOf(
-  problem: Problem,
-  factors: Factors,
-  { levels }: Thresholding,
-  balance: number,
-): number {
-  const influence = { clip: 1, reject: Infinity, takesLarger: true };
-  const { energy } = residualOf(problem, factors).regress({
-    levels,
-    influence,
-    design: new Matrix(problem.data.columns, 0),
-  });
-  return sum(energy) / 2 + balance * norm(imbalance(factors).data) ** 2;
-}
-
-function gradientOf(
-  problem: Problem,
-  factors: Factors,
-  byRows: Residual,
-  thresholding: Thresholding,
-  balance: number,
-): Factors {
-  const skew = imbalance(factors);
-  return perAxis((axis: AxisName) => {
-    const residual = axis === "rows" ? byRows : byRows.turned();
-    const { moments } = residual.regress({
-      ...along(axis, thresholding),
-      design: residual.positions.factor,
-    });
-    return subtract(
-      scale(multiply(factors[axis], skew), (axis === "rows" ? 4 : -4) * balance),
-      toCore(problem[axis], moments),
-    );
-  });
-}
-
-/** Dividing by the other factor's Gram matrix frees the step of the data's scale and condition. */
-function preconditioned(factors: Factors, gradient: Factors): Factors {
-  return perAxis((axis) => {
-    const curvature = gram(factors[otherAxis(axis)]);
-    // Damping holds back the weak directions while the gradient is large, and fades with it.
-    const damping =
-      norm(gradient[axis].data) / (norm(factors[otherAxis(axis)].data) || 1) +
-      1e-12 * largestSize(curvature.data) +
-      1e-100;
-    return transpose(
-      solve(add(curvature, identity(curvature.rows), damping), transpose(gradient[axis])),
-    );
-  });
-}
-
-const fitOf = (problem: Problem, { rows, columns }: Factors): Svd =>
-  svdOfProduct(fromCore(problem.rows, rows), fromCore(problem.columns, columns));
-
 function* converge(
   problem: Problem,
   judge: Judge,
@@ -208,8 +112,9 @@ function* converge(
     if (
       step - best.step >= PATIENCE ||
       judge.isSmall(distance(checkpoint, fit) / WINDOW, rank, scale)
-    )
+    ) {
       return next;
+    }
     checkpoint = fit;
   }
 }
@@ -237,8 +142,9 @@ export function* descend(problem: Problem, judge: Judge, settings: Descent): Sta
     settings,
   );
 
-  if (published.stopReason !== "stalled" && published.stopReason !== "unrecovered")
+  if (published.stopReason !== "stalled" && published.stopReason !== "unrecovered") {
     return published;
+  }
 
   // One line with more errors than the share holds the whole fit back, and the published start
   // misses weak directions. A wider estimator mends the first, and a start in stages the second.

@@ -24,7 +24,7 @@ export class ThresholdFloor {
 
   under(fit: Svd): number {
     this.scale = this.judge.scaleOf(fit);
-    return Math.max(this.#margin * this.scale, NOISE_MARGIN * (this.judge.noise ?? 0));
+    return Math.max(this.#margin * this.scale, NOISE_MARGIN * this.judge.noise);
   }
 
   /** After a stall, in which errors below the floor may have been propping it up. Works only once. */

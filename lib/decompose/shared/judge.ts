@@ -2,21 +2,21 @@
 // goes to zero when S takes everything.
 import type { Svd } from "../../linalg/dense";
 import { truncateBelow } from "../../linalg/low-rank";
-import { median } from "../../linalg/statistics";
 import { largestSize } from "../../linalg/vector";
 import type { Step } from "../../solver/driver";
 import { exactVerdict, noisyVerdict, objection } from "../adaptive/conclude";
 import { toEstimate } from "../adaptive/estimate";
 import { estimateNoise, exactNoise } from "../adaptive/noise";
+import { search, supportedRank } from "../adaptive/search";
 import {
   createTask,
+  givenNoise,
   measure,
   rankOf,
   type State,
   type Task,
   typicalScale,
 } from "../adaptive/state";
-import { search, supportedRank } from "../adaptive/search";
 import { fittedEntries } from "../adaptive/verify";
 import type { Estimate, Verdict } from "../estimate";
 import type { DataOptions } from "../options";
@@ -38,6 +38,8 @@ const LOUDEST_NOISE = 0.25;
 export class Judge {
   readonly tolerance: number;
   readonly task: Task;
+  /** The given noise, in the problem's units; or 0. */
+  readonly noise: number;
 
   constructor(
     private readonly problem: Problem,
@@ -45,14 +47,7 @@ export class Judge {
   ) {
     this.tolerance = options.tolerance ?? DEFAULT_TOLERANCE;
     this.task = createTask(problem, options, MARGIN * this.tolerance);
-  }
-
-  /** The given noise, in the problem's units. */
-  get noise(): number | undefined {
-    const { noise } = this.task;
-    return noise === undefined
-      ? undefined
-      : noise * median(this.problem.rows.gains) * median(this.problem.columns.gains);
+    this.noise = givenNoise(this.task);
   }
 
   /** The robust size of the residuals in the slowest line that is not beyond hope. */
@@ -115,8 +110,9 @@ export class Judge {
     for (let next = rival.next(); !next.done; next = rival.next()) {
       // Small medians alone prove nothing: in sparse data, a fit of zero has them.
       const isSmaller = typicalScale(next.value) < PLAINLY_BETTER * typicalScale(state);
-      if (isSmaller && fittedEntries(state, next.value.fit) >= 0.98 * fittedEntries(state))
+      if (isSmaller && fittedEntries(state, next.value.fit) >= 0.98 * fittedEntries(state)) {
         return true;
+      }
       yield this.step(rank, typicalScale(state), () => state.fit);
     }
     return false;

@@ -1,0 +1,77 @@
+// L = X P Qᵀ Yᵀ, and its cost: ½‖M − L − S‖² + balance · ‖PᵀP − QᵀQ‖².
+import { add, identity, scale, subtract, transpose } from "../../linalg/arrange";
+import { inner, multiply, solve, type Svd } from "../../linalg/dense";
+import { svdOfProduct } from "../../linalg/low-rank";
+import { Matrix } from "../../linalg/matrix";
+import { Residual } from "../../linalg/residual";
+import { largestSize, norm, sum } from "../../linalg/vector";
+import { AXES, type AxisName, otherAxis, type PerAxis, perAxis, type Problem } from "../problem";
+import { along, fromCore, type Thresholding, toCore } from "./core";
+
+/** P and Q. */
+export type Factors = PerAxis<Matrix>;
+export function residualOf(problem: Problem, factors: Factors): Residual {
+  const [rows, columns] = AXES.map((axis) => ({
+    gains: problem[axis].gains,
+    factor: fromCore(problem[axis], factors[axis]),
+  }));
+  return new Residual(problem.data, rows, columns);
+}
+
+export const fitOf = (problem: Problem, { rows, columns }: Factors): Svd =>
+  svdOfProduct(fromCore(problem.rows, rows), fromCore(problem.columns, columns));
+
+const gram = (a: Matrix): Matrix => inner(a, a);
+const imbalance = ({ rows, columns }: Factors): Matrix => subtract(gram(rows), gram(columns));
+
+/** The cost with the cuts held fixed. A residual beyond its cut costs what one at the cut does. */
+export function costOf(
+  problem: Problem,
+  factors: Factors,
+  { levels }: Thresholding,
+  balance: number,
+): number {
+  const influence = { clip: 1, reject: Infinity, takesLarger: true };
+  const { energy } = residualOf(problem, factors).regress({
+    levels,
+    influence,
+    design: new Matrix(problem.data.columns, 0),
+  });
+  return sum(energy) / 2 + balance * norm(imbalance(factors).data) ** 2;
+}
+
+export function gradientOf(
+  problem: Problem,
+  factors: Factors,
+  byRows: Residual,
+  thresholding: Thresholding,
+  balance: number,
+): Factors {
+  const skew = imbalance(factors);
+  return perAxis((axis: AxisName) => {
+    const residual = axis === "rows" ? byRows : byRows.turned();
+    const { moments } = residual.regress({
+      ...along(axis, thresholding),
+      design: residual.positions.factor,
+    });
+    return subtract(
+      scale(multiply(factors[axis], skew), (axis === "rows" ? 4 : -4) * balance),
+      toCore(problem[axis], moments),
+    );
+  });
+}
+
+/** Dividing by the other factor's Gram matrix frees the step of the data's scale and condition. */
+export function preconditioned(factors: Factors, gradient: Factors): Factors {
+  return perAxis((axis) => {
+    const curvature = gram(factors[otherAxis(axis)]);
+    // Damping holds back the weak directions while the gradient is large, and fades with it.
+    const damping =
+      norm(gradient[axis].data) / (norm(factors[otherAxis(axis)].data) || 1) +
+      1e-12 * largestSize(curvature.data) +
+      1e-100;
+    return transpose(
+      solve(add(curvature, identity(curvature.rows), damping), transpose(gradient[axis])),
+    );
+  });
+}
