@@ -5,6 +5,8 @@ import { byName, mean, report, run } from "./report.mjs";
 
 export const NIRANJAN_METHODS = ["irpca-iht", "pcpf", "altproj", "adaptive"];
 
+const AS_PUBLISHED = "paper's schedule";
+
 const SWEEPS = {
   perRow: ["errors a row", [25, 50, 100, 200, 300]],
   rank: ["rank", [2, 5, 10, 15, 20]],
@@ -18,16 +20,20 @@ export function sweeps({ out, full }) {
     const results = xs.map((x) => {
       const settings = { rank: 5, [parameter]: x };
       const problems = seeds.map((seed) => inductive({ ...settings, seed }));
-      const timeOn = (method, { data, truth, features }) => {
+      const timeOn = (name, { data, truth, features, latent }) => {
+        // The Frobenius norm bounds the spectral one.
+        const schedule = { decay: 0.2, noiseBound: 0, latentBound: Math.hypot(...latent.data) };
+        const [method, own] = name === AS_PUBLISHED ? ["irpca-iht", schedule] : [name, {}];
         const { fit, seconds } = run(method, data, {
           features,
           rank: settings.rank,
           tolerance: 1e-5,
+          ...own,
         });
         return relativeError(fit.lowRank(), truth) <= 1e-3 ? seconds : NaN;
       };
-      return byName(NIRANJAN_METHODS, (method) =>
-        mean(problems.map((problem) => timeOn(method, problem))),
+      return byName([AS_PUBLISHED, ...NIRANJAN_METHODS], (name) =>
+        mean(problems.map((problem) => timeOn(name, problem))),
       );
     });
     report(out, `sweep-${parameter}`, {

@@ -45,9 +45,9 @@ export function* irpcaIht(problem: Problem, options: IrpcaIhtOptions & Features)
         rowBound(problem.rows, options.rowFeatures, incoherence) *
         rowBound(problem.columns, options.columnFeatures, incoherence);
   for (let fit = noFit(problem); ; falling *= decay) {
-    const measured = floor.under(fit);
-    const least = noiseBound === undefined ? measured : unit * noiseBound;
+    const least = noiseBound === undefined ? floor.under(fit) : unit * noiseBound;
     const threshold = falling + least;
+    const scale = noiseBound === undefined ? floor.scale : threshold;
 
     const next = expand(
       problem,
@@ -56,12 +56,14 @@ export function* irpcaIht(problem: Problem, options: IrpcaIhtOptions & Features)
         rank,
       ),
     );
-    yield judge.step(rank, floor.scale, () => next);
+    yield judge.step(rank, scale, () => next);
 
     const hasFallen = falling <= Math.max(0.05 * least, judge.tolerance);
-    if (hasFallen && judge.isSmall(distance(fit, next), rank, floor.scale)) {
+    if (hasFallen && judge.isSmall(distance(fit, next), rank, scale)) {
       const estimate = yield* judge.conclude(next, keptShare(problem, next, threshold));
-      if (estimate.stopReason !== "stalled" || !floor.halve()) return estimate;
+      const canRetry =
+        estimate.stopReason === "stalled" && noiseBound === undefined && floor.halve();
+      if (!canRetry) return estimate;
     }
     fit = next;
   }
