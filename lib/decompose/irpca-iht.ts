@@ -16,7 +16,7 @@ import { firstThreshold, keptShare, ThresholdFloor } from "./shared/hard-thresho
 import { Judge } from "./shared/judge";
 import { rankFor } from "./shared/pilot";
 
-/** The paper's 1/5 outruns the fit unless errors are very sparse. */
+/** The paper's 1/5 outruns the fit unless the features are few. */
 const DEFAULT_DECAY = 0.5;
 
 /** μ σmax(F) √(d / n): how long a row of the features can be. */
