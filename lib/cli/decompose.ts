@@ -39,7 +39,12 @@ export async function decomposeCommand(input: string, flags: DecomposeFlags): Pr
         rowLabels: x ? x.columnLabels : table.rowLabels,
         columnLabels: (y ?? table).columnLabels,
       }),
-    model: { ...model.toJSON(), columnLabels: table.columnLabels },
+    model: {
+      ...model.toJSON(),
+      columnLabels: table.columnLabels,
+      rowFeatureLabels: x?.columnLabels,
+      columnFeatureLabels: y?.columnLabels,
+    },
     summary: {
       method: model.method,
       rank,

@@ -1,6 +1,6 @@
 import { readMatrix, writeMatrix } from "../io";
 import { readModel } from "../io/model";
-import { Table } from "../io/table";
+import { requireSameLabels, Table } from "../io/table";
 import { DecompositionModel } from "../model/decomposition";
 import { refuseOverwrite } from "./outputs";
 import { printFacts } from "./summary";
@@ -17,6 +17,14 @@ export async function predictCommand(modelPath: string, flags: PredictFlags): Pr
   const saved = await readModel(modelPath);
   const [x, y] = await Promise.all(
     paths.map(async (path) => (path === undefined ? path : readMatrix(path))),
+  );
+
+  requireSameLabels("rowFeatures, column", x?.columnLabels, saved.rowFeatureLabels, "the model");
+  requireSameLabels(
+    "columnFeatures, column",
+    y?.columnLabels,
+    saved.columnFeatureLabels,
+    "the model",
   );
 
   const predicted = new DecompositionModel(saved).predict({ rowFeatures: x, columnFeatures: y });

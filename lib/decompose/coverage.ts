@@ -1,11 +1,13 @@
 // What the pattern of missing entries leaves unknowable, whatever the method.
+import { scaleRows } from "../linalg/arrange";
+import { inner, symmetricEigen } from "../linalg/dense";
 import { Matrix } from "../linalg/matrix";
 import { Residual } from "../linalg/residual";
 import { filled, indicesWhere, largestSize, sum } from "../linalg/vector";
 import { LEAST_SQUARES } from "../solver/influence";
 import { nameLines, warnOf } from "../solver/warnings";
 import type { Estimate } from "./estimate";
-import { AXES, lineKind, type Problem } from "./problem";
+import { AXES, type Axis, lineKind, type Problem } from "./problem";
 
 /** Marks with 1 the lines that have an entry at any marked position. */
 function touching(lines: Residual, marks: Float64Array): Float64Array {
@@ -57,10 +59,31 @@ function warnOfThinLines(problem: Problem, rank: number): string[] {
   });
 }
 
+/** Whether some combination of an axis's features is zero on every line that has entries. */
+function hasUnseenFeature({ basis, observed }: Axis): boolean {
+  if (!basis || !observed.includes(0)) return false;
+  return (
+    Math.min(...symmetricEigen(inner(scaleRows(basis, observed.map(Math.sign)), basis)).values) <
+    1e-10
+  );
+}
+
+function whyUndetermined(problem: Problem): string | undefined {
+  const unlinked = unlinkedRows(problem);
+  if (unlinked.length > 0) {
+    return `No column has entries both in ${nameLines("row", unlinked)} and in the other rows, so the values filled in between the two groups are arbitrary.`;
+  }
+  const axis = AXES.find((name) => hasUnseenFeature(problem[name]));
+  return (
+    axis &&
+    `Some ${lineKind(axis)} feature is seen only in ${axis} with no entries, so the low-rank part there is arbitrary.`
+  );
+}
+
 export function withCoverageWarnings(problem: Problem, estimate: Estimate): Estimate {
   const warnings = [...estimate.warnings, ...warnOfThinLines(problem, estimate.left.columns)];
-  const unlinked = unlinkedRows(problem);
-  if (unlinked.length === 0) return { ...estimate, warnings };
-  const warning = `No column has entries both in ${nameLines("row", unlinked)} and in the other rows, so the values filled in between the two groups are arbitrary.`;
-  return { ...estimate, stopReason: "unrecovered", warnings: [warning, ...warnings] };
+  const warning = whyUndetermined(problem);
+  return warning
+    ? { ...estimate, stopReason: "unrecovered", warnings: [warning, ...warnings] }
+    : { ...estimate, warnings };
 }

@@ -2,17 +2,37 @@
 import { scaleRows } from "../linalg/arrange";
 import { svdOfProduct } from "../linalg/low-rank";
 import { findDirections } from "./adaptive/directions";
-import { createTask, measure, typicalScale } from "./adaptive/state";
+import {
+  createTask,
+  improvement,
+  measure,
+  rankOf,
+  type State,
+  typicalScale,
+} from "./adaptive/state";
+import { alternate } from "./adaptive/step";
+import { searchWeighting } from "./adaptive/weighting";
 import type { Estimate } from "./estimate";
 import type { DataOptions } from "./options";
 import { largestRank, type Problem } from "./problem";
 
 /** Beside entries of size 1: residuals that deserve a look, and ones that leave L saying little. */
 const NOTABLE = 0.05;
-const DOMINANT = 0.6;
+const DOMINANT = 0.5;
 /** The share of the residual that structure outside the features must hold. */
 const PLAIN_SHARE = 0.2;
+const PLAIN_GAIN = 0.3;
 const DIRECTIONS = 12;
+
+/** Either the same directions fit far better once they are free, or there are new ones. */
+function hasStructureOutside(state: State, free: Problem): boolean {
+  const task = { ...state.task, problem: free };
+  const stepped = measure(task, alternate(free, state.fit, searchWeighting(state)).fit);
+  if (improvement(state, stepped) > PLAIN_GAIN) return true;
+  const within =
+    rankOf(state) < largestRank(state.task.problem) ? findDirections(state, DIRECTIONS).share : 0;
+  return findDirections({ ...state, task }, DIRECTIONS).share - within > PLAIN_SHARE;
+}
 
 export function withFeatureWarning(
   problem: Problem,
@@ -40,12 +60,7 @@ export function withFeatureWarning(
   );
   const state = measure(createTask(problem, options, 0), fit);
   if (typicalScale(state) < NOTABLE) return estimate;
-  const within = rank < largestRank(problem) ? findDirections(state, DIRECTIONS).share : 0;
-  const anywhere = findDirections(
-    { ...state, task: { ...state.task, problem: free } },
-    DIRECTIONS,
-  ).share;
-  if (anywhere - within < PLAIN_SHARE) return estimate;
+  if (!hasStructureOutside(state, free)) return estimate;
 
   const warning =
     "The data has strong low-rank structure that the features cannot express. Check that their rows are in the data's order, or fit without them.";

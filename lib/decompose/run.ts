@@ -1,14 +1,17 @@
 // Runs a job on the calling thread.
 import { mismatch } from "../errors";
 import type { Matrix } from "../linalg/matrix";
+import { clamp } from "../linalg/statistics";
 import { withThreads } from "../linalg/threads";
+import { sum } from "../linalg/vector";
 import type { ModelData } from "../model/format";
 import { type Controls, drive, type Progress } from "../solver/driver";
 import { withCoverageWarnings } from "./coverage";
-import type { Estimate } from "./estimate";
+import { countKept, type Estimate } from "./estimate";
 import { withFeatureWarning } from "./feature-check";
 import type { Job } from "./job";
 import { startMethod } from "./methods";
+import type { DataOptions } from "./options";
 import { AXES, createProblem, dimension, largestRank, lineKind, type Problem } from "./problem";
 import { summarise } from "./summarise";
 
@@ -31,6 +34,19 @@ function checkRank(problem: Problem, rank = 0): void {
   );
   const expected = `at most ${largestRank(problem)}, the smaller of ${rows} and ${columns}`;
   throw mismatch("RPCA_INVALID_OPTION", "option rank", expected, String(rank));
+}
+
+/** A noisy fit that lists most of the entries as outliers has not separated anything. */
+function unlessSwallowed(
+  problem: Problem,
+  estimate: Estimate,
+  { outlierFraction = 0 }: DataOptions,
+): Estimate {
+  if (estimate.stopReason !== "noise-floor") return estimate;
+  const share = 1 - sum(countKept(problem.data, estimate).lines) / sum(problem.rows.observed);
+  if (share <= clamp(outlierFraction + 0.1, 0.6, 0.82)) return estimate;
+  const warning = `The sparse part took ${Math.round(100 * share)}% of the entries, and the rest do not fit exactly.`;
+  return { ...estimate, stopReason: "swallowed", warnings: [warning, ...estimate.warnings] };
 }
 
 function warnOfRank(found: number, wanted = found): string[] {
@@ -66,7 +82,9 @@ export function runJob(
       onProgress,
     });
 
-    const result = finished ? withFeatureWarning(problem, raw, options) : raw;
+    const result = finished
+      ? withFeatureWarning(problem, unlessSwallowed(problem, raw, options), options)
+      : raw;
     const rank = result.left.columns;
     const warnings = [
       ...(finished

@@ -9,6 +9,9 @@ export interface ModelData {
   readonly method: string;
   /** The header of the file that was fitted, where it had one. */
   readonly columnLabels?: readonly string[];
+  /** The headers of its feature files. */
+  readonly rowFeatureLabels?: readonly string[];
+  readonly columnFeatureLabels?: readonly string[];
   readonly components: Matrix;
   readonly singularValues: Float64Array;
   /** The robust centre and standard deviation of each score. */
@@ -138,12 +141,13 @@ export function fromJson(saved: unknown): ModelData {
   const width = Array.isArray(firstRow) ? Math.min(firstRow.length, rank) : rank;
   const factor = (field: string): Matrix | undefined =>
     json[field] === undefined ? undefined : readMatrix(json[field], field, undefined, width);
+  const labels = (field: string, count?: number): string[] | undefined =>
+    json[field] === undefined ? undefined : readList(json[field], field, count, readText);
   return {
     method: readText(json.method, "method"),
-    columnLabels:
-      json.columnLabels === undefined
-        ? undefined
-        : readList(json.columnLabels, "columnLabels", columns, readText),
+    columnLabels: labels("columnLabels", columns),
+    rowFeatureLabels: labels("rowFeatureLabels"),
+    columnFeatureLabels: labels("columnFeatureLabels"),
     components: readMatrix(json.components, "components", rank, columns),
     singularValues,
     scoreCenter: vector("scoreCenter", rank),

@@ -104,6 +104,13 @@ test("features are built, used by a published method, and predicted from", async
 
   expect(rpca(`predict out/model.json ${flags} --out new.csv`).status).toBe(0);
   expect(await errorOf("new.csv")).toBeLessThan(1e-6);
+  await writeMatrix(path("swapped.csv"), {
+    ...problem.left,
+    columnLabels: ["feature1", "feature0"],
+  });
+  expect(rpca("predict out/model.json --row-features swapped.csv --out bad.csv").stderr).toMatch(
+    /expected the label "feature0"/,
+  );
   expect(await readMatrix(path("new.csv"))).toMatchObject({
     rowLabels: labels.rowLabels,
     columnLabels: labels.columnLabels,

@@ -94,6 +94,24 @@ describe("with no options", () => {
     expect(missed).toHaveLength(0);
   });
 
+  test.each([0, 1, 2, 3, 4, 5])(
+    "large one-sided errors leave no false direction (seed %i)",
+    (seed) => {
+      const sizes = generator(seed + 50);
+      const spoil = (value, unit) => value + 7 * unit * (0.5 + sizes.uniform());
+      const { data, truth } = planted({
+        rows: 80,
+        columns: 60,
+        rank: 3,
+        corrupt: 0.3,
+        noise: 0.05,
+        spoil,
+        seed,
+      });
+      expect(relativeError(decomposeSync(data).lowRank(), truth)).toBeLessThan(0.05);
+    },
+  );
+
   test("every row and column may have its own units", () => {
     const { data, truth } = planted();
     const unit = (i, j) => 10 ** ((i % 7) + 5 * (j % 23) - 60);

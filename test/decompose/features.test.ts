@@ -109,3 +109,21 @@ test.each(["adaptive", "irpca-iht", "feature-gd", "pcpf"])(
     );
   },
 );
+
+test("so does a wrong order on one side of two", () => {
+  const reversed = mapEntries(x, (_, i, k) => at(x, 259 - i, k));
+  const fit = decomposeSync(problem.data, { rowFeatures: reversed, columnFeatures: y });
+  expect([fit.converged, fit.warnings[0]]).toEqual([
+    false,
+    expect.stringMatching(/features cannot express/),
+  ]);
+});
+
+test("a category that has no entries is not passed off as known", () => {
+  const rowFeatures = build(60, 4, (i, k) => Number(i % 4 === k));
+  const data = build(60, 30, (i, j) => (i % 4 === 3 ? NaN : (1 + (i % 4)) * Math.sin(j)));
+  expect(decomposeSync(data, { rowFeatures })).toMatchObject({
+    converged: false,
+    stopReason: "unrecovered",
+  });
+});

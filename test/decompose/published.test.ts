@@ -176,3 +176,28 @@ test.each([
 ])("%j is refused", (options, message) => {
   expect(() => decomposeSync([[1]], options)).toThrow(failure("RPCA_INVALID_OPTION", message));
 });
+
+test.each([
+  [
+    { corrupt: 0.4, noise: 0.04 },
+    { method: "altproj", rank: 3, noise: 0.05 },
+  ],
+  [{ noise: 0.04 }, { method: "fast-rpca", rank: 4 }],
+  [{}, { method: "pcp", lambda: 0.02 }],
+  [{}, { method: "feature-gd", rank: 3, outlierFraction: 0.99 }],
+  [{ noise: 0.04, corrupt: 0.3, oneSided: true }, {}],
+])("on %j, %j is either right or not converged", (settings, options) => {
+  for (const seed of [0, 1, 2, 3]) {
+    const { data, truth } = planted({
+      rows: 80,
+      columns: 60,
+      rank: 3,
+      corrupt: 0.05,
+      size: 7,
+      seed,
+      ...settings,
+    });
+    const fit = decomposeSync(data, options);
+    expect(fit.converged ? relativeError(fit.lowRank(), truth) : 0).toBeLessThan(0.1);
+  }
+});

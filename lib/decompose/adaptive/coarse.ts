@@ -3,9 +3,8 @@
 import { sampleNonzeroSizes } from "../../linalg/entries";
 import { plainSide, Residual } from "../../linalg/residual";
 import { quantile } from "../../linalg/statistics";
-import { filled, sum, times } from "../../linalg/vector";
-import { OUTLIER_STRENGTH } from "../../solver/influence";
-import type { Estimate } from "../estimate";
+import { filled, sum } from "../../linalg/vector";
+import { countKept, type Estimate } from "../estimate";
 import type { Problem } from "../problem";
 
 /** What the noise in such data is at least; rounding alone gives 0.29. */
@@ -19,11 +18,7 @@ export function hasMistakenSteps({ data, rows }: Problem, estimate: Estimate): b
   const sizes = sampleNonzeroSizes(data, 255);
   if (!sizes.every(Number.isInteger) || !(quantile(sizes, 0.8) <= LARGEST_SMALL)) return false;
   const residual = new Residual(data, plainSide(estimate.left), plainSide(estimate.right));
-  const { noiseLevels, stopReason } = estimate;
-  const inNoise = residual.tally({
-    lines: times(noiseLevels.rows, OUTLIER_STRENGTH),
-    positions: noiseLevels.columns,
-  });
+  const inNoise = countKept(data, estimate);
   const inSteps = residual.tally({
     lines: filled(data.rows, 2.5),
     positions: filled(data.columns, 1),
@@ -32,6 +27,7 @@ export function hasMistakenSteps({ data, rows }: Problem, estimate: Estimate): b
     sum(inSteps.lines.map((count, i) => Math.max(count - inNoise.lines[i], 0))) /
     sum(rows.observed);
   return (
-    share > (stopReason === "exact" ? TOO_MANY.exact : TOO_MANY.noisy) && data.data.length >= 200
+    share > (estimate.stopReason === "exact" ? TOO_MANY.exact : TOO_MANY.noisy) &&
+    data.data.length >= 200
   );
 }

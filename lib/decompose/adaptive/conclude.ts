@@ -1,17 +1,17 @@
 // Takes a finished search to an estimate, and decides what can honestly be claimed for it.
 import { Residual } from "../../linalg/residual";
 import { quantile } from "../../linalg/statistics";
-import { filled, indicesWhere, sum } from "../../linalg/vector";
+import { filled, indicesWhere, norm, sum } from "../../linalg/vector";
 import { warnOf } from "../../solver/warnings";
 import type { Estimate, Verdict } from "../estimate";
 import { asGiven, AXES, type AxisName, lineKind, observedShare, perAxis } from "../problem";
 import { toEstimate } from "./estimate";
-import { leastSupportedDirection } from "./needless";
+import { leastSupportedDirection, withoutNeedless } from "./needless";
 import { exactNoise, type NoisyFit } from "./noise";
 import { polish } from "./polish";
 import { type Found, search, supportedRank } from "./search";
 import { type Search, settle } from "./settle";
-import { isMostlyExact, measure, rankOf, type State, typicalScale } from "./state";
+import { givenNoise, isMostlyExact, measure, rankOf, type State, typicalScale } from "./state";
 import { alternate } from "./step";
 import { freeAxes, withDoubtedRefitted, withStraysRefitted } from "./strays";
 import { fittedEntries } from "./verify";
@@ -24,7 +24,7 @@ const LOUDEST_NOISE = 0.7;
 const POOR_FIT = 0.3;
 /** An S that holds all the nonzero entries is an answer only if the data is sparse. */
 const DENSEST_SPARSE = 0.15;
-const NO_SUPPORT = 0.01;
+const NO_SUPPORT = 0.05;
 
 /** Lines were judged by their medians; least squares makes sure of their other entries. */
 function refineExact({ task, fit: start }: State): NoisyFit {
@@ -49,9 +49,15 @@ function hasTakenAllNonzeros(state: State): boolean {
   );
 }
 
+function hasLooseDirection(state: State): boolean {
+  // In complete data, an exact fit is vouched for by its other entries.
+  const isVouchedFor = isMostlyExact(state) && observedShare(state.task.problem) === 1;
+  const least = isMostlyExact(state) ? NO_SUPPORT / 5 : NO_SUPPORT;
+  return rankOf(state) > 1 && !isVouchedFor && leastSupportedDirection(state).support < least;
+}
+
 /** A verdict against the fit as a whole, if there is one. */
 export function objection({ state, ending }: Found): Verdict | undefined {
-  const { problem } = state.task;
   if (ending === "rank-limit") {
     const warning =
       `The rank ran to ${rankOf(state)}, the most that this many entries can support, and structure ` +
@@ -64,10 +70,10 @@ export function objection({ state, ending }: Found): Verdict | undefined {
       "here, mark those entries as missing; if not, try the method pcp.";
     return { stopReason: "swallowed", warnings: [warning] };
   }
-  const mayBeLoose = ending === "edge" && rankOf(state) > 1 && observedShare(problem) < 1;
-  if (mayBeLoose && leastSupportedDirection(state).support < NO_SUPPORT) {
+  if (ending === "edge" && hasLooseDirection(state)) {
     const warning =
-      "The entries that are present leave part of the fit undetermined. Values filled in for missing entries are a guess.";
+      "One direction of the fit lies almost wholly on missing entries and outliers, so nothing " +
+      "determines it. The rank may be too high.";
     return { stopReason: "unrecovered", warnings: [warning] };
   }
   return undefined;
@@ -108,12 +114,20 @@ export function noisyVerdict(state: State, loudest = LOUDEST_NOISE, quietShare =
     };
   }
   // It is enough that some of the lines are well explained.
-  const isQuiet = AXES.some((axis) => quantile(state.scales[axis], quietShare) <= loudest);
-  if (isQuiet || rankOf(state) === 0 || state.task.noise || state.task.leastScale) {
+  const size = norm(state.fit.values) / Math.sqrt(state.task.problem.data.data.length);
+  const isQuiet =
+    size > POOR_FIT * typicalScale(state) &&
+    AXES.some((axis) => quantile(state.scales[axis], quietShare) <= loudest);
+  if (
+    isQuiet ||
+    rankOf(state) === 0 ||
+    typicalScale(state) <= 2 * givenNoise(state.task) ||
+    state.task.leastScale
+  ) {
     return { stopReason: "noise-floor", warnings: [] };
   }
   const warning =
-    "What the low-rank part leaves over is nearly as large as the data: there may be too many errors, " +
+    "What the low-rank part leaves over is large beside the data: there may be too many errors, " +
     "or too high a rank, to separate. If it is really noise, give its level as `noise`.";
   return { stopReason: "unrecovered", warnings: [warning] };
 }
@@ -132,9 +146,13 @@ export function* conclude(found: Found): Search<Estimate> {
       return yield* conclude(yield* search(lower, supportedRank(task.problem)));
     }
   }
-  return toEstimate(
-    task,
-    withStraysRefitted(task, polished),
-    objection(found) ?? noisyVerdict(state),
-  );
+  // Rejecting outliers can cut the ground from under a direction that clipping had kept in check.
+  const final = { ...found, state: measure(task, polished.fit) };
+  const against = objection(final);
+  const smaller =
+    against?.stopReason === "unrecovered" &&
+    task.rank === undefined &&
+    (yield* withoutNeedless(final.state));
+  if (smaller) return yield* conclude({ ...found, state: smaller });
+  return toEstimate(task, withStraysRefitted(task, polished), against ?? noisyVerdict(state));
 }

@@ -1,16 +1,21 @@
 // The search for the rank, taken up again whenever a second look finds a better fit.
-import { AXES, largestRank } from "../problem";
+import { truncate } from "../../linalg/low-rank";
+import { MEDIAN } from "../../solver/scale";
+import { AXES, largestRank, parameterCount } from "../problem";
 import { findDirections } from "./directions";
-import { withoutNeedless } from "./needless";
+import { leastSupportedDirection, withoutNeedless } from "./needless";
 import { type Found, isComplete, search, supportedRank } from "./search";
 import { sharpened, withLockedOutLines, withStructureFromOutliers } from "./second-look";
 import { grow, type Search } from "./settle";
-import { improvementAlong, isExact, rankOf, type State, typicalScale } from "./state";
+import { improvementAlong, isExact, measure, rankOf, type State, typicalScale } from "./state";
+import { fittedEntries } from "./verify";
 
 /** With a side this short, structure can hide below the noise edge, so directions are tried blind. */
 const SHORT_SIDE = 24;
 const BLIND_TRIES = 3;
 const BLIND_GAIN = 0.75;
+/** True directions keep about equal shares of their entries. */
+const EVEN_SUPPORT = 0.88;
 
 function* growBlind(start: State): Search<State | undefined> {
   const { problem } = start.task;
@@ -42,6 +47,24 @@ function* withLowerQuantile(state: State, limit: number): Search<State | undefin
     : undefined;
 }
 
+/** A false direction can be too tangled with the true ones to remove, so this starts again without it. */
+function* withOneFewer(state: State): Search<State | undefined> {
+  const { task } = state;
+  const rank = rankOf(state) - 1;
+  if (rank < 1 || leastSupportedDirection(state).support > EVEN_SUPPORT) return undefined;
+  const blank = measure(
+    { ...task, rank, rule: task.rule.cleanShare ? task.rule : MEDIAN },
+    truncate(state.fit, 0),
+  );
+  const smaller = measure(task, (yield* thoroughSearch(blank, rank)).state.fit);
+  // A true direction that is dropped here comes back in the next search, so be generous.
+  const unfitted = fittedEntries(state) - fittedEntries(state, smaller.fit);
+  const isAsGood =
+    typicalScale(smaller) < 1.3 * typicalScale(state) &&
+    unfitted <= parameterCount(task.problem, 1);
+  return isAsGood ? smaller : undefined;
+}
+
 /** `neededAnnealing` says that medians alone misled it, so they would mislead an extension too. */
 export function* thoroughSearch(
   start: State,
@@ -54,7 +77,10 @@ export function* thoroughSearch(
     const { state, ending } = found;
     let better = yield* withLowerQuantile(state, limit);
     if (!better && ending !== "gradual" && rank === undefined) {
-      better = (yield* growBlind(state)) ?? (yield* withoutNeedless(state));
+      better =
+        (yield* growBlind(state)) ??
+        (yield* withoutNeedless(state)) ??
+        (yield* withOneFewer(state));
     }
     if (!better && ending === "edge") {
       better =

@@ -5,9 +5,11 @@ import { truncateBelow } from "../../linalg/low-rank";
 import { largestSize } from "../../linalg/vector";
 import type { Step } from "../../solver/driver";
 import { exactVerdict, noisyVerdict, objection } from "../adaptive/conclude";
+import { findDirections } from "../adaptive/directions";
 import { toEstimate } from "../adaptive/estimate";
 import { estimateNoise, exactNoise } from "../adaptive/noise";
-import { search, supportedRank } from "../adaptive/search";
+import { supportedRank } from "../adaptive/search";
+import { thoroughSearch } from "../adaptive/thorough-search";
 import {
   createTask,
   givenNoise,
@@ -32,8 +34,9 @@ const HOPELESS = 30;
 /** A rival whose residuals are this much smaller shows that they were not noise. */
 const PLAINLY_BETTER = 0.6;
 
-/** Beside entries of size 1. These methods expect little noise, and their failures can look like it. */
-const LOUDEST_NOISE = 0.25;
+/** A failed fit matches some entries by choice, so its residuals' scale grows with the quantile. */
+const HEAVY_TAIL = 1.3;
+const LOUDEST_HEAVY_TAILED = 0.25;
 
 export class Judge {
   readonly tolerance: number;
@@ -105,8 +108,9 @@ export class Judge {
   /** Noise cannot be fitted away. So the adaptive method, at the same rank, must do little better. */
   *#isShortOfBest(state: State): Stage<boolean> {
     const rank = rankOf(state);
+    if (rank === 0) return findDirections(state, 1).significant > 0;
     const blank = measure({ ...this.task, rank }, noFit(this.problem));
-    const rival = search(blank, rank);
+    const rival = thoroughSearch(blank, rank);
     for (let next = rival.next(); !next.done; next = rival.next()) {
       // Small medians alone prove nothing: in sparse data, a fit of zero has them.
       const isSmaller = typicalScale(next.value) < PLAINLY_BETTER * typicalScale(state);
@@ -127,9 +131,13 @@ export class Judge {
     }
     if (yield* this.#isShortOfBest(state)) {
       const warning =
-        "The method came to rest short of the best fit: the default method matches the data far better at this rank.";
+        "The method came to rest short of the best fit: the default method matches the data far better.";
       return { stopReason: "stalled", warnings: [warning] };
     }
-    return noisyVerdict(state, LOUDEST_NOISE, 0.5);
+    const at = (quantile: number): number =>
+      typicalScale(measure({ ...this.task, rule: { quantile } }, state.fit));
+    return at(0.8) > HEAVY_TAIL * at(0.3)
+      ? noisyVerdict(state, LOUDEST_HEAVY_TAILED, 0.5)
+      : noisyVerdict(state);
   }
 }

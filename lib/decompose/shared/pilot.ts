@@ -1,11 +1,9 @@
 // The published methods must be told the rank, and some the share of errors. When the user does not
 // know them, the adaptive method measures them first.
-import { plainSide, Residual } from "../../linalg/residual";
-import { largestSize, sum, tabulate, times } from "../../linalg/vector";
+import { largestSize, sum, tabulate } from "../../linalg/vector";
 import type { Step } from "../../solver/driver";
-import { OUTLIER_STRENGTH } from "../../solver/influence";
 import { adaptive } from "../adaptive";
-import type { Estimate } from "../estimate";
+import { countKept, type Estimate } from "../estimate";
 import type { DataOptions } from "../options";
 import { createProblem, type Features, type Problem } from "../problem";
 
@@ -20,18 +18,12 @@ export interface Pilot {
 
 export function* pilot({ data }: Problem, options: DataOptions & Features): Stage<Pilot> {
   const problem = createProblem(data, options, { rows: true, columns: true });
-  const { left, right, noiseLevels } = yield* adaptive(problem, {
-    ...options,
-    tolerance: undefined,
-  });
-  const kept = new Residual(data, plainSide(left), plainSide(right)).tally({
-    lines: times(noiseLevels.rows, OUTLIER_STRENGTH),
-    positions: noiseLevels.columns,
-  });
+  const estimate = yield* adaptive(problem, { ...options, tolerance: undefined });
+  const kept = countKept(data, estimate);
   const worst = (counts: Float64Array, observed: Float64Array): number =>
     largestSize(tabulate(counts.length, (i) => 1 - counts[i] / observed[i] || 0));
   return {
-    rank: left.columns,
+    rank: estimate.left.columns,
     outlierFraction: 1 - sum(kept.lines) / sum(problem.rows.observed),
     worstFraction: Math.max(
       worst(kept.lines, problem.rows.observed),
