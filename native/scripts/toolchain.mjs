@@ -41,6 +41,7 @@ const NEEDS = {
     dnf: "openblas-devel",
     apk: "openblas-dev",
   },
+  ffmpeg: { met: () => hasCommand("ffmpeg"), dnf: "ffmpeg-free" },
   cmake: { met: () => hasCommand("cmake") },
   "clang-format": { met: () => hasCommand("clang-format") },
   cppcheck: { met: () => hasCommand("cppcheck") },
