@@ -1,12 +1,14 @@
-import { readMatrix } from "../io";
+import { matchColumns } from "../io/match";
 import { readModel } from "../io/model";
-import { requireSameLabels } from "../io/table";
+import type { ReadOptions } from "../io/options";
 import { withThreads } from "../linalg/threads";
 import { DecompositionModel } from "../model/decomposition";
 import { checkOption, COMMON_CHECKS } from "../solver/options";
-import { type FileFlags, Outputs } from "./outputs";
+import { type FolderFlags, OutputFolder } from "./folder";
+import { readInput } from "./input";
+import { addParts, checkPartsFlags, partNames, type PartsFlags } from "./parts";
 
-export interface ApplyFlags extends FileFlags {
+export interface ApplyFlags extends ReadOptions, FolderFlags, PartsFlags {
   readonly threads?: number;
 }
 
@@ -16,25 +18,18 @@ export async function applyCommand(
   flags: ApplyFlags,
 ): Promise<void> {
   checkOption("threads", flags.threads, COMMON_CHECKS.threads);
-  const outputs = new Outputs(input, flags);
-  await outputs.protect([modelPath, input], []);
-
+  checkPartsFlags(flags);
   const saved = await readModel(modelPath);
-  let table = await readMatrix(input, { header: flags.header, labels: flags.labels });
-  // A header of numbers is known by its being the model's.
-  const repeatsHeader = saved.columnLabels?.every((label, j) => Number(label) === table.data[j]);
-  if (repeatsHeader && !table.columnLabels && flags.header === undefined) {
-    table = await readMatrix(input, { header: true, labels: flags.labels });
-  }
-  requireSameLabels(`${input}, column`, table.columnLabels, saved.columnLabels, "the model");
+  const table = matchColumns(input, (await readInput(input, flags)).table, saved.columnLabels);
+  const folder = new OutputFolder(table, flags);
+  await folder.protect([modelPath, input], partNames(table));
 
   const model = new DecompositionModel(saved);
   const split = withThreads(flags.threads, () => model.split(table));
-  await outputs.publish(table, {
-    lowRank: split.lowRank,
-    sparse: split.sparse,
-    outliers: split.outliers(),
-    summary: { method: model.method, rank: model.rank, noise: saved.noise },
-    facts: [["rank", String(model.rank)]],
-  });
+  const parts = { lowRank: split.lowRank, sparse: split.sparse, outliers: split.outliers() };
+  const { method, rank } = model;
+  await folder.publish({ outlierCount: parts.outliers.length, method, rank, noise: saved.noise }, [
+    ["rank", String(rank)],
+    ...addParts(folder, parts, flags),
+  ]);
 }

@@ -1,76 +1,85 @@
 import { decomposeSync } from "../decompose";
 import type { DecomposeOptions } from "../decompose/options";
-import { readMatrix } from "../io";
-import { requireSameLabels, Table } from "../io/table";
-import { type FileFlags, Outputs } from "./outputs";
+import { matchRows } from "../io/match";
+import type { ReadOptions } from "../io/options";
+import type { Table } from "../io/table";
+import { type FolderFlags, OutputFolder } from "./folder";
+import { readFeatures, readInput } from "./input";
+import { addParts, checkPartsFlags, partNames, type PartsFlags } from "./parts";
 import { EXIT } from "./program";
 import { withProgressBar } from "./progress";
-import { short } from "./summary";
+import { type Fact, short, warn } from "./summary";
 
 /** Every other flag is an option of the library, which checks it. */
-export interface DecomposeFlags extends FileFlags {
+export interface DecomposeFlags extends ReadOptions, FolderFlags, PartsFlags {
   readonly rowFeatures?: string;
   readonly columnFeatures?: string;
 }
 
-export async function decomposeCommand(input: string, flags: DecomposeFlags): Promise<number> {
-  const { out, format, json, header, labels, rowFeatures, columnFeatures, ...settings } = flags;
-  const outputs = new Outputs(input, { out, format, json });
-  await outputs.protect(
-    [input, rowFeatures, columnFeatures],
-    (rowFeatures ?? columnFeatures) ? ["model", "latent"] : ["model"],
-  );
+const featuresFor = async (
+  path?: string,
+  labels?: readonly string[],
+): Promise<Table | undefined> =>
+  path === undefined ? undefined : matchRows(path, await readFeatures(path), labels);
 
-  const table = await readMatrix(input, { header, labels });
-  const x = await readFeatures(rowFeatures, table.rowLabels);
-  const y = await readFeatures(columnFeatures, table.columnLabels);
-  const options: DecomposeOptions = { ...settings, rowFeatures: x, columnFeatures: y };
-  const fit = withProgressBar((onProgress) => decomposeSync(table, { ...options, onProgress }));
-  const { rank, noise, converged, stopReason, iterations, warnings, model } = fit;
-  for (const warning of warnings) console.error(`warning: ${warning}`);
-
-  await outputs.publish(table, {
-    lowRank: fit.lowRank(),
-    sparse: fit.sparse(),
-    outliers: fit.outliers(),
-    latent:
-      fit.latent &&
-      new Table(fit.latent, {
-        rowLabels: x ? x.columnLabels : table.rowLabels,
-        columnLabels: (y ?? table).columnLabels,
-      }),
-    model: {
-      ...model.toJSON(),
-      columnLabels: table.columnLabels,
-      rowFeatureLabels: x?.columnLabels,
-      columnFeatureLabels: y?.columnLabels,
-    },
-    summary: {
-      method: model.method,
-      rank,
-      noise,
-      converged,
-      stopReason,
-      iterations,
-      singularValues: [...fit.singularValues],
-      warnings,
-    },
-    facts: [
-      ["rank", String(rank)],
-      ["noise", short(Number(noise.toPrecision(3)))],
-      ["converged", `${converged ? "yes" : "no"} (${stopReason}, ${iterations} iterations)`],
+function featureFacts(name: string, features?: Table, labels?: readonly string[]): Fact[] {
+  if (!features) return [];
+  return [
+    [
+      name,
+      `${features.columns}, matched by ${features.rowLabels && labels ? "label" : "position"}`,
     ],
-  });
-  return converged ? EXIT.done : EXIT.notConverged;
+  ];
 }
 
-/** Features go by position, so labels that say otherwise are an error. */
-async function readFeatures(
-  path: string | undefined,
-  labels: readonly string[] | undefined,
-): Promise<Table | undefined> {
-  if (path === undefined) return undefined;
-  const features = await readMatrix(path);
-  requireSameLabels(`${path}, row`, features.rowLabels, labels, "the data");
-  return features;
+export async function decomposeCommand(input: string, flags: DecomposeFlags): Promise<number> {
+  checkPartsFlags(flags);
+  const { table, rest } = await readInput(input, flags);
+  const { out, format, json, listOutliers, rowFeatures, columnFeatures, ...settings } = rest;
+  const { rowLabels, columnLabels } = table;
+  const folder = new OutputFolder(table, { out, format, json });
+  const extras = (rowFeatures ?? columnFeatures) ? ["model.json", "latent.EXT"] : ["model.json"];
+  await folder.protect([input, rowFeatures, columnFeatures], [...partNames(table), ...extras]);
+
+  const x = await featuresFor(rowFeatures, rowLabels);
+  const y = await featuresFor(columnFeatures, columnLabels);
+  const options: DecomposeOptions = { ...settings, rowFeatures: x, columnFeatures: y };
+  const fit = withProgressBar((onProgress) => decomposeSync(table, { ...options, onProgress }));
+  const { rank, noise, converged, stopReason, iterations, warnings, model, latent } = fit;
+  warnings.forEach(warn);
+
+  const parts = { lowRank: fit.lowRank(), sparse: fit.sparse(), outliers: fit.outliers() };
+  if (latent) {
+    const labels = {
+      rowLabels: x ? x.columnLabels : rowLabels,
+      columnLabels: (y ?? table).columnLabels,
+    };
+    folder.addMatrix("latent.EXT", latent, labels);
+  }
+  folder.addJson("model.json", {
+    ...model.toJSON(),
+    columnLabels,
+    rowFeatureLabels: x?.columnLabels,
+    columnFeatureLabels: y?.columnLabels,
+  });
+  const summary = {
+    outlierCount: parts.outliers.length,
+    method: model.method,
+    rank,
+    noise,
+    converged,
+    stopReason,
+    iterations,
+    singularValues: [...fit.singularValues],
+    warnings,
+  };
+  await folder.publish(summary, [
+    ...featureFacts("row features", x, rowLabels),
+    ...featureFacts("column features", y, columnLabels),
+    ["rank", String(rank)],
+    ["noise", short(Number(noise.toPrecision(3)))],
+    ["converged", `${converged ? "yes" : "no"} (${stopReason}, ${iterations} iterations)`],
+    ...addParts(folder, parts, { listOutliers }),
+  ]);
+  return converged ? EXIT.done : EXIT.notConverged;
 }

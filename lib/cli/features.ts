@@ -1,9 +1,11 @@
 import { ksvdFeatures, type KsvdOptions } from "../features/ksvd";
 import { svdFeatures } from "../features/svd";
-import { readMatrix, writeMatrix } from "../io";
-import { type ReadOptions, Table } from "../io/table";
-import { refuseOverwrite } from "./outputs";
-import { printFacts } from "./summary";
+import { writeMatrix } from "../io";
+import type { ReadOptions } from "../io/options";
+import { Table } from "../io/table";
+import { refuseOverwrite } from "./folder";
+import { readInput } from "./input";
+import { countMissing, inputFacts, printFacts } from "./summary";
 
 export interface FeaturesFlags extends ReadOptions, KsvdOptions {
   readonly out: string;
@@ -11,9 +13,9 @@ export interface FeaturesFlags extends ReadOptions, KsvdOptions {
 }
 
 export async function featuresCommand(input: string, flags: FeaturesFlags): Promise<void> {
-  const { out, method, header, labels, ...options } = flags;
-  await refuseOverwrite(out, [input]);
-  const table = await readMatrix(input, { header, labels });
+  await refuseOverwrite(flags.out, [input]);
+  const { table, rest } = await readInput(input, flags);
+  const { out, method, ...options } = rest;
   const features = (method === "svd" ? svdFeatures : ksvdFeatures)(table, options);
 
   const side = options.side ?? "columns";
@@ -21,6 +23,7 @@ export async function featuresCommand(input: string, flags: FeaturesFlags): Prom
   const columnLabels = Array.from({ length: features.columns }, (_, k) => `feature${k}`);
   await writeMatrix(out, new Table(features, { rowLabels, columnLabels }));
   printFacts([
+    ...inputFacts(table, countMissing(table)),
     ["features", `${features.columns}, for ${features.rows} ${side}`],
     ["written to", out],
   ]);

@@ -1,19 +1,13 @@
 #!/usr/bin/env node
 // Declares the commands. Each loads its own code when it runs, which keeps `--help` quick.
-import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { Command, CommanderError, Option } from "commander";
 import { messageOf, RpcaError } from "../errors";
 import type { ApplyFlags } from "./apply";
 import type { DecomposeFlags } from "./decompose";
 import type { FeaturesFlags } from "./features";
+import { number, withFolderFlags, withInputFlags, withPartsFlags } from "./flags";
 import type { PredictFlags } from "./predict";
 import { EXIT, version } from "./program";
-
-function number(text: string): number {
-  if (text.trim() === "" || Number.isNaN(Number(text))) {
-    throw new InvalidArgumentError("Expected a number.");
-  }
-  return Number(text);
-}
 
 const program = new Command("rpca")
   .description("Robust PCA: separates a matrix into a low-rank part and gross errors.")
@@ -24,27 +18,10 @@ const program = new Command("rpca")
     "\nExit status: 0 done, 1 failed, 2 wrong usage or input, 3 written but not converged.",
   );
 
-const withInputFlags = (command: Command): Command =>
-  command
-    .argument("<input>", "a CSV or .npy file whose rows are observations")
-    .option("--header", "the first line names the columns (default: worked out)")
-    .option("--no-header", "the first line is data")
-    .option("--labels", "the first column names the rows (default: worked out)")
-    .option("--no-labels", "the first column is data");
+const withSplitFlags = (command: Command): Command =>
+  withPartsFlags(withFolderFlags(withInputFlags(command)));
 
-const withFileFlags = (command: Command): Command =>
-  withInputFlags(command)
-    .requiredOption("-o, --out <dir>", "the folder for the results")
-    .addOption(
-      new Option("--format <format>", "of the matrices written (default: as the input)").choices([
-        "csv",
-        "npy",
-      ]),
-    )
-    .option("--json", "print the summary as JSON")
-    .option("--threads <count>", "(default: all cores)", number);
-
-withFileFlags(program.command("decompose"))
+withSplitFlags(program.command("decompose"))
   .description("find the clean low-rank part, and the entries that are wrong")
   .option(
     "--method <name>",
@@ -71,7 +48,7 @@ withFileFlags(program.command("decompose"))
     process.exitCode = await (await import("./decompose.js")).decomposeCommand(input, flags);
   });
 
-withFileFlags(program.command("apply").argument("<model>", "a model.json that decompose wrote"))
+withSplitFlags(program.command("apply").argument("<model>", "a model.json that decompose wrote"))
   .description("split new rows with a saved model")
   .action(async (model: string, input: string, flags: ApplyFlags) => {
     await (await import("./apply.js")).applyCommand(model, input, flags);
@@ -81,7 +58,7 @@ program
   .command("predict")
   .description("predict rows or columns that are known only by their features")
   .argument("<model>", "a model.json that decompose wrote, given features")
-  .requiredOption("-o, --out <file>", "a .csv or .npy file")
+  .requiredOption("-o, --out <file>", "a .csv, .npy or .mtx file")
   .option("--row-features <file>", "(default: the rows that were fitted)")
   .option("--column-features <file>", "(default: the columns that were fitted)")
   .action(async (model: string, flags: PredictFlags) => {
@@ -90,7 +67,7 @@ program
 
 withInputFlags(program.command("features"))
   .description("build features for decompose from clean data")
-  .requiredOption("-o, --out <file>", "a .csv or .npy file")
+  .requiredOption("-o, --out <file>", "a .csv, .npy or .mtx file")
   .requiredOption("--count <count>", "the number of features", number)
   .addOption(
     new Option("--method <name>", "singular vectors, or a K-SVD dictionary")

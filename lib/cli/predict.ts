@@ -1,8 +1,10 @@
-import { readMatrix, writeMatrix } from "../io";
+import { writeMatrix } from "../io";
+import { matchColumns } from "../io/match";
 import { readModel } from "../io/model";
-import { requireSameLabels, Table } from "../io/table";
+import { Table } from "../io/table";
 import { DecompositionModel } from "../model/decomposition";
-import { refuseOverwrite } from "./outputs";
+import { refuseOverwrite } from "./folder";
+import { readFeatures } from "./input";
 import { printFacts } from "./summary";
 
 export interface PredictFlags {
@@ -12,20 +14,12 @@ export interface PredictFlags {
 }
 
 export async function predictCommand(modelPath: string, flags: PredictFlags): Promise<void> {
-  const paths = [flags.rowFeatures, flags.columnFeatures];
-  await refuseOverwrite(flags.out, [modelPath, ...paths]);
+  await refuseOverwrite(flags.out, [modelPath, flags.rowFeatures, flags.columnFeatures]);
   const saved = await readModel(modelPath);
-  const [x, y] = await Promise.all(
-    paths.map(async (path) => (path === undefined ? path : readMatrix(path))),
-  );
-
-  requireSameLabels("rowFeatures, column", x?.columnLabels, saved.rowFeatureLabels, "the model");
-  requireSameLabels(
-    "columnFeatures, column",
-    y?.columnLabels,
-    saved.columnFeatureLabels,
-    "the model",
-  );
+  const read = async (path?: string, labels?: readonly string[]): Promise<Table | undefined> =>
+    path === undefined ? undefined : matchColumns(path, await readFeatures(path), labels);
+  const x = await read(flags.rowFeatures, saved.rowFeatureLabels);
+  const y = await read(flags.columnFeatures, saved.columnFeatureLabels);
 
   const predicted = new DecompositionModel(saved).predict({ rowFeatures: x, columnFeatures: y });
   const labels = {

@@ -1,11 +1,9 @@
-// What a person reads on standard output.
-import type { Table } from "../io/table";
+// What a person reads on the terminal.
+import { isFreeForm, type Table } from "../io/table";
 import { countObserved } from "../linalg/entries";
-import type { Matrix } from "../linalg/matrix";
 import { sum } from "../linalg/vector";
-import type { Outlier } from "../model/parts";
 
-const SHOWN_OUTLIERS = 5;
+const SHOWN_LABELS = 3;
 
 export type Fact = readonly [name: string, value: string];
 
@@ -13,6 +11,10 @@ export const short = (value: number): string => String(Number(value.toPrecision(
 
 /** Labels come from the file, and must not be able to steer the terminal. */
 const printable = (text: string): string => text.replace(/\p{Cc}/gu, " ");
+
+export function warn(warning: string): void {
+  console.error(`warning: ${printable(warning)}`);
+}
 
 export function printFacts(facts: readonly Fact[]): void {
   const width = Math.max(...facts.map(([name]) => name.length));
@@ -22,26 +24,21 @@ export function printFacts(facts: readonly Fact[]): void {
 export const countMissing = (table: Table): number =>
   table.data.length - sum(countObserved(table, "data").lines);
 
-export function inputFact(table: Table, missing: number): Fact {
-  const notes = [
-    table.columnLabels && "a header",
-    table.rowLabels && "a label column",
-    missing > 0 && `${missing} missing`,
-  ].filter((note) => typeof note === "string");
-  return [
-    "input",
-    `${table.rows} rows × ${table.columns} columns${notes.length > 0 ? `, with ${notes.join(", ")}` : ""}`,
-  ];
-}
-
-export function outlierFacts(table: Table, outliers: readonly Outlier[], expected: Matrix): Fact[] {
-  const share = ((100 * outliers.length) / table.data.length).toFixed(2);
-  const strongest = outliers.slice(0, SHOWN_OUTLIERS).map(({ row, column }): Fact => {
-    const place = `${table.rowLabels?.[row] ?? `row ${row}`}, ${table.columnLabels?.[column] ?? `column ${column}`}`;
-    return [
-      "",
-      `${place}: ${short(table.get(row, column))}, expected ${short(expected.get(row, column))}`,
-    ];
-  });
-  return [["outliers", `${outliers.length} (${share}% of the entries)`], ...strongest];
+/** What was read, and what the reader made of it. */
+export function inputFacts(table: Table, missing: number): Fact[] {
+  const { rows, columns, rowLabels, columnLabels, notes } = table;
+  const taken = (labels: readonly string[] | undefined, from?: string): string | undefined =>
+    labels &&
+    `${labels.slice(0, SHOWN_LABELS).join(", ")}${labels.length > SHOWN_LABELS ? ", …" : ""}${from ? ` (from ${from})` : ""}`;
+  const none = isFreeForm(table) ? "none" : undefined;
+  const facts = {
+    input: `${rows} rows × ${columns} columns`,
+    "read as": notes.readAs,
+    header: taken(columnLabels, notes.header) ?? none,
+    labels: taken(rowLabels, notes.labels) ?? none,
+    missing: missing > 0 ? `${missing}${notes.missing ? ` (${notes.missing})` : ""}` : none,
+    "left out": notes.leftOut,
+    skipped: notes.skipped,
+  };
+  return Object.entries(facts).flatMap(([name, value]) => (value ? [[name, value] as const] : []));
 }

@@ -3,10 +3,41 @@ import { randomUUID } from "node:crypto";
 import { open, rename, rm, stat, writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { getSystemErrorMap } from "node:util";
-import { RpcaError } from "../errors";
+import { messageOf, mismatch, RpcaError } from "../errors";
 
 /** A file's content, in pieces, so that none need be large. */
-export type Content = Iterable<string | Uint8Array>;
+export type Content = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
+
+const PIECE_LENGTH = 1 << 20;
+
+/** Lines of text, gathered so that each write is worth its while. */
+export function* inPieces(lines: Iterable<string>): Generator<string> {
+  let piece = "";
+  for (const line of lines) {
+    piece += `${line}\n`;
+    if (piece.length < PIECE_LENGTH) continue;
+    yield piece;
+    piece = "";
+  }
+  yield piece;
+}
+
+export const invalidFile = (place: string, expected: string, got: string): RpcaError =>
+  mismatch("RPCA_INVALID_FILE", place, expected, got);
+
+/** Runs a library's decoder, and words its complaint as ours. */
+export async function decoding<T>(
+  path: string,
+  kind: string,
+  decode: () => T | Promise<T>,
+): Promise<T> {
+  try {
+    return await decode();
+  } catch (cause) {
+    if (cause instanceof RpcaError || (cause instanceof Error && "syscall" in cause)) throw cause;
+    throw invalidFile(path, kind, `one that is damaged or cut short (${messageOf(cause)})`);
+  }
+}
 
 /** Runs `access`, and says which file it was that the system refused. */
 export async function accessing<T>(

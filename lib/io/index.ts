@@ -1,20 +1,20 @@
-// Reading and writing matrices. A format's code loads only when a file needs it.
+// Reading and writing matrices.
 import { extname } from "node:path";
 import { fileURLToPath } from "node:url";
 import { describe, mismatch } from "../errors";
 import { type MatrixLike, requireCount, toNonEmptyMatrix } from "../linalg/input";
 import type { Matrix, Values } from "../linalg/matrix";
-import { BOOLEAN, checkOptions, type Checks } from "../solver/options";
+import { checkOptions } from "../solver/options";
 import { csvContent } from "./csv/write";
 import { accessing, type Content, writeAtomically } from "./files";
-import { readNpy } from "./npy/read";
+import { mtxContent } from "./mtx/write";
 import { npyContent } from "./npy/write";
-import { type Labels, type ReadOptions, Table } from "./table";
+import { READ_CHECKS, type ReadOptions } from "./options";
+import { readTable } from "./read";
+import type { Labels, Table } from "./table";
 
-const FORMATS = ["csv", "npy"] as const;
-export type Format = (typeof FORMATS)[number];
-
-const READ_CHECKS: Checks<ReadOptions> = { header: BOOLEAN, labels: BOOLEAN };
+const WRITERS = { csv: csvContent, npy: npyContent, mtx: mtxContent };
+export type Format = keyof typeof WRITERS;
 
 function toPath(path: unknown): string {
   if (path instanceof URL) return fileURLToPath(path);
@@ -22,36 +22,32 @@ function toPath(path: unknown): string {
   throw mismatch("RPCA_INVALID_INPUT", "path", "the name of a file", describe(path));
 }
 
-/** Anything that is not named .npy is read as delimited text. */
-export const formatOf = (path: string): Format =>
-  extname(path).toLowerCase() === ".npy" ? "npy" : "csv";
+/** The format that a file of this name is written in. */
+function formatOf(path: string): Format {
+  const ending = extname(path).slice(1).toLowerCase();
+  if (Object.hasOwn(WRITERS, ending)) return ending as Format;
+  throw mismatch(
+    "RPCA_INVALID_INPUT",
+    "path",
+    "a name that ends in .csv, .npy or .mtx",
+    describe(path),
+  );
+}
 
 export const contentOf = (format: Format, matrix: Matrix<Values>, labels: Labels): Content =>
-  format === "npy" ? npyContent(matrix) : csvContent(matrix, labels);
+  WRITERS[format](matrix, labels);
 
-/** Reads a .npy file, or delimited text with or without a header and a label column. */
+/** Reads a table, a matrix file, a video or a folder of images. The path "-" is standard input. */
 export async function readMatrix(file: string | URL, options: ReadOptions = {}): Promise<Table> {
   const path = toPath(file);
   checkOptions(options, READ_CHECKS, "readMatrix");
-  if (formatOf(path) === "npy") {
-    return new Table(await accessing(path, "read", () => readNpy(path)));
-  }
-  const { readCsv } = await import("./csv/read.js");
-  return accessing(path, "read", () => readCsv(path, options));
+  return accessing(path, "read", () => readTable(path, options));
 }
 
-/** Writes a .csv or .npy file atomically. CSV keeps the labels that `data` has. */
+/** Writes a .csv, .npy or .mtx file atomically. All but .npy keep the labels that `data` has. */
 export async function writeMatrix(file: string | URL, data: MatrixLike & Labels): Promise<void> {
   const path = toPath(file);
-  const format = FORMATS.find((name) => extname(path).toLowerCase() === `.${name}`);
-  if (!format) {
-    throw mismatch(
-      "RPCA_INVALID_INPUT",
-      "path",
-      "a name that ends in .csv or .npy",
-      describe(path),
-    );
-  }
+  const format = formatOf(path);
   const matrix = toNonEmptyMatrix(data, "data");
   requireCount("rowLabels", data.rowLabels?.length ?? matrix.rows, matrix.rows, "labels");
   requireCount(

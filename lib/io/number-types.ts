@@ -1,4 +1,5 @@
 // The ways in which binary files store a real number, under NumPy's names.
+import { Matrix, type Values } from "../linalg/matrix";
 
 export type Decode = (view: DataView, offset: number, littleEndian: boolean) => number;
 
@@ -28,3 +29,9 @@ export type NumberType = keyof typeof DECODERS;
 export const isNumberType = (name: string): name is NumberType => Object.hasOwn(DECODERS, name);
 
 export const bytesOf = (type: NumberType): number => Number(type[1]);
+
+/** Zeros, in the precision that the type calls for. */
+export const matrixFor = (type: NumberType, rows: number, columns: number): Matrix<Values> =>
+  type === "f4"
+    ? new Matrix(rows, columns, new Float32Array(rows * columns))
+    : new Matrix(rows, columns);

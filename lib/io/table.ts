@@ -1,51 +1,99 @@
-import { describe, mismatch } from "../errors";
 import { Matrix, type Values } from "../linalg/matrix";
 
+export type { ReadOptions } from "./options";
+
 export interface Labels {
-  /** The label column of a text file. */
+  /** The label column of a table, or the names of the images. */
   readonly rowLabels?: readonly string[];
-  /** The header of a text file, without the cell above the label column. */
+  /** The header of a table, without the cell above the label column. */
   readonly columnLabels?: readonly string[];
   /** The cell above the label column. */
   readonly corner?: string;
 }
 
-/** For text files. Each is worked out from the file when left out. */
-export interface ReadOptions {
-  /** Whether the first line names the columns. */
-  readonly header?: boolean;
-  /** Whether the first column names the rows. */
-  readonly labels?: boolean;
+/** Each row is a grey picture, line by line from the top. */
+export interface Frames {
+  readonly width: number;
+  readonly height: number;
+  /** The value of a white pixel. Black is 0. */
+  readonly white: number;
+  /** Frames a second, for a video. */
+  readonly rate?: number;
 }
 
-/** A matrix from a file, with the labels that it had. */
-export class Table extends Matrix<Values> implements Labels {
+/** What the reader made of a file, in words for a person. */
+export interface Notes {
+  /** The sheet, variable, encoding or arrangement that was read. */
+  readonly readAs?: string;
+  readonly header?: string;
+  readonly labels?: string;
+  /** How missing entries were written. */
+  readonly missing?: string;
+  /** The columns, or files, that are not in the matrix. */
+  readonly leftOut?: string;
+  /** The lines that are not in the matrix. */
+  readonly skipped?: string;
+  /** Another way in which the file may have been meant. */
+  readonly doubt?: string;
+}
+
+export type InputFormat =
+  "text" | "xlsx" | "parquet" | "npy" | "npz" | "mat" | "mtx" | "images" | "video";
+
+export interface Details extends Labels {
+  readonly format?: InputFormat;
+  readonly frames?: Frames;
+  /** Whether the file had a line for each entry. */
+  readonly isLong?: boolean;
+  readonly notes?: Notes;
+}
+
+/** A matrix from a file, with what else the file said. */
+export class Table extends Matrix<Values> implements Details {
   readonly rowLabels?: readonly string[];
   readonly columnLabels?: readonly string[];
   readonly corner?: string;
+  readonly frames?: Frames;
+  readonly format?: InputFormat;
+  readonly isLong?: boolean;
+  readonly notes: Notes;
 
-  constructor({ rows, columns, data }: Matrix<Values>, labels: Labels = {}) {
+  constructor({ rows, columns, data }: Matrix<Values>, details: Details = {}) {
     super(rows, columns, data);
-    this.rowLabels = labels.rowLabels;
-    this.columnLabels = labels.columnLabels;
-    this.corner = labels.corner;
+    this.rowLabels = details.rowLabels;
+    this.columnLabels = details.columnLabels;
+    this.corner = details.corner;
+    this.frames = details.frames;
+    this.format = details.format;
+    this.isLong = details.isLong;
+    this.notes = details.notes ?? {};
   }
 }
 
-/** Refuses two equally long lists of labels that differ. `place` is completed with the position. */
-export function requireSameLabels(
-  place: string,
-  actual: Labels["rowLabels"],
-  expected: Labels["rowLabels"],
-  source: string,
-): void {
-  if (!actual || actual.length !== expected?.length) return;
-  const at = actual.findIndex((label, i) => label.trim() !== expected[i].trim());
-  if (at < 0) return;
-  throw mismatch(
-    "RPCA_INVALID_FILE",
-    `${place} ${at}`,
-    `the label ${describe(expected[at])}, as in ${source}`,
-    describe(actual[at]),
-  );
+/** Whether a table came from text or a sheet, where header and labels have to be worked out. */
+export const isFreeForm = ({ format }: Table): boolean => format === "text" || format === "xlsx";
+
+/** A table like `table`, but for the `changes`. A note is added to any on the same topic. */
+export function amend(table: Table, changes: Details, matrix: Matrix<Values> = table): Table {
+  const { rowLabels, columnLabels, corner, frames, format, isLong } = table;
+  const notes: Partial<Record<string, string>> = { ...table.notes };
+  for (const [topic, note] of Object.entries({ ...changes.notes })) {
+    if (note) notes[topic] = notes[topic] ? `${notes[topic]}; ${note}` : note;
+  }
+  return new Table(matrix, {
+    rowLabels,
+    columnLabels,
+    corner,
+    frames,
+    format,
+    isLong,
+    ...changes,
+    notes,
+  });
+}
+
+/** The start of a list, for a note or a message. Undefined for an empty one. */
+export function listed(items: readonly (string | number)[], most = 12): string | undefined {
+  const rest = items.length > most ? ` and ${items.length - most} more` : "";
+  return items.length > 0 ? items.slice(0, most).join(", ") + rest : undefined;
 }

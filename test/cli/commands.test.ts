@@ -4,26 +4,8 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { readMatrix, writeMatrix } from "../../lib";
 import { root, scratch } from "../support/files";
-import { planted, relativeError, rowsOf } from "../support/planted.mjs";
-
-const MAIN = join(root, "dist/cli/main.js");
-const problem = planted({ rows: 60, columns: 30, rank: 2, corrupt: 0.05 });
-const names = (prefix, count) => Array.from({ length: count }, (_, i) => `${prefix}${i}`);
-const labels = { corner: "id", rowLabels: names("r", 60), columnLabels: names("c", 30) };
-
-async function workspace() {
-  const folder = scratch();
-  await writeMatrix(folder.path("in.csv"), { ...problem.data, ...labels });
-  const rpca = (line, env = {}) =>
-    spawnSync(process.execPath, [MAIN, ...line.split(" ")], {
-      cwd: folder.path(),
-      encoding: "utf8",
-      env: { ...process.env, ...env },
-    });
-  const text = (name) => readFileSync(folder.path(name), "utf8");
-  const errorOf = async (name) => relativeError(await readMatrix(folder.path(name)), problem.truth);
-  return { ...folder, rpca, text, errorOf };
-}
+import { rowsOf } from "../support/planted.mjs";
+import { labels, problem, workspace } from "./workspace";
 
 test("decompose keeps the header and labels in its outputs", async () => {
   const { rpca, path, text, errorOf } = await workspace();
@@ -71,7 +53,7 @@ test("npy in gives npy out, features are read, and --json prints the summary", a
   expect(await errorOf("out/low-rank.npy")).toBeLessThan(1e-6);
 });
 
-test("apply splits new rows, and refuses columns in another order", async () => {
+test("apply splits new rows, and refuses a file that lacks a column", async () => {
   const { rpca, path, errorOf } = await workspace();
   await writeMatrix(path("early.csv"), {
     ...rowsOf(problem.data, 0, 40),
@@ -83,11 +65,11 @@ test("apply splits new rows, and refuses columns in another order", async () => 
 
   await writeMatrix(path("other.csv"), {
     ...problem.data,
-    columnLabels: labels.columnLabels.toReversed(),
+    columnLabels: labels.columnLabels.with(0, "other"),
   });
   expect(rpca("apply fit/model.json other.csv --out bad")).toMatchObject({
     status: 2,
-    stderr: expect.stringMatching(/column 0: expected the label "c0".*got "c29"/),
+    stderr: expect.stringMatching(/one column named "c0", as in the model, got none/),
   });
 });
 
@@ -104,12 +86,12 @@ test("features are built, used by a published method, and predicted from", async
 
   expect(rpca(`predict out/model.json ${flags} --out new.csv`).status).toBe(0);
   expect(await errorOf("new.csv")).toBeLessThan(1e-6);
-  await writeMatrix(path("swapped.csv"), {
+  await writeMatrix(path("renamed.csv"), {
     ...problem.left,
-    columnLabels: ["feature1", "feature0"],
+    columnLabels: ["feature1", "other"],
   });
-  expect(rpca("predict out/model.json --row-features swapped.csv --out bad.csv").stderr).toMatch(
-    /expected the label "feature0"/,
+  expect(rpca("predict out/model.json --row-features renamed.csv --out bad.csv").stderr).toMatch(
+    /one column named "feature0"/,
   );
   expect(await readMatrix(path("new.csv"))).toMatchObject({
     rowLabels: labels.rowLabels,
@@ -140,6 +122,8 @@ test.each([
     /--decay: the method pcp has no such option/,
   ],
   ["features in.csv --count 2 --out in.csv", /would overwrite/],
+  ["decompose in.csv --out out --label-column x", /--label-column: expected a column from 1 to 31/],
+  ["decompose in.csv --out out --list-outliers -1", /--list-outliers: expected a whole number/],
   ["nonsense", /unknown command/],
 ])("%s ends with status 2, and writes nothing", async (line, message) => {
   const { rpca, write, path } = await workspace();

@@ -1,9 +1,10 @@
 import { readFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Matrix, readMatrix, writeMatrix } from "../../lib";
 import { failure } from "../support/expect";
-import { scratch } from "../support/files";
+import { scratch, survivorsOfMutation } from "../support/files";
 
 const read = (content, options = {}) => readMatrix(scratch().write("in.csv", content), options);
 const NUMBERS = [
@@ -37,6 +38,47 @@ test.each([
     'id,"a, ""x""","b\nc"\nr,"1.5", -2\ns,3e2,.04',
     { ...both, columnLabels: ['a, "x"', "b\nc"] },
   ],
+  ["aligned spaces", '  id   a    b\n  "r"  1.5  -2\n  s \t 3e2  .04 \n', both],
+  ["spaces and decimal commas", "1,5 -2\n300 0,04", {}],
+  ["bars", CLEAN.replaceAll(",", "|"), both],
+  ["decimal commas", "1,5;-2\n300;0,04", {}],
+  ["quoted decimal commas", '"1,5",-2\n300,"0,04"', {}],
+  ["a typographic minus and wide digits", "1.5,−2\n３００,.04", {}],
+  ["gzip", gzipSync(CLEAN), both],
+  ["UTF-16 without a mark", Buffer.from(CLEAN, "utf16le"), both],
+  ["big-endian UTF-16", Buffer.from(`\uFEFF${CLEAN}`, "utf16le").swap16(), both],
+  [
+    "Windows-1252",
+    Buffer.from(CLEAN.replace("a", "caf\xe9 \x80"), "latin1"),
+    { ...both, columnLabels: ["café €", "b"] },
+  ],
+  ["old Mac line ends", CLEAN.replaceAll("\n", "\r"), both],
+  ["a sep line", `sep=;\n${CLEAN.replaceAll(",", ";")}`, both],
+  ["a title", `Sales, by region, 2024, final\n${CLEAN}`, both],
+  ["a padded title", `Report,,\n,,\n${CLEAN}`, both],
+  ["a title above bare numbers", "Sales in 2024\n\n1.5,-2\n3e2,.04", {}],
+  ["a title above spaced numbers", "Run 7 of the day\n1.5 -2\n3e2 .04", {}],
+  ["details of an export", `Year,2024,\nRows,2,\n\n${CLEAN}`, both],
+  ["comments", `# a "note\n;;; 1,2\n% x\n${CLEAN.replace("s,", "// 1,2\ns,")}# end`, both],
+  ["a row that is commented out", "1.5,-2\n#7,8\n3e2,.04", {}],
+  ["a header in a comment", "# a,b\n1.5,-2\n3e2,.04", { columnLabels: ["a", "b"] }],
+  [
+    "labels like comments",
+    "id,a,b\n#1,1.5,-2\n% up,3e2,.04",
+    { ...both, rowLabels: ["#1", "% up"] },
+  ],
+  ["a code fence", `\`\`\`csv\n${CLEAN}\`\`\`\n`, both],
+  ["groups and units", `,Values,\n${CLEAN.replace("\n", "\n,kg,kg\n")}`, both],
+  ["a total and a footnote", `${CLEAN}Total,301.5,-1.96\n\nSource: a survey`, both],
+  ["a comma after the rows alone", "a,b\n1.5,-2,\n3e2,.04,", { columnLabels: ["a", "b"] }],
+  ["an empty first column", CLEAN.replace(/^(?=.)/gm, ","), both],
+  ["labels last", "a,b,id\n1.5,-2,r\n3e2,.04,s", both],
+  ["a column of remarks", "id,a,note,b\nr,1.5,fine,-2\ns,3e2,,.04", both],
+  [
+    "a short header apart from repeated labels",
+    ";;; note\n\na,b\n\nr,1.5,-2\nr,3e2,.04",
+    { ...both, rowLabels: ["r", "r"] },
+  ],
   ["R's short header", "a,b\nr,1.5,-2\ns,3e2,.04", both],
   [
     "pandas's index",
@@ -69,6 +111,67 @@ test.each(["sample", ""])("wavelengths after the corner %j are a header", async 
   ).toMatchObject({ rows: 2, columns: 4 });
 });
 
+test.each([
+  ['"1,234.5","12,000"', ","],
+  ["1.234,5;12.000", ";"],
+  ["1\u00a0234,5;12 000", ";"],
+  ["1'234.5\t12'000", "\t"],
+])("thousands are read in %j", async (line, delimiter) => {
+  expect((await read(`${line}\n7${delimiter}3`)).toArray()).toEqual([
+    [1234.5, 12000],
+    [7, 3],
+  ]);
+});
+
+test("a decimal mark that shows only after the first lines is found, or asked for", async () => {
+  const start = "3;1\n".repeat(600);
+  expect((await read(`${start}1,5;1.234`)).data.slice(-2)).toEqual(Float64Array.of(1.5, 1234));
+  await expect(read(`${start}1,234;1`)).rejects.toEqual(
+    failure("RPCA_INVALID_FILE", /line 601.*--decimal/),
+  );
+});
+
+test("the notes say what was taken, and what was not", async () => {
+  const { notes } = await read("Title\nid;a;note;b\n# remark\nr;1,5;ok;NA\ns;;ok;2\nt;1;ok;3");
+  expect(notes).toEqual({
+    readAs: "decimal commas",
+    header: "line 2",
+    labels: '"id"',
+    missing: "NA, empty cells",
+    leftOut: '"note" (text)',
+    skipped: "lines 1, 3",
+  });
+});
+
+test("a row called Total that is not one is kept, with a doubt", async () => {
+  expect(await read(`${CLEAN}Total,7,8`)).toMatchObject({
+    rows: 3,
+    notes: { doubt: expect.stringMatching(/kept/) },
+  });
+});
+
+test.each([
+  ["a;b\n1.234;2", { decimal: "," }, [[1234, 2]]],
+  ["a;b\n1.234;2", { decimal: "." }, [[1.234, 2]]],
+  ["value\n1,5\n7,25", { delimiter: ";" }, [[1.5], [7.25]]],
+  ['9,9\n"oops\n5,2', { skip: 2 }, [[5, 2]]],
+  ["a,b,c\n?,-999,1", { missing: ["?", -999] }, [[NaN, NaN, 1]]],
+  ["a,b,c,d\n5%,2,3,4", { columns: ["b", 4] }, [[2, 4]]],
+  ["a,b,c,d\n5%,2,3,4", { ignore: ["1-2"] }, [[3, 4]]],
+  ["a,b,c\n1,2,3", { labelColumn: "b" }, [[1, 3]]],
+  ["Title,,,\n400,410,420,430\n0.5,1,3,2", { header: true }, [[0.5, 1, 3, 2]]],
+])("%j is read with %j", async (content, options, rows) => {
+  expect((await read(content, options)).toArray()).toEqual(rows);
+});
+
+test("another encoding is named, and transposing turns the labels too", async () => {
+  const table = await read(Buffer.from("id,\xe4\xe0,b\nr,1,2", "latin1"), {
+    encoding: "windows-1251",
+    transpose: true,
+  });
+  expect(table).toMatchObject({ rows: 2, rowLabels: ["да", "b"], columnLabels: ["r"] });
+});
+
 test("options settle what the file cannot", async () => {
   expect(await read("9,8,7\n1,2,3", { header: true, labels: true })).toMatchObject({
     columnLabels: ["8", "7"],
@@ -86,16 +189,27 @@ test.each([
   ["Inf,Inf\n1,2", /line 1, column 1.*got "Inf"/],
   ["1,2\n3,1e999", /got "1e999"/],
   ["1,2\n3,0x10", /got "0x10"/],
-  ["1,5;2\n3,5;4", /got "1,5"/],
-  ["1.5 2\n3 4", /spaces do not separate/],
-  ["5%,1\n6%,2", /no separator or unit/],
+  ["a;b\n1,234;2\n5,678;3", /line 2, column 1.*"1,234".*--decimal/],
+  ["a;b\n1.234;2\n5.678;3", /line 2, column 1.*"1.234".*--decimal/],
+  ["a\tb\n980\t2\n1.020\t3", /line 3, column 1.*"1.020".*--decimal/],
+  ["1,5;2,5\n3.5;4", /line 2, column 1.*decimal mark was taken to be ","/],
+  ['0.5,"1,23,4"\n1,2', /got "1,23,4"/],
+  ["value\n1,5\n7,25", /line 1 is a cell shorter.*--delimiter/],
+  ["id,a,b\nr,?,?\ns,1,2", /line 2, column 2.*--missing/],
+  ["id,a,b\nr,-,1\ns,-,2", /line 2, column 2.*--missing/],
+  ["id,a,b\nr,1\ns,1,2\nt,3,4", /line 2: expected 3 cells/],
+  ["r,1\ns,1,2\nt,3,4", /line 1: expected 3 cells.*--skip/],
+  ["id,a,b\nr,1,2\ns,3,4\nt", /line 4: expected 3 cells/],
+  ["a,b\n1,2\n\nSecond table\n3,4", /line 4: expected one table/],
+  ["a,b\n1,(2.5)\n3,4", /leading minus/],
+  ["a,b\n1,10²\n3,4", /got "10²"/],
+  ["5%,1\n6%,2", /no unit/],
   ["400,410,420,430\n0.5,1,3,2", /could be column names or data/],
   ["0,1,2\n0.5,1,3", /could be column names or data/],
   ['1,2\n3,"4', /line 2.*quote/],
-  ["Report,,\n1,2,3", /looks like a title/],
   ["a,b\n", /at least one row of numbers/],
   ["", /at least one row of numbers/],
-  [Buffer.of(0x50, 0x4b, 3, 4, 0, 0xff), /or text in UTF-8/],
+  [Buffer.of(0x50, 0x4b, 3, 4, 0, 0xff), /known formats/],
 ])("refuses %j, and says where", async (content, message) => {
   await expect(read(content)).rejects.toEqual(failure("RPCA_INVALID_FILE", message));
 });
@@ -111,8 +225,9 @@ test("a file longer than one piece is read whole", async () => {
 test("numbers and labels round-trip exactly", async () => {
   const file = scratch().path("out.csv");
   const label = fc
-    .string({ unit: fc.constantFrom(..."a1 ,;\t\n\"'=@-é") })
-    .map((text) => text.trim());
+    .string({ unit: fc.constantFrom(..."a1 ,;\t\n\"'=@-é#%|") })
+    .map((text) => text.trim())
+    .filter((text) => text !== "");
   const number = fc.double({ noDefaultInfinity: true });
   const check = async (values, [corner, ...names]) => {
     const labels = { corner, rowLabels: names.slice(0, 2), columnLabels: names.slice(2) };
@@ -130,4 +245,70 @@ test("a label is never written as a formula", async () => {
   const file = scratch().path("out.csv");
   await writeMatrix(file, Object.assign(new Matrix(1, 2), { columnLabels: ["=1+1", "-3"] }));
   expect(readFileSync(file, "utf8")).toBe("'=1+1,-3\n0,0\n");
+});
+
+test("any spelling of a number is read as JavaScript reads it", async () => {
+  const spelling = fc.stringMatching(
+    /^[+-]?(\d{1,20}(\.\d{0,20})?|\.\d{1,25})([eE][+-]?\d{1,2})?$/,
+  );
+  const cells = [
+    ...fc.sample(spelling, { seed: 6, numRuns: 20_000 }),
+    "9007199254740993",
+    "1e23",
+    "-0",
+  ];
+  // The lines that settle the layout go the general way, and the rest by the fast path.
+  const table = await read(cells.map((cell) => `0.5,${cell}`).join("\n"), { header: false });
+  expect(table.data.filter((_, k) => k % 2)).toEqual(Float64Array.from(cells, Number));
+});
+
+test("every dialect of a table gives that table, early in the file and late", async () => {
+  const entry = fc.option(
+    fc.integer({ min: -1e8, max: 1e8 }).map((cents) => cents / 100),
+    { nil: NaN },
+  );
+  const dialect = fc.record({
+    delimiter: fc.constantFrom(",", ";", "\t", "|", "  "),
+    locale: fc.constantFrom("en-US", "de-DE", "fr-FR", "de-CH"),
+    useGrouping: fc.boolean(),
+    quoteAll: fc.boolean(),
+    header: fc.boolean(),
+    labels: fc.boolean(),
+    top: fc.constantFrom("", "# made by a test\n", "A title of some words\n\n"),
+    lineEnd: fc.constantFrom("\n", "\r\n", "\r"),
+    encoding: fc.constantFrom("utf8", "utf16le"),
+  });
+  const check = async (
+    some,
+    { delimiter, locale, useGrouping, quoteAll, header, labels, top, lineEnd, encoding },
+  ) => {
+    const { format } = new Intl.NumberFormat(locale, { useGrouping });
+    const block = [[7.25, 0.5, -3.75], ...some];
+    const spelled = block.map((row) => [...(labels ? ["Zürich, Ost"] : []), ...row.map(format)]);
+    const quote = (cell) => (quoteAll || cell.includes(delimiter[0]) ? `"${cell}"` : cell);
+    const copies = Math.ceil(520 / block.length);
+    const lines = [
+      ...(header ? [[...(labels ? ["name"] : []), "a", "b", "c"]] : []),
+      ...Array(copies).fill(spelled).flat(),
+    ];
+    const text = `\uFEFF${top}${lines.map((cells) => cells.map(quote).join(delimiter)).join("\n")}`;
+    expect(await read(Buffer.from(text.replaceAll("\n", lineEnd), encoding))).toMatchObject({
+      data: Float64Array.from(Array(copies).fill(block).flat(2)),
+      columnLabels: header ? ["a", "b", "c"] : undefined,
+      rowLabels: labels ? Array(copies * block.length).fill("Zürich, Ost") : undefined,
+    });
+  };
+  const rows = fc.array(fc.tuple(entry, entry, entry), { minLength: 1, maxLength: 6 });
+  await fc.assert(fc.asyncProperty(rows, dialect, check), { seed: 7, numRuns: 120 });
+});
+
+test("a changed file gives a matrix or a clear error", async () => {
+  const { write } = scratch();
+  const sample = Buffer.from('Title\n\nid;"a";b\nr;1,5;-2\n# note\ns;3e2;NA\nt;1.000;7\n');
+  const survivors = await survivorsOfMutation(
+    sample,
+    (bytes) => readMatrix(write("in.csv", bytes)),
+    800,
+  );
+  expect(survivors.length).toBeGreaterThan(100);
 });

@@ -1,119 +1,66 @@
-import { describe, mismatch, type RpcaError } from "../../errors";
-import { sliceColumns } from "../../linalg/arrange";
-import { Matrix } from "../../linalg/matrix";
-import { type ReadOptions, Table } from "../table";
-import { causeOf, parseLabel, parseNumber } from "./cells";
-import { chooseLayout, type Layout } from "./layout";
-import { forEachRecord, type TextRecord } from "./records";
+// Delimited text, read as a stream. The first lines settle how the rest are read.
+import type { Body } from "../grid/body";
+import { SAMPLE, startBody } from "../grid/start";
+import { forEachLine } from "../lines";
+import type { ReadOptions } from "../options";
+import type { Source } from "../source";
+import { amend, type Table } from "../table";
+import { chooseDelimiter, declaredDelimiter, delimiterNamed, isMarked } from "./delimiter";
+import { RecordSplitter } from "./records";
+import { LineScanner } from "./scan";
 
-const RECORDS_FOR_LAYOUT = 50;
-const BLOCK_VALUES = 1 << 18;
+const CELL_LENGTH = 8;
 
-const isBlank = ({ cells }: TextRecord): boolean => cells.length === 1 && cells[0].trim() === "";
-
-const noData = (path: string): RpcaError =>
-  mismatch("RPCA_INVALID_FILE", path, "at least one row of numbers", "none");
-
-/** Collects the rows of a file whose layout is known. */
-class TableBuilder {
-  readonly #blocks: Float64Array[] = [];
-  readonly #rowLabels: string[] = [];
-  #header?: readonly string[];
-  #count = 0;
-  #blankLines = 0;
-  #endsInDelimiter = true;
-
-  constructor(
-    private readonly path: string,
-    private readonly layout: Layout,
-  ) {}
-
-  add(record: TextRecord): void {
-    const { header, labels, width } = this.layout;
-    const { cells, line } = record;
-    if (isBlank(record)) {
-      this.#blankLines++;
-      return;
-    }
-    // In a file of one column, a blank line among the numbers is a missing entry.
-    for (; this.#blankLines > 0; this.#blankLines--) if (width === 1) this.#push(NaN);
-
-    if (labels && this.#count > 0 && cells.every((cell) => cell.trim() === "")) return;
-    this.#endsInDelimiter &&= cells[cells.length - 1].trim() === "";
-    if (header && !this.#header) {
-      this.#header = (cells.length < width ? ["", ...cells] : cells).map(parseLabel);
-      return;
-    }
-    if (cells.length !== width) {
-      throw mismatch(
-        "RPCA_INVALID_FILE",
-        `${this.path}, line ${line}`,
-        `${width} cells, as in the lines above`,
-        String(cells.length),
-      );
-    }
-    if (labels) this.#rowLabels.push(parseLabel(cells[0]));
-    for (let j = labels ? 1 : 0; j < width; j++) {
-      const value = parseNumber(cells[j]);
-      if (value === undefined) throw this.#notANumber(record, j);
-      this.#push(value);
-    }
-  }
-
-  finish(): Table {
-    if (this.#count === 0) throw noData(this.path);
-    const { labels, width } = this.layout;
-    const columns = labels ? width - 1 : width;
-    const matrix = new Matrix(this.#count / columns, columns);
-    this.#blocks.forEach((block, k) => {
-      matrix.data.set(block.subarray(0, this.#count - k * BLOCK_VALUES), k * BLOCK_VALUES);
-    });
-    // A delimiter at the end of every line starts no column.
-    const kept = this.#endsInDelimiter && columns > 1 ? columns - 1 : columns;
-    return new Table(sliceColumns(matrix, 0, kept), {
-      rowLabels: labels ? this.#rowLabels : undefined,
-      columnLabels: this.#header?.slice(-columns).slice(0, kept),
-      corner: labels ? this.#header?.[0] : undefined,
-    });
-  }
-
-  #push(value: number): void {
-    const at = this.#count++ % BLOCK_VALUES;
-    if (at === 0) this.#blocks.push(new Float64Array(BLOCK_VALUES));
-    this.#blocks[this.#blocks.length - 1][at] = value;
-  }
-
-  #notANumber({ cells, line }: TextRecord, column: number): RpcaError {
-    const name = this.#header ? ` (${describe(this.#header[column])})` : "";
-    const mayBeHeader = !this.layout.header && this.#count < cells.length;
-    let hint = causeOf(cells[column]);
-    if (mayBeHeader) hint ??= "if this line names the columns, set the header option (--header)";
-    if (column === 0) hint ??= "if this column names the rows, set the labels option (--labels)";
-    const place = `${this.path}, line ${line}, column ${column + 1}${name}`;
-    return mismatch(
-      "RPCA_INVALID_FILE",
-      place,
-      "a finite number, or an empty cell or NA for a missing one",
-      [describe(cells[column]), ...(hint ? [hint] : [])].join("; "),
-    );
-  }
+interface Line {
+  readonly text: string;
+  readonly line: number;
 }
 
-export async function readCsv(path: string, options: ReadOptions): Promise<Table> {
-  const early: TextRecord[] = [];
-  const begin = (): TableBuilder => {
-    const filled = early.filter((record) => !isBlank(record)).map(({ cells }) => cells);
-    if (filled.length === 0) throw noData(path);
-    const started = new TableBuilder(path, chooseLayout(path, filled, options));
-    for (const record of early) started.add(record);
-    return started;
-  };
+interface Reading {
+  readonly body: Body;
+  readonly splitter: RecordSplitter;
+  readonly scanner: LineScanner;
+}
 
-  let builder: TableBuilder | undefined;
-  await forEachRecord(path, (record) => {
-    if (builder) builder.add(record);
-    else if (early.length > 0 || !isBlank(record)) early.push(record);
-    if (early.length === RECORDS_FOR_LAYOUT) builder ??= begin();
+function begin(path: string, early: readonly Line[], options: ReadOptions): Reading {
+  const declared = declaredDelimiter(early.at(0)?.text ?? "");
+  const lines = early.slice(declared ? 1 : 0);
+  const delimiter = delimiterNamed(
+    options.delimiter ?? declared ?? chooseDelimiter(lines.map(({ text }) => text)),
+  );
+  const splitter = new RecordSplitter(path, delimiter);
+  const records = lines.flatMap(({ text, line }) => splitter.take(text, line) ?? []);
+  if (records.length === 0) splitter.finish();
+  const body = startBody(path, records, options, delimiter);
+  return { body, splitter, scanner: new LineScanner(body, delimiter) };
+}
+
+function readLine({ body, splitter, scanner }: Reading, text: string, line: number): void {
+  const mayBePlain = !splitter.isInsideQuotes && !isMarked(text, splitter.delimiter);
+  if (mayBePlain && scanner.tryLine(text, line)) return;
+  const record = splitter.take(text, line);
+  if (record) body.add(record);
+}
+
+export async function readCsv(source: Source, options: ReadOptions): Promise<Table> {
+  const early: Line[] = [];
+  let [sampled, length] = [0, 0];
+  let reading: Reading | undefined;
+  const encoding = await forEachLine(source, options.encoding, (text, line) => {
+    if (reading) {
+      readLine(reading, text, line);
+    } else if (line > (options.skip ?? 0)) {
+      early.push({ text, line });
+      // However long the comments at the top are, the sample reaches the data.
+      if (/\d/.test(text) && !isMarked(text, ";"))
+        [sampled, length] = [sampled + 1, length + text.length];
+      const isLong = sampled >= SAMPLE.leastLines && length > SAMPLE.cells * CELL_LENGTH;
+      if (isLong || sampled >= SAMPLE.lines || early.length >= 20 * SAMPLE.lines)
+        reading = begin(source.name, early, options);
+    }
   });
-  return (builder ?? begin()).finish();
+  reading ??= begin(source.name, early, options);
+  reading.splitter.finish();
+  const readAs = encoding === "utf-8" ? undefined : encoding;
+  return amend(reading.body.finish(), { notes: { readAs } });
 }

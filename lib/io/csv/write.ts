@@ -1,21 +1,24 @@
 import type { Matrix, Values } from "../../linalg/matrix";
-import type { Content } from "../files";
+import { type Content, inPieces } from "../files";
+import { guardLabel } from "../grid/cells";
 import type { Labels } from "../table";
-import { formatLabel, formatNumber } from "./cells";
 
-const PIECE_LENGTH = 1 << 20;
+/** The shortest text that reads back as the same number. */
+export const formatNumber = (value: number): string =>
+  Object.is(value, -0) ? "-0" : String(value);
+
+/** A label as a cell: quoted where needed, and never a formula or a comment. */
+export function formatLabel(label: string): string {
+  const safe = guardLabel(label);
+  return /[",;|\t\r\n]|^\s*([#%`]|\/\/)/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+}
+
+function* joined(lines: Iterable<readonly string[]>): Generator<string> {
+  for (const cells of lines) yield cells.join(",");
+}
 
 /** Lines of cells that are already formatted. */
-export function* csvLines(lines: Iterable<readonly string[]>): Content {
-  let piece = "";
-  for (const cells of lines) {
-    piece += `${cells.join(",")}\n`;
-    if (piece.length < PIECE_LENGTH) continue;
-    yield piece;
-    piece = "";
-  }
-  yield piece;
-}
+export const csvLines = (lines: Iterable<readonly string[]>): Content => inPieces(joined(lines));
 
 function* cellsOf(
   matrix: Matrix<Values>,

@@ -1,5 +1,6 @@
 // The header of NumPy's .npy format, versions 1 to 3.
-import { describe, mismatch, type RpcaError } from "../../errors";
+import { describe, RpcaError } from "../../errors";
+import { invalidFile } from "../files";
 import { bytesOf, type Decode, DECODERS, isNumberType, type NumberType } from "../number-types";
 
 const MAGIC = Buffer.from("\x93NUMPY", "latin1");
@@ -14,6 +15,8 @@ const REFUSED_KINDS: Readonly<Partial<Record<string, string>>> = {
   S: "text",
   O: "Python objects",
   M: "dates",
+  m: "durations",
+  f: "long doubles, whose layout depends on the machine",
 };
 
 export interface NpyHeader {
@@ -28,23 +31,31 @@ export interface NpyHeader {
   readonly dataOffset: number;
 }
 
-const invalid = (path: string, expected: string, got: string): RpcaError =>
-  mismatch("RPCA_INVALID_FILE", path, expected, got);
+/** A sound file that holds something else. An archive may have such members beside its matrix. */
+export class NotAMatrix extends RpcaError {
+  constructor(
+    path: string,
+    expected: string,
+    readonly content: string,
+  ) {
+    super("RPCA_INVALID_FILE", invalidFile(path, expected, content).message);
+  }
+}
 
 /** The Python dictionary that follows the signature, and where it ends. */
 function dictionaryOf(path: string, start: Buffer): { text: string; end: number } {
-  const cutShort = (): RpcaError => invalid(path, "a whole .npy file", "one that is cut short");
+  const cutShort = (): RpcaError => invalidFile(path, "a whole .npy file", "one that is cut short");
   if (start.length < 12) throw cutShort();
   if (!start.subarray(0, 6).equals(MAGIC)) {
-    throw invalid(path, "a .npy file", "one without NumPy's signature");
+    throw invalidFile(path, "a .npy file", "one without NumPy's signature");
   }
   if (start[6] < 1 || start[6] > 3) {
-    throw invalid(path, ".npy version 1, 2 or 3", `version ${start[6]}`);
+    throw invalidFile(path, ".npy version 1, 2 or 3", `version ${start[6]}`);
   }
   const lengthBytes = start[6] === 1 ? 2 : 4;
   const length = start.readUIntLE(8, lengthBytes);
   if (length > LONGEST_TEXT) {
-    throw invalid(path, `a header of at most ${LONGEST_TEXT} bytes`, String(length));
+    throw invalidFile(path, `a header of at most ${LONGEST_TEXT} bytes`, String(length));
   }
   const end = 8 + lengthBytes + length;
   if (start.length < end) throw cutShort();
@@ -53,35 +64,40 @@ function dictionaryOf(path: string, start: Buffer): { text: string; end: number 
 
 /**
  * Reads the header from the first `NPY_HEADER_BYTES` of a file, or all of a shorter one, and checks
- * that the file is as long as it promises. It sets no limit on the size of the matrix.
+ * that the file, if its size is known, is as long as it promises. It sets no limit on the matrix.
  */
-export function parseNpyHeader(path: string, firstBytes: Uint8Array, fileSize: number): NpyHeader {
+export function parseNpyHeader(
+  path: string,
+  firstBytes: Uint8Array,
+  fileSize: number | undefined,
+): NpyHeader {
   const start = Buffer.from(firstBytes.buffer, firstBytes.byteOffset, firstBytes.length);
   const { text, end: dataOffset } = dictionaryOf(path, start);
   const field = (name: string, pattern: string): string => {
     const value = new RegExp(`['"]${name}['"]\\s*:\\s*${pattern}`).exec(text)?.[1];
     if (value !== undefined) return value;
-    throw invalid(path, `a .npy header with ${name}`, describe(text.trim()));
+    throw invalidFile(path, `a .npy header with ${name}`, describe(text.trim()));
   };
 
   const descr = field("descr", `['"]?(\\[|[<>|=]?\\w+)`);
   const type = descr.replace(/^[<>|=]/, "");
   if (!isNumberType(type)) {
     const kind = type === "[" ? "records" : `${REFUSED_KINDS[type[0]] ?? "the type"} (${descr})`;
-    throw invalid(path, "real numbers of at most 64 bits", kind);
+    throw new NotAMatrix(path, "real numbers of at most 64 bits", kind);
   }
   const shape = (field("shape", "\\(([\\d\\s,L]*)\\)").match(/\d+/g) ?? []).map(Number);
   if (shape.length < 1 || shape.length > 2) {
-    throw invalid(path, "one or two dimensions", `the shape (${shape.join(", ")})`);
+    throw new NotAMatrix(path, "one or two dimensions", `the shape (${shape.join(", ")})`);
   }
   const [rows, columns = 1] = shape;
-  if (rows * columns === 0) throw invalid(path, "at least one entry", `${rows} × ${columns}`);
+  if (rows * columns === 0)
+    throw new NotAMatrix(path, "at least one entry", `${rows} × ${columns}`);
 
   const itemBytes = bytesOf(type);
   const promised = rows * columns * itemBytes;
-  if (fileSize - dataOffset !== promised) {
+  if (fileSize !== undefined && fileSize - dataOffset !== promised) {
     const expected = `${promised} bytes of data for ${rows} × ${columns} entries`;
-    throw invalid(path, expected, String(fileSize - dataOffset));
+    throw invalidFile(path, expected, String(fileSize - dataOffset));
   }
   return {
     type,

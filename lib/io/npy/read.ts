@@ -1,56 +1,50 @@
-import { type FileHandle, open } from "node:fs/promises";
-import { mismatch } from "../../errors";
-import { Matrix, type Values } from "../../linalg/matrix";
-import { NPY_HEADER_BYTES, parseNpyHeader } from "./header";
+import { invalidFile } from "../files";
+import { DEFAULT_ENTRIES, MOST_ENTRIES, requireSize } from "../limits";
+import { matrixFor } from "../number-types";
+import type { ReadOptions } from "../options";
+import type { Source } from "../source";
+import { Table } from "../table";
+import { NPY_HEADER_BYTES, type NpyHeader, parseNpyHeader } from "./header";
 
-const PIECE_BYTES = 1 << 24;
+const PIECE_ITEMS = 1 << 20;
 
-async function readInto(
-  path: string,
-  file: FileHandle,
-  bytes: Uint8Array,
-  position: number,
-): Promise<void> {
-  for (let done = 0; done < bytes.length;) {
-    const { bytesRead } = await file.read(bytes, done, bytes.length - done, position + done);
-    if (bytesRead === 0)
-      throw mismatch("RPCA_INVALID_FILE", path, "a whole .npy file", "one that is cut short");
-    done += bytesRead;
-  }
-}
+/** Leaves the header to be read. */
+export const peekNpyHeader = async (source: Source): Promise<NpyHeader> =>
+  parseNpyHeader(source.name, await source.peek(NPY_HEADER_BYTES), source.size);
 
-export async function readNpy(path: string): Promise<Matrix<Values>> {
-  const file = await open(path);
-  try {
-    const { size } = await file.stat();
-    const start = new Uint8Array(Math.min(size, NPY_HEADER_BYTES));
-    await readInto(path, file, start, 0);
-    const { type, decode, itemBytes, littleEndian, columnMajor, rows, columns, dataOffset } =
-      parseNpyHeader(path, start, size);
-    const count = rows * columns;
-    const values = type === "f4" ? new Float32Array(count) : new Float64Array(count);
-    const isAsInMemory = (type === "f8" || type === "f4") && littleEndian && !columnMajor;
-    const pieceItems = Math.min(count, PIECE_BYTES / itemBytes);
-    const piece = new DataView(new ArrayBuffer(isAsInMemory ? 0 : pieceItems * itemBytes));
+export async function readNpy(source: Source, { maxEntries }: ReadOptions): Promise<Table> {
+  const { type, decode, itemBytes, littleEndian, columnMajor, rows, columns, dataOffset } =
+    await peekNpyHeader(source);
+  // A plain file has shown by its length that the entries are there.
+  requireSize(
+    source.name,
+    rows,
+    columns,
+    maxEntries ?? (source.path ? MOST_ENTRIES : DEFAULT_ENTRIES),
+  );
+  const fill = async (bytes: Uint8Array): Promise<void> => {
+    if ((await source.fill(bytes)) === bytes.length) return;
+    throw invalidFile(source.name, "a whole .npy file", "one that is cut short");
+  };
+  await fill(new Uint8Array(dataOffset));
 
-    for (let first = 0; first < count; first += pieceItems) {
-      const items = Math.min(pieceItems, count - first);
-      const [buffer, offset] = isAsInMemory
-        ? [values.buffer, first * itemBytes]
-        : [piece.buffer, 0];
-      await readInto(
-        path,
-        file,
-        new Uint8Array(buffer, offset, items * itemBytes),
-        dataOffset + first * itemBytes,
-      );
-      for (let k = 0, at = first; k < items && !isAsInMemory; k++, at++) {
-        const place = columnMajor ? (at % rows) * columns + Math.floor(at / rows) : at;
-        values[place] = decode(piece, k * itemBytes, littleEndian);
-      }
+  const matrix = matrixFor(type, rows, columns);
+  const { data } = matrix;
+  const isAsInMemory = (type === "f8" || type === "f4") && littleEndian && !columnMajor;
+  const piece = new DataView(
+    new ArrayBuffer(isAsInMemory ? 0 : Math.min(data.length, PIECE_ITEMS) * itemBytes),
+  );
+  for (let first = 0; first < data.length; first += PIECE_ITEMS) {
+    const items = Math.min(PIECE_ITEMS, data.length - first);
+    const [buffer, offset] = isAsInMemory ? [data.buffer, first * itemBytes] : [piece.buffer, 0];
+    await fill(new Uint8Array(buffer, offset, items * itemBytes));
+    for (let k = 0, at = first; k < items && !isAsInMemory; k++, at++) {
+      const place = columnMajor ? (at % rows) * columns + Math.floor(at / rows) : at;
+      data[place] = decode(piece, k * itemBytes, littleEndian);
     }
-    return new Matrix(rows, columns, values);
-  } finally {
-    await file.close();
   }
+  // Reaching the end is also what has gzip test its checksum.
+  if ((await source.peek(1)).length > 0)
+    throw invalidFile(source.name, "the file to end with the matrix", "more bytes");
+  return new Table(matrix);
 }

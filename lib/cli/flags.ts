@@ -1,0 +1,69 @@
+// The flags that several commands share. This loads with `--help`, so it imports nothing heavy.
+import { type Command, InvalidArgumentError, Option } from "commander";
+
+export function number(text: string): number {
+  if (text.trim() === "" || Number.isNaN(Number(text))) {
+    throw new InvalidArgumentError("Expected a number.");
+  }
+  return Number(text);
+}
+
+/** Items are separated by commas, or the flag is repeated. */
+const list = (text: string, earlier: string[] = []): string[] => [
+  ...earlier,
+  ...text.split(",").map((item) => item.trim()),
+];
+
+/** The input argument, and a flag for each option of `readMatrix`. */
+export const withInputFlags = (command: Command): Command =>
+  command
+    .argument(
+      "<input>",
+      "CSV or other text, .xlsx, .parquet, .npy, .npz, .mat, .mtx, a video, a folder of images, or - for standard input",
+    )
+    .optionsGroup("Reading the input (worked out when not given):")
+    .option("--header", "a line names the columns")
+    .option("--no-header", "the first line is data")
+    .option("--labels", "the first column names the rows")
+    .option("--no-labels", "the first column is data")
+    .option("--label-column <column>", "another column names the rows")
+    .option(
+      "--columns <list>",
+      "read only these: names, places from 1, or ranges such as 2-5",
+      list,
+    )
+    .option("--ignore <list>", "leave these columns out", list)
+    .option("--missing <list>", "further marks of a missing entry, such as ? or -999", list)
+    .option("--transpose", "observations are in columns")
+    .option("--long", "each line is a row, a column and a value")
+    .option("--no-long", "each line is a row")
+    .option("--skip <lines>", "pass over these at the top", number)
+    .option("--delimiter <mark>", "between cells: a mark, tab or space")
+    .option("--decimal <mark>", "the decimal mark: . or ,")
+    .option("--encoding <name>", "such as windows-1251")
+    .option("--sheet <sheet>", "of a workbook: a name, or a place from 1")
+    .option("--variable <name>", "of a .mat or .npz file")
+    .option("--resize <size>", "of frames: 160x120, a width, or 50%")
+    .option("--max-entries <count>", "the largest matrix to accept", number)
+    .optionsGroup("Options:");
+
+/** For a command that writes a folder of results. */
+export const withFolderFlags = (command: Command): Command =>
+  command
+    .requiredOption("-o, --out <dir>", "the folder for the results")
+    .addOption(
+      new Option(
+        "--format <format>",
+        "of the matrices written (default: csv for text and sheets, else npy)",
+      ).choices(["csv", "npy", "mtx"]),
+    )
+    .option("--json", "print the summary as JSON")
+    .option("--threads <count>", "(default: all cores)", number);
+
+/** For a command that splits a matrix into L and S. */
+export const withPartsFlags = (command: Command): Command =>
+  command.option(
+    "--list-outliers <count>",
+    "the most lines in outliers.csv (default: 1000000; 10000 for frames)",
+    number,
+  );

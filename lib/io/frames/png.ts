@@ -1,0 +1,55 @@
+import { inflateSync } from "node:zlib";
+import { invalidFile } from "../files";
+import { greyOf, type Picture, requirePixels, type Size } from "./picture";
+
+/** By colour type. */
+const CHANNELS = [1, 0, 3, 1, 2, 0, 4];
+
+/** fast-png neither bounds what it inflates nor minds too little of it, so both are checked first. */
+function checkClaims(path: string, bytes: Buffer): void {
+  const [width, height] = [bytes.readUInt32BE(16), bytes.readUInt32BE(20)];
+  const [depth, colourType, , , isInterlaced] = bytes.subarray(24, 29);
+  requirePixels(path, { width, height });
+  if (isInterlaced && depth < 8)
+    throw invalidFile(path, "8 or 16 bits in an interlaced PNG", String(depth));
+
+  const pieces: Buffer[] = [];
+  for (let at = 8; at + 8 <= bytes.length; at += 12 + bytes.readUInt32BE(at)) {
+    if (bytes.toString("latin1", at + 4, at + 8) === "IDAT")
+      pieces.push(bytes.subarray(at + 8, at + 8 + bytes.readUInt32BE(at)));
+  }
+  // Each line starts with a byte that names its filter, and interlacing makes under twice the lines.
+  const least = height * (1 + Math.ceil((width * depth * CHANNELS[colourType]) / 8));
+  const { length } = inflateSync(Buffer.concat(pieces), { maxOutputLength: least + height + 8 });
+  if (length < least) throw invalidFile(path, `${width} × ${height} pixels`, "fewer");
+}
+
+export async function decodePng(path: string, bytes: Buffer): Promise<Picture> {
+  const { decode } = await import("fast-png");
+  checkClaims(path, bytes);
+  const { width, height, data, depth, channels, palette } = decode(bytes, { checkCrc: true });
+  const top = 2 ** depth - 1;
+  const lineBytes = Math.ceil((width * depth) / 8);
+  const packed = (k: number): number => {
+    const bit = (k % width) * depth;
+    return (data[Math.floor(k / width) * lineBytes + (bit >> 3)] >> (8 - depth - (bit & 7))) & top;
+  };
+  const greys = palette?.map(([red, green, blue]) => greyOf(red, green, blue));
+
+  const pixels = new Float32Array(width * height);
+  for (let k = 0, at = 0; k < pixels.length; k++, at += channels) {
+    if (channels >= 3) pixels[k] = greyOf(data[at], data[at + 1], data[at + 2]);
+    else if (greys) pixels[k] = greys[depth < 8 ? packed(k) : data[at]];
+    else pixels[k] = depth < 8 ? (packed(k) * 255) / top : data[at];
+  }
+  return { width, height, pixels, white: depth === 16 ? top : 255 };
+}
+
+/** An 8-bit grey image. Nothing is encoded until the content is asked for. */
+export async function* pngContent(
+  { width, height }: Size,
+  pixels: () => Uint8ClampedArray,
+): AsyncGenerator<Uint8Array> {
+  const { encode } = await import("fast-png");
+  yield encode({ width, height, channels: 1, data: pixels() }, { zlib: { level: 1 } });
+}

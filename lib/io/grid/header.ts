@@ -1,0 +1,146 @@
+// Works out from the first records where the table starts, and which line names its columns.
+import type { ReadOptions } from "../options";
+import { upTo } from "../select";
+import {
+  countOf,
+  type GridRecord,
+  isBlank,
+  isEmpty,
+  isMostlyText,
+  isNumeric,
+  isText,
+} from "./cells";
+import { isNumericHeader } from "./numeric-header";
+
+type Line = GridRecord<string>;
+
+export interface Top {
+  /** The cells in a line of data, its label included. */
+  readonly width: number;
+  /** It may be a cell short. */
+  readonly header?: Line;
+  /** Titles, notes and lines of units. */
+  readonly skipped: readonly Line[];
+}
+
+interface Outline {
+  readonly width: number;
+  /** The places of the columns that hold numbers. */
+  readonly numeric: readonly number[];
+  /** The lines that have the table's width, and a number. */
+  readonly rows: readonly Line[];
+  /** Whether a line that is a cell short could be the header, and not just a title. */
+  readonly allowsShortHeader: boolean;
+}
+
+const hasNumber = ({ cells }: Line): boolean => cells.some(isNumeric);
+const filledCells = ({ cells }: Line): string[] => cells.filter((cell) => !isEmpty(cell));
+
+/** The width that most lines of numbers have. */
+function outlineOf(records: readonly Line[], { labels }: ReadOptions): Outline {
+  const withNumbers = records.filter(hasNumber);
+  const unmarked = withNumbers.filter(({ isMarked }) => !isMarked);
+  const lines = unmarked.length > 0 ? unmarked : withNumbers;
+  const counts = new Map<number, number>();
+  for (const { cells } of lines) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
+  const commonest = [...counts].sort((a, b) => b[1] - a[1]).at(0)?.[0];
+  const width = commonest ?? records.findLast((record) => !isBlank(record))?.cells.length ?? 0;
+  const rows = lines.filter(({ cells }) => cells.length === width);
+  const numeric = upTo(width).filter((j) => !isMostlyText(rows.map(({ cells }) => cells[j])));
+  const startsWithFraction = ({ cells }: Line): boolean =>
+    isNumeric(cells[0]) && /[.,]/.test(cells[0]);
+  const endsInDelimiter = rows.every(({ cells }) => isEmpty(cells[width - 1]));
+  const allowsShortHeader = endsInDelimiter || (labels ?? !rows.some(startsWithFraction));
+  return { width, numeric, rows, allowsShortHeader };
+}
+
+/** The cells that lie above numbers, if the line can be laid over the table at all. */
+function overNumbers({ cells }: Line, { width, numeric, allowsShortHeader }: Outline): string[] {
+  if (cells.length === width - 1) return allowsShortHeader ? [...cells] : [];
+  const fits = cells.length >= width && cells.slice(width).every(isEmpty);
+  return fits ? numeric.map((j) => cells[j]) : [];
+}
+
+const isTitle = (record: Line, { width }: Outline): boolean =>
+  width > 2 && filledCells(record).length === 1 && !hasNumber(record);
+
+/** Of a group of lines of names, the most telling: not the groups above, nor the units below. */
+function bestNames(above: readonly Line[], outline: Outline): Line | undefined {
+  const isNames = (record: Line): boolean =>
+    !record.isMarked && !isTitle(record, outline) && isMostlyText(overNumbers(record, outline));
+  const group = above.slice(
+    above.slice(0, above.findLastIndex(isNames) + 1).findLastIndex(isBlank) + 1,
+  );
+  const variety = (record: Line): number => new Set(filledCells(record)).size;
+  return group
+    .filter(isNames)
+    .sort((a, b) => variety(b) - variety(a))
+    .at(0);
+}
+
+/** NumPy and gnuplot write the header as a comment. */
+function commentedNames(record: Line | undefined, outline: Outline): Line | undefined {
+  if (!record?.isMarked) return undefined;
+  const [mark, ...rest] = record.cells;
+  const cells =
+    mark === "#" && rest.length === outline.width ? rest : [mark.replace(/^# +/, ""), ...rest];
+  const names = { ...record, cells };
+  const fits = cells.length === outline.width && !isTitle(names, outline);
+  return fits && isMostlyText(overNumbers(names, outline)) ? names : undefined;
+}
+
+/** Words where the numbers should be, and no label to make it a row. */
+function isUnits(record: Line, outline: Outline): boolean {
+  const isLabelled = outline.numeric[0] > 0 && !/^\s*($|[([-]|units?\s*$)/i.test(record.cells[0]);
+  return !isLabelled && !hasNumber(record) && overNumbers(record, outline).some(isText);
+}
+
+/** @param isSpaced Whether spaces divide cells, so that any comment would pass for names. */
+export function findTop(
+  path: string,
+  records: readonly Line[],
+  options: ReadOptions,
+  isSpaced: boolean,
+): Top {
+  const outline = outlineOf(records, options);
+  const { width, numeric, rows } = outline;
+  const isFull = ({ cells }: Line): boolean =>
+    2 * countOf(numeric, (j) => isNumeric(cells[j])) > numeric.length;
+  const firstRow = rows.find(isFull) ?? rows.at(0);
+  const above = records.filter(({ line }) => line < (firstRow?.line ?? Infinity));
+
+  const findHeader = (): Line | undefined => {
+    const mayBeCommented = !isSpaced || options.header === true;
+    const lastAbove = above.findLast((record) => !isBlank(record));
+    const named =
+      bestNames(above, outline) ??
+      (mayBeCommented ? commentedNames(lastAbove, outline) : undefined);
+    if (named) return named;
+    if (options.header) {
+      const isLine = (record: Line): boolean => !isBlank(record) && !isTitle(record, outline);
+      return above.find((record) => isLine(record) && record.cells.length === width) ?? firstRow;
+    }
+    if (!firstRow || firstRow !== rows[0] || options.long) return undefined;
+    const body = rows.slice(1).map(({ cells }) => cells);
+    const place = `${path}: line ${firstRow.line}`;
+    return isNumericHeader(place, firstRow.cells, body, numeric) ? firstRow : undefined;
+  };
+  const header = options.header === false ? undefined : findHeader();
+
+  const isSkipped = (record: Line, at: number): boolean => {
+    if (header && record.line > header.line) return isUnits(record, outline);
+    // A line that starts with a number is more likely damaged data than a title.
+    const mayBeTitle = record.isMarked === true || !isNumeric(filledCells(record).at(0) ?? "");
+    if (header)
+      return record.line < header.line && (mayBeTitle || filledCells(record).length === 1);
+    if (hasNumber(record))
+      return isSpaced && mayBeTitle && record.cells.length !== width && numeric[0] === 0;
+    const standsApart = numeric[0] === 0 || above.slice(at).some(isBlank);
+    return record.cells.length !== width || (isTitle(record, outline) && standsApart);
+  };
+  return {
+    width,
+    header,
+    skipped: above.filter((record, at) => !isBlank(record) && isSkipped(record, at)),
+  };
+}

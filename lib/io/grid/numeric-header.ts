@@ -1,0 +1,56 @@
+// Tells a header of numbers, such as years or wavelengths, from a first row of data.
+import { RpcaError } from "../../errors";
+import { isEmpty, isText } from "./cells";
+import { looksLikeNumber } from "./numbers";
+
+type Cells = readonly string[];
+
+const valueOf = (cell: string): number =>
+  looksLikeNumber(cell.trim()) ? Number(cell.replace(",", ".")) : NaN;
+
+/** Counts, years and wavelengths rise in equal steps, which measurements hardly ever do. */
+export function risesEvenly(cells: Cells): boolean {
+  const values = cells.map(valueOf);
+  const step = values[1] - values[0];
+  return (
+    step > 0 && values.every((value, j) => Math.abs(value - values[0] - j * step) < 1e-6 * step)
+  );
+}
+
+/** Whether a column of this name tells the rows apart, rather than measuring them. */
+export const isKeyName = (name: string): boolean =>
+  /^(id|index|row|user|customer|date|day|month|year|timestamp|.*[_ ]id)$/i.test(name.trim()) ||
+  /[a-z]I[dD]$/.test(name.trim());
+
+/** @param numeric The places of the columns that hold numbers. */
+export function isNumericHeader(
+  place: string,
+  first: Cells,
+  body: readonly Cells[],
+  numeric: readonly number[],
+): boolean {
+  if (body.length === 0) return false;
+  const numbersOf = (cells: Cells): Cells => numeric.map((j) => cells[j]);
+  const hasTextLabels = numeric[0] > 0 && body.some((cells) => isText(cells[0]));
+  const cornerIsBlank = isEmpty(first[0]);
+  if (hasTextLabels && cornerIsBlank) return true;
+  if (isKeyName(first[0]) && !hasTextLabels) return true;
+  const isIndex = risesEvenly(body.map((cells) => cells[0]));
+  if (cornerIsBlank && risesEvenly(first.slice(1)) && (isIndex || first.length > 3)) return true;
+
+  const names = numbersOf(first);
+  if (!risesEvenly(names)) return false;
+  const isYears = names.every((cell) => /^\s*(18|19|20|21)\d\d\s*$/.test(cell));
+  const standsOut = names.length >= 4 && !body.some((cells) => risesEvenly(numbersOf(cells)));
+  if (hasTextLabels && (isYears || standsOut)) return true;
+
+  // Among whole numbers such a line is plausible data. Above fractions, it could be either.
+  const [start, next] = names.map(valueOf);
+  const isCount = names.length >= 3 && start <= 1 && next - start === 1;
+  const hasFractions = body.some((cells) => cells.some((cell) => Math.abs(valueOf(cell)) % 1 > 0));
+  if (!(isCount || standsOut) || !hasFractions) return false;
+  throw new RpcaError(
+    "RPCA_INVALID_FILE",
+    `${place} (${names.slice(0, 3).join(", ")}, …) could be column names or data; say which with --header or --no-header`,
+  );
+}

@@ -1,0 +1,42 @@
+// NumPy's .npz: a zip archive of .npy files.
+import { invalidFile } from "../files";
+import type { ReadOptions } from "../options";
+import type { Source } from "../source";
+import { amend, type Table } from "../table";
+import { chooseVariable, type Variable, variableNote } from "../variables";
+import { type Member, withMembers } from "../zip";
+import { NotAMatrix } from "./header";
+import { peekNpyHeader, readNpy } from "./read";
+
+const SCIPY_SPARSE = ["data.npy", "shape.npy", "format.npy"];
+
+async function variableOf(member: Member): Promise<Variable & { member: Member }> {
+  const name = member.name.replace(/\.npy$/, "");
+  try {
+    const { rows, columns } = await member.read(peekNpyHeader);
+    return { name, member, rows, columns };
+  } catch (error) {
+    if (!(error instanceof NotAMatrix)) throw error;
+    return { name, member, rows: 0, columns: 0, refusal: error.content };
+  }
+}
+
+export async function readNpz(source: Source, options: ReadOptions): Promise<Table> {
+  return withMembers(source.name, source.path ?? (await source.whole()), async (members) => {
+    const arrays = members.filter(({ name }) => name.endsWith(".npy"));
+    if (arrays.length === 0)
+      throw invalidFile(source.name, "a .npz or .xlsx file", "another kind of zip archive");
+    if (SCIPY_SPARSE.every((part) => arrays.some(({ name }) => name === part))) {
+      throw invalidFile(
+        source.name,
+        "dense arrays",
+        "a SciPy sparse matrix; save it with scipy.io.mmwrite",
+      );
+    }
+    const variables = [];
+    for (const member of arrays) variables.push(await variableOf(member));
+    const chosen = chooseVariable(source.name, variables, options.variable);
+    const table = await chosen.member.read((bytes) => readNpy(bytes, options));
+    return amend(table, { notes: { readAs: variableNote(chosen, variables) } });
+  });
+}

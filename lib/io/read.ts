@@ -1,0 +1,71 @@
+// Hands a file to the reader of its format, whose code loads only then.
+import { stat } from "node:fs/promises";
+import { RpcaError } from "../errors";
+import { detectFormat, type FileFormat } from "./detect";
+import type { ReadOptions } from "./options";
+import { markMissing, selectColumns, transposed } from "./select";
+import { Source, STANDARD_INPUT } from "./source";
+import { amend, type InputFormat, type Table } from "./table";
+
+type Reader = (source: Source, options: ReadOptions) => Promise<Table>;
+type Option = keyof ReadOptions;
+
+const READERS: Readonly<Record<FileFormat, () => Promise<Reader>>> = {
+  text: async () => (await import("./csv/read.js")).readCsv,
+  xlsx: async () => (await import("./xlsx.js")).readXlsx,
+  parquet: async () => (await import("./parquet.js")).readParquet,
+  npy: async () => (await import("./npy/read.js")).readNpy,
+  npz: async () => (await import("./npy/archive.js")).readNpz,
+  mat: async () => (await import("./mat/read.js")).readMat,
+  mtx: async () => (await import("./mtx/read.js")).readMtx,
+  video: async () => (await import("./frames/video.js")).readVideo,
+};
+
+/** Their columns can hold text, so their readers choose among them. */
+const TABLES: readonly InputFormat[] = ["text", "xlsx", "parquet"];
+
+/** The options that only some formats have. */
+const FORMATS_WITH: Readonly<Partial<Record<Option, readonly InputFormat[]>>> = {
+  labelColumn: TABLES,
+  long: TABLES,
+  decimal: TABLES,
+  skip: ["text", "xlsx"],
+  delimiter: ["text"],
+  encoding: ["text", "mtx"],
+  sheet: ["xlsx"],
+  variable: ["mat", "npz"],
+  resize: ["images", "video"],
+};
+
+async function readAs(
+  format: InputFormat,
+  name: string,
+  options: ReadOptions,
+  read: () => Promise<Table>,
+): Promise<Table> {
+  for (const [option, formats] of Object.entries(FORMATS_WITH)) {
+    const value = options[option as Option];
+    if (value === undefined || value === false || formats.includes(format)) continue;
+    const message = `option ${option}: it is for ${formats.join(", ")}, and ${name} is ${format}`;
+    throw new RpcaError("RPCA_INVALID_OPTION", message);
+  }
+  const whole = amend(await read(), { format });
+  const table = markMissing(
+    TABLES.includes(format) ? whole : selectColumns(name, whole, options),
+    options,
+  );
+  return options.transpose ? transposed(table) : table;
+}
+
+export async function readTable(path: string, options: ReadOptions): Promise<Table> {
+  if (path !== STANDARD_INPUT && (await stat(path)).isDirectory()) {
+    const { readImages } = await import("./frames/images.js");
+    return readAs("images", path, options, () => readImages(path, options));
+  }
+  const read = async (source: Source): Promise<Table> => {
+    const format = await detectFormat(source);
+    const reader = await READERS[format]();
+    return readAs(format, source.name, options, () => reader(source, options));
+  };
+  return Source.using(path, (source) => source.unzipped(read));
+}
