@@ -7,7 +7,7 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { decomposeSync } from "robust-pca";
+import { decomposeSync, readMatrix } from "robust-pca";
 import {
   falseAlarmRate,
   oracleFit,
@@ -15,7 +15,7 @@ import {
   relativeError,
   STRESS,
 } from "../test/support/planted.mjs";
-import { readImages, signed, writeSheet } from "./images.mjs";
+import { signed, writeSheet } from "./images.mjs";
 
 const { values: flags } = parseArgs({
   options: {
@@ -58,14 +58,18 @@ function bestFMeasure(masks, size) {
   return best.toFixed(3);
 }
 
+/** A mask holds classes, which must not be averaged. */
+const everyOtherPixel = ({ data, frames: { width } }) =>
+  data.filter((_, k) => k % 2 === 0 && Math.floor(k / width) % 2 === 0);
+
 function fitImages(name, images, shown) {
-  const fit = decomposeSync(images.matrix);
+  const fit = decomposeSync(images);
   const [lowRank, sparse] = [fit.lowRank(), fit.sparse()];
   mkdirSync(flags.out, { recursive: true });
   writeSheet(
     join(flags.out, `${name}.png`),
-    images,
-    [images.matrix, lowRank, signed(sparse)],
+    images.frames,
+    [images, lowRank, signed(sparse)],
     shown,
   );
   console.log(
@@ -81,17 +85,12 @@ console.table(
 );
 
 if (flags.highway) {
-  const average = (grey, x, y) =>
-    Math.round((grey(x, y) + grey(x + 1, y) + grey(x, y + 1) + grey(x + 1, y + 1)) / 4);
-  const frames = readImages(join(flags.highway, "input"), 2, average);
-  const masks = readImages(join(flags.highway, "groundtruth"), 2).matrix.data;
+  const frames = await readMatrix(join(flags.highway, "input"), { resize: "50%" });
+  const masks = everyOtherPixel(await readMatrix(join(flags.highway, "groundtruth")));
   const { lowRank, sparse } = fitImages("highway", frames, [20, 100, 180, 280]);
-  const [ofSparse, ofResidual] = [
-    (k) => sparse.data[k],
-    (k) => frames.matrix.data[k] - lowRank.data[k],
-  ];
+  const [ofSparse, ofResidual] = [(k) => sparse.data[k], (k) => frames.data[k] - lowRank.data[k]];
   console.log(
     `  F-measure: ${bestFMeasure(masks, ofSparse)} from S, ${bestFMeasure(masks, ofResidual)} from M − L`,
   );
 }
-if (flags.faces) fitImages("faces", readImages(flags.faces), [0, 4, 12, 20, 27, 40, 55]);
+if (flags.faces) fitImages("faces", await readMatrix(flags.faces), [0, 4, 12, 20, 27, 40, 55]);

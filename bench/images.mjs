@@ -1,52 +1,7 @@
-// Grey images as rows of a matrix, and back.
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { decode as decodePng, encode as encodePng } from "fast-png";
-import jpeg from "jpeg-js";
+// Sheets of pictures, from matrices whose rows are grey images.
+import { writeFileSync } from "node:fs";
+import { encode as encodePng } from "fast-png";
 import { Matrix } from "robust-pca";
-
-const DECODERS = {
-  jpg(bytes) {
-    const { width, height, data } = jpeg.decode(bytes);
-    return {
-      width,
-      height,
-      grey: (k) => 0.299 * data[4 * k] + 0.587 * data[4 * k + 1] + 0.114 * data[4 * k + 2],
-    };
-  },
-  png(bytes) {
-    const { width, height, data, channels, palette } = decodePng(bytes);
-    return { width, height, grey: (k) => palette?.[data[k]][0] ?? data[channels * k] };
-  },
-  pgm(bytes) {
-    const [width, height] = /^P5\s+(\d+)\s+(\d+)/
-      .exec(bytes.toString("latin1", 0, 40))
-      .slice(1)
-      .map(Number);
-    return { width, height, grey: (k) => bytes[bytes.length - width * height + k] };
-  },
-};
-
-/** An image a row, in name order. `pixel(grey, x, y)` makes each pixel of the result, `shrink` times smaller. */
-export function readImages(folder, shrink = 1, pixel = (grey, x, y) => grey(x, y)) {
-  const images = readdirSync(folder)
-    .filter((name) => name.slice(-3) in DECODERS)
-    .sort()
-    .map((name) => DECODERS[name.slice(-3)](readFileSync(join(folder, name))));
-  const [width, height] = [images[0].width / shrink, images[0].height / shrink];
-  const matrix = new Matrix(images.length, width * height);
-  images.forEach((image, i) => {
-    const grey = (x, y) => image.grey(y * image.width + x);
-    matrix
-      .row(i)
-      .set(
-        matrix
-          .row(i)
-          .map((_, k) => pixel(grey, shrink * (k % width), shrink * Math.floor(k / width))),
-      );
-  });
-  return { matrix, width, height };
-}
 
 /** A sheet with a line for each matrix, and a picture across for each of the `rows`. */
 export function writeSheet(path, { width, height }, matrices, rows) {

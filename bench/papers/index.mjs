@@ -40,5 +40,5 @@ const withData = Object.keys(ON_DATA).filter((name) => flags[name]);
 const names = positionals.length + withData.length > 0 ? positionals : Object.keys(PLANTED);
 mkdirSync(flags.out, { recursive: true });
 for (const name of names) PLANTED[name](flags);
-for (const name of withData) ON_DATA[name](flags[name], flags);
+for (const name of withData) await ON_DATA[name](flags[name], flags);
 console.log(`The figures are in ${flags.out}.`);
