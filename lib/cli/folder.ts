@@ -46,8 +46,9 @@ export class OutputFolder {
 
   /** Refuses, before the work is done, to write any of `names` over one of the `inputs`. */
   async protect(inputs: Paths, names: readonly string[]): Promise<void> {
-    for (const name of [...names, "labels.json", "summary.json"])
+    for (const name of [...names, "labels.json", "summary.json"]) {
       await refuseOverwrite(this.path(name), inputs);
+    }
   }
 
   add(name: string, content: Content): void {
@@ -72,8 +73,9 @@ export class OutputFolder {
       null,
       2,
     );
-    if (this.#format === "npy" && (rowLabels ?? columnLabels))
+    if (this.#format === "npy" && (rowLabels ?? columnLabels)) {
       this.addJson("labels.json", { rowLabels, columnLabels });
+    }
     // The summary lands last, so a new one means that everything else is in place.
     this.add("summary.json", [json, "\n"]);
     for (const folder of new Set([...this.#files.keys()].map((path) => dirname(path)))) {

@@ -6,6 +6,18 @@ import { MOST_LINE_LENGTH, requireAtMost } from "./limits";
 import type { Source } from "./source";
 
 const FALLBACK = "windows-1252";
+const READ_BYTES = 1 << 20;
+const SLICE_BYTES = 1 << 16;
+
+/** Few reads, into one buffer, and strings short enough to be collected cheaply. */
+async function* slicesOf(source: Source): AsyncGenerator<Buffer> {
+  const buffer = Buffer.allocUnsafe(READ_BYTES);
+  for (let count; (count = await source.fill(buffer)) > 0;) {
+    for (let at = 0; at < count; at += SLICE_BYTES) {
+      yield buffer.subarray(at, Math.min(count, at + SLICE_BYTES));
+    }
+  }
+}
 
 /** UTF-16 shows in its byte-order mark, or in the zero bytes of digits and Latin letters. */
 function wideEncodingOf(start: Buffer): string | undefined {
@@ -15,13 +27,10 @@ function wideEncodingOf(start: Buffer): string | undefined {
   return undefined;
 }
 
-function startsAsUtf8(bytes: Buffer): boolean {
-  try {
-    new TextDecoder("utf-8", { fatal: true }).decode(bytes, { stream: true });
-    return true;
-  } catch {
-    return bytes.toString("latin1", 0, 3) === "\xef\xbb\xbf";
-  }
+/** Text in a code page hardly ever spells a character of UTF-8, so one of those outweighs stray bytes. */
+function looksLikeUtf8(bytes: Buffer): boolean {
+  const text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes, { stream: true });
+  return !text.includes("\ufffd") || (/[\u0080-\ufffc]/.test(text) && !bytes.includes(0));
 }
 
 /** Leaves the choice of encoding open until the first byte that depends on it. */
@@ -43,7 +52,7 @@ class Decoder {
   #convert(bytes?: Buffer): string {
     if (this.encoding === undefined) {
       if (!bytes || isAscii(bytes)) return bytes?.toString("latin1") ?? "";
-      this.encoding = startsAsUtf8(bytes) ? "utf-8" : FALLBACK;
+      this.encoding = looksLikeUtf8(bytes) ? "utf-8" : FALLBACK;
     }
     this.#decoder ??= new TextDecoder(this.encoding, { fatal: true });
     try {
@@ -63,7 +72,7 @@ export async function forEachLine(
 ): Promise<string | undefined> {
   const decoder = new Decoder(source.name, encoding ?? wideEncodingOf(await source.peek(4)));
   let [line, unfinished, endedInReturn] = [0, "", false];
-  for await (const bytes of source.pieces()) {
+  for await (const bytes of slicesOf(source)) {
     const text = decoder.decode(bytes);
     const fresh: string = endedInReturn && text.startsWith("\n") ? text.slice(1) : text;
     endedInReturn = text.endsWith("\r");

@@ -87,8 +87,9 @@ export async function readParquet(source: Source, options: ReadOptions): Promise
     const body = new Body(path, layout, new NumberReader(options, true), options, type);
     let line = 0;
     for (const count of groups.filter((rows) => rows > 0)) {
-      for (const row of await rowsBetween(line, line + count))
+      for (const row of await rowsBetween(line, line + count)) {
         body.addCells({ cells: row.map(toCell), line: ++line });
+      }
     }
     return body.finish();
   });

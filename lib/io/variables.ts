@@ -23,10 +23,12 @@ export function chooseVariable<T extends Variable>(
   const all = listed(variables.map(summaryOf)) ?? "nothing";
   if (name !== undefined) {
     const named = variables.find((variable) => variable.name === name);
-    if (!named)
+    if (!named) {
       throw mismatch("RPCA_INVALID_OPTION", "option variable", `one of ${all}`, describe(name));
-    if (named.refusal)
+    }
+    if (named.refusal) {
       throw invalidFile(`${path}, variable ${describe(name)}`, "a real matrix", named.refusal);
+    }
     return named;
   }
   const real = variables.filter(({ refusal }) => refusal === undefined);
@@ -34,8 +36,9 @@ export function chooseVariable<T extends Variable>(
   // Beside a complex matrix, say, a stray scalar is not what the user came for.
   const candidates = matrices.length > 0 ? matrices : real;
   if (real.length === 0) throw invalidFile(path, "a real matrix", all);
-  if (candidates.length === 1 && (matrices.length === 1 || variables.length === 1))
+  if (candidates.length === 1 && (matrices.length === 1 || variables.length === 1)) {
     return candidates[0];
+  }
   throw invalidFile(path, "one matrix", `${all}; choose with --variable`);
 }
 

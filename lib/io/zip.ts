@@ -22,8 +22,9 @@ async function* checkedBytes(place: string, zip: ZipFile, entry: Entry): AsyncGe
     checksum = crc32?.(bytes, checksum) ?? entry.crc32;
     yield bytes;
   }
-  if (checksum !== entry.crc32)
+  if (checksum !== entry.crc32) {
     throw invalidFile(place, "bytes that match their checksum", "damaged ones");
+  }
 }
 
 function memberOf(path: string, zip: ZipFile, entry: Entry): Member {

@@ -80,11 +80,12 @@ const FILM = film((i, k) => scenery(k) + spot(i, k));
 test("images give background and foreground images, and are never overwritten", async () => {
   const { rpca, path, write, text } = await workspace();
   mkdirSync(path("frames"));
-  for (const i of upTo(FRAMES))
+  for (const i of upTo(FRAMES)) {
     write(
       `frames/f${i}.pgm`,
       `P2 ${WIDTH} ${HEIGHT} 255 ${FILM.slice(i * WIDTH * HEIGHT, (i + 1) * WIDTH * HEIGHT).join(" ")}`,
     );
+  }
   expect(rpca("decompose frames --out out")).toMatchObject({
     status: 0,
     stdout: expect.stringMatching(/f\d+.pgm, pixel \(/),

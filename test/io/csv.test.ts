@@ -143,6 +143,21 @@ test("the notes say what was taken, and what was not", async () => {
   });
 });
 
+test("bare delimiters are a row of missing entries, unless they follow the table", async () => {
+  expect(await read("a,b\n,\n1,2\n,\n3,4\n,\n")).toMatchObject({
+    data: Float64Array.of(NaN, NaN, 1, 2, NaN, NaN, 3, 4),
+    notes: { skipped: "line 6" },
+  });
+});
+
+test("years are a header even when they are unevenly spaced", async () => {
+  expect((await read("land,1990,2000,2005\nr,1,2,4")).columnLabels).toEqual([
+    "1990",
+    "2000",
+    "2005",
+  ]);
+});
+
 test("a row called Total that is not one is kept, with a doubt", async () => {
   expect(await read(`${CLEAN}Total,7,8`)).toMatchObject({
     rows: 3,
@@ -202,6 +217,10 @@ test.each([
   ["id,a,b\nr,1,2\ns,3,4\nt", /line 4: expected 3 cells/],
   ["a,b\n1,2\n\nSecond table\n3,4", /line 4: expected one table/],
   ["a,b\n1,(2.5)\n3,4", /leading minus/],
+  [Buffer.concat([Buffer.from("é,1\n"), Buffer.from("é,2", "latin1")]), /in utf-8.*--encoding/],
+  ["a,b\n1,2,3,4\n5,6,7,8", /line 1: expected 4 cells/],
+  ["2019,2020,2021\n5,6,7\n8,9,3", /could be column names or data/],
+  ["1,2,4,5,7,8,9,11,12,14,15,17,18\n3,1,4,1,5,9,2,6,5,3,5,8,9", /could be column names or data/],
   ["a,b\n1,10²\n3,4", /got "10²"/],
   ["5%,1\n6%,2", /no unit/],
   ["400,410,420,430\n0.5,1,3,2", /could be column names or data/],

@@ -106,8 +106,9 @@ test.each(["grey.pgm", "palette-2-bits.png", "grey.jpg"])(
   async (name) => {
     const { path, write } = scratch();
     const change = (bytes) => write(name, bytes) && readMatrix(path());
-    for (const { data } of await survivorsOfMutation(image(name), change, 150))
+    for (const { data } of await survivorsOfMutation(image(name), change, 150)) {
       expect(data.every(Number.isFinite)).toBe(true);
+    }
   },
 );
 

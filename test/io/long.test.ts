@@ -13,6 +13,7 @@ const RATINGS = {
 
 test.each([
   ["userId,movieId,rating,timestamp\n7,10,1.5,99\n2,9,2,98\n7,9,3,97", {}],
+  ["timestamp,rating,item,user\n99,1.5,10,7\n98,2,9,2\n97,3,9,7", {}],
   ["7\t10\t1.5\n2\t9\t2\n7\t9\t3", { long: true }],
   ["7::10::1.5::99\n2::9::2::98\n7::9::3::97", { long: true }],
   ["stars,what,who\n1.5,10,7\n2,9,2\n3,9,7", { long: true, columns: ["who", "what", "stars"] }],
@@ -28,6 +29,13 @@ test("two columns of names are a long table, in the order they come", async () =
     data: Float64Array.of(1, 3, NaN, 2),
   });
   expect(await read(content, { long: false })).toMatchObject({ rows: 3, columns: 1 });
+});
+
+test("accents are one however they are encoded, and labels that differ only in case raise a doubt", async () => {
+  expect(await read("user,item,n\nzoé,a,1\nzoe\u0301,b,2\nZoé,a,3")).toMatchObject({
+    rowLabels: ["zoé", "Zoé"],
+    notes: { doubt: expect.stringMatching(/"zoé" and "Zoé"/) },
+  });
 });
 
 const grid = Array.from({ length: 900 }, (_, k) => `${k % 30},${Math.floor(k / 30)},${k}`).join(

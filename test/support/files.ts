@@ -13,6 +13,8 @@ export function scratch() {
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const path = (...names) => join(folder, ...names);
   const write = (name, content) => {
+    // Some file systems flush a file that is written over, which is slow.
+    rmSync(path(name), { force: true });
     writeFileSync(path(name), content);
     return path(name);
   };

@@ -52,8 +52,9 @@ export function chooseDelimiter(start: readonly string[]): string {
     if (
       words.some(isPlainRow) ||
       (merit > best.merit && !words.some((cells) => cells.length === 1 && isNumber(cells[0])))
-    )
+    ) {
       return SPACES;
+    }
     return best.merit === 0 && best.lines > 0 ? best.delimiter : ",";
   }
   const holdsSeveral = best.cells.some(

@@ -52,11 +52,13 @@ export async function readCsv(source: Source, options: ReadOptions): Promise<Tab
     } else if (line > (options.skip ?? 0)) {
       early.push({ text, line });
       // However long the comments at the top are, the sample reaches the data.
-      if (/\d/.test(text) && !isMarked(text, ";"))
+      if (/\d/.test(text) && !isMarked(text, ";")) {
         [sampled, length] = [sampled + 1, length + text.length];
+      }
       const isLong = sampled >= SAMPLE.leastLines && length > SAMPLE.cells * CELL_LENGTH;
-      if (isLong || sampled >= SAMPLE.lines || early.length >= 20 * SAMPLE.lines)
+      if (isLong || sampled >= SAMPLE.lines || early.length >= 20 * SAMPLE.lines) {
         reading = begin(source.name, early, options);
+      }
     }
   });
   reading ??= begin(source.name, early, options);

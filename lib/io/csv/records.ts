@@ -25,8 +25,9 @@ export class RecordSplitter {
   take(text: string, line: number): GridRecord<string> | undefined {
     if (!this.isInsideQuotes) {
       this.#firstLine = line;
-      if (isMarked(text, this.delimiter))
+      if (isMarked(text, this.delimiter)) {
         return { cells: this.#split(text) ?? [text], line, isMarked: true };
+      }
     }
     this.#open.push(text);
     const cells = this.#split(this.#open.join("\n"));
@@ -42,8 +43,9 @@ export class RecordSplitter {
   /** Undefined while a quote is open. */
   #split(text: string): string[] | undefined {
     const { delimiter } = this;
-    if (!text.includes('"'))
+    if (!text.includes('"')) {
       return delimiter === SPACES ? text.trim().split(/[ \t]+/) : text.split(delimiter);
+    }
     // Papa Parse takes every space as a delimiter, and no quote after a space as one that opens.
     const tidy =
       delimiter === SPACES

@@ -34,11 +34,12 @@ export async function* ffmpeg({ path, verb, args, input = [] }: Job): AsyncGener
         verb === "read" ? code : "RPCA_UNWRITABLE",
         `${path}: cannot ${verb} it (${reason})`,
       );
-    if (outcome instanceof Error)
+    if (outcome instanceof Error) {
       throw fail(
         "RPCA_UNREADABLE",
         "video needs ffmpeg, which did not start; install it, or give a folder of frames",
       );
+    }
     throw fail(
       "RPCA_INVALID_FILE",
       `ffmpeg: ${

@@ -45,12 +45,13 @@ export async function readImages(
   const visible = inNaturalOrder((await readdir(folder)).filter((name) => !name.startsWith(".")));
   const names = visible.filter((name) => IMAGE_NAME.test(name));
   const others = listed(visible.filter((name) => !IMAGE_NAME.test(name)).map(describe), 5);
-  if (names.length === 0)
+  if (names.length === 0) {
     throw invalidFile(
       folder,
       "a folder of PNG, JPEG or PGM images",
       others ? `only ${others}` : "an empty one",
     );
+  }
 
   const first = await readPicture(join(folder, names[0]));
   const size = targetSize(first, resize);

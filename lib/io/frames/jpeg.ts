@@ -11,7 +11,8 @@ export async function decodeJpeg(_path: string, bytes: Buffer): Promise<Picture>
     maxMemoryUsageInMB: 2048,
   });
   const pixels = new Float32Array(width * height);
-  for (let k = 0; k < pixels.length; k++)
+  for (let k = 0; k < pixels.length; k++) {
     pixels[k] = greyOf(data[3 * k], data[3 * k + 1], data[3 * k + 2]);
+  }
   return { width, height, pixels, white: 255 };
 }

@@ -8,8 +8,9 @@ const LONGEST_HEADER = 4096;
 
 export function decodePgm(path: string, bytes: Buffer): Picture {
   const header = HEADER.exec(bytes.toString("latin1", 0, LONGEST_HEADER));
-  if (!header)
+  if (!header) {
     throw invalidFile(path, "a PGM header: P2 or P5, width, height and white", "another");
+  }
   const [kind, width, height, white] = header.slice(1).map(Number);
   requirePixels(path, { width, height });
   if (white < 1 || white > 0xffff) throw invalidFile(path, "white from 1 to 65535", String(white));
@@ -19,8 +20,9 @@ export function decodePgm(path: string, bytes: Buffer): Picture {
   const words =
     kind === 2 ? body.toString("latin1").replace(/#.*/g, "").trim().split(/\s+/) : undefined;
   const count = words?.length ?? body.length / itemBytes;
-  if (count !== width * height)
+  if (count !== width * height) {
     throw invalidFile(path, `${width} × ${height} pixels`, String(count));
+  }
 
   const pixels = new Float32Array(count);
   for (let k = 0; k < count; k++) {
@@ -29,8 +31,9 @@ export function decodePgm(path: string, bytes: Buffer): Picture {
         ? Number(words[k])
         : NaN
       : body.readUIntBE(k * itemBytes, itemBytes);
-    if (!(pixels[k] <= white))
+    if (!(pixels[k] <= white)) {
       throw invalidFile(`${path}, pixel ${k + 1}`, `a number from 0 to ${white}`, "another");
+    }
   }
   return { width, height, pixels, white };
 }

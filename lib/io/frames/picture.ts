@@ -14,8 +14,9 @@ export interface Picture extends Size {
 }
 
 export function requirePixels(path: string, { width, height }: Size): void {
-  if (!(width > 0 && height > 0))
+  if (!(width > 0 && height > 0)) {
     throw invalidFile(path, "at least one pixel", `${width} × ${height}`);
+  }
   requireAtMost(path, width * height, MOST_PIXELS, "pixels");
 }
 
@@ -59,8 +60,9 @@ function resampleAndTurn(
 
 /** Each new pixel is the mean of the area that it covers. */
 export function resized({ width, height, pixels }: Picture, size: Size): Float32Array {
-  if (width === size.width && height === size.height)
+  if (width === size.width && height === size.height) {
     return pixels instanceof Float32Array ? pixels : new Float32Array(pixels);
+  }
   return resampleAndTurn(resampleAndTurn(pixels, width, size.width), height, size.height);
 }
 

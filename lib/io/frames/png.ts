@@ -10,13 +10,15 @@ function checkClaims(path: string, bytes: Buffer): void {
   const [width, height] = [bytes.readUInt32BE(16), bytes.readUInt32BE(20)];
   const [depth, colourType, , , isInterlaced] = bytes.subarray(24, 29);
   requirePixels(path, { width, height });
-  if (isInterlaced && depth < 8)
+  if (isInterlaced && depth < 8) {
     throw invalidFile(path, "8 or 16 bits in an interlaced PNG", String(depth));
+  }
 
   const pieces: Buffer[] = [];
   for (let at = 8; at + 8 <= bytes.length; at += 12 + bytes.readUInt32BE(at)) {
-    if (bytes.toString("latin1", at + 4, at + 8) === "IDAT")
+    if (bytes.toString("latin1", at + 4, at + 8) === "IDAT") {
       pieces.push(bytes.subarray(at + 8, at + 8 + bytes.readUInt32BE(at)));
+    }
   }
   // Each line starts with a byte that names its filter, and interlacing makes under twice the lines.
   const least = height * (1 + Math.ceil((width * depth * CHANNELS[colourType]) / 8));

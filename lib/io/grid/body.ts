@@ -29,7 +29,7 @@ export class Body {
   readonly #row: Float64Array;
   #rows = 0;
   /** Empty rows count only if data follows them. */
-  #emptyRows = 0;
+  readonly #emptyLines: number[] = [];
   #followsBlank = false;
   /** A note below the table is an error only if data follows it. */
   #footnote?: GridRecord;
@@ -53,7 +53,7 @@ export class Body {
     const { width, keys, values } = this.layout;
     const { cells, line } = record;
     if (isBlank(record)) {
-      if (keys.length === 0 && cells.length === width && this.#rows > 0) this.#emptyRows++;
+      if (keys.length === 0 && cells.length === width) this.#emptyLines.push(line);
       this.#followsBlank = this.#rows > 0;
       return;
     }
@@ -110,12 +110,12 @@ export class Body {
         describe(cells.find((cell) => !isEmpty(cell))),
       );
     }
-    for (; this.#emptyRows > 0; this.#emptyRows--) {
+    for (let empty; (empty = this.#emptyLines.pop()) !== undefined;) {
       this.numbers.missingSeen.add("");
       this.#collector.add(
         [],
         values.map(() => NaN),
-        line,
+        empty,
       );
     }
     this.#collector.add(keys, values, line);
@@ -126,12 +126,13 @@ export class Body {
   finish(): Table {
     if (this.#rows === 0) throw noRows(this.path);
     const { decimal, missingSeen } = this.numbers;
-    const lines = listed(this.skipped.sort((a, b) => a - b));
+    const skipped = [...this.skipped, ...(this.layout.width > 1 ? this.#emptyLines : [])];
+    const lines = listed(skipped.sort((a, b) => a - b));
     const notes = {
       ...this.layout.notes,
       readAs: decimal === "," ? "decimal commas" : undefined,
       missing: listed([...missingSeen].map((text) => (text === "" ? "empty cells" : text))),
-      skipped: lines && `line${this.skipped.length > 1 ? "s" : ""} ${lines}`,
+      skipped: lines && `line${skipped.length > 1 ? "s" : ""} ${lines}`,
     };
     return amend(this.#collector.finish(), { notes });
   }
@@ -145,14 +146,17 @@ export class Body {
   }
 
   #hintFor(cell: string, column: number): string {
-    if (/inf/i.test(cell) && isNumeric(cell))
+    if (/inf/i.test(cell) && isNumeric(cell)) {
       return "if it stands for a missing entry, say so with --missing";
+    }
     if (looksLikeNumber(cell)) return "it is too large";
-    if (countOf(cell.split(/[\s;|]+/), looksLikeNumber) > 1)
+    if (countOf(cell.split(/[\s;|]+/), looksLikeNumber) > 1) {
       return "if these are several cells, set --delimiter";
+    }
     if (isNumeric(cell)) return "write it with a leading minus if any, and no unit";
-    if (!this.layout.names && this.#rows === 0)
+    if (!this.layout.names && this.#rows === 0) {
       return "if this line names the columns, say --header";
+    }
     if (column === 0) return "if this column names the rows, say --labels";
     return "--missing takes it as a missing entry, and --ignore leaves the column out";
   }

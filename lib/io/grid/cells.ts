@@ -41,8 +41,9 @@ export function toCell(value: unknown): Cell {
   if (typeof value === "number" || typeof value === "string") return value;
   if (typeof value === "boolean") return Number(value);
   // As text, a long identifier keeps all its digits.
-  if (typeof value === "bigint")
+  if (typeof value === "bigint") {
     return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+  }
   if (value instanceof Date) return value.toISOString().replace(/(T00:00:00)?(\.000)?Z$/, "");
   return "";
 }

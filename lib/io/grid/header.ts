@@ -21,6 +21,8 @@ export interface Top {
   readonly header?: Line;
   /** Titles, notes and lines of units. */
   readonly skipped: readonly Line[];
+  /** The first line that is plainly a row of numbers, or their header. */
+  readonly firstLine: number;
 }
 
 interface Outline {
@@ -107,7 +109,8 @@ export function findTop(
   const isFull = ({ cells }: Line): boolean =>
     2 * countOf(numeric, (j) => isNumeric(cells[j])) > numeric.length;
   const firstRow = rows.find(isFull) ?? rows.at(0);
-  const above = records.filter(({ line }) => line < (firstRow?.line ?? Infinity));
+  const firstLine = firstRow?.line ?? Infinity;
+  const above = records.filter(({ line }) => line < firstLine);
 
   const findHeader = (): Line | undefined => {
     const mayBeCommented = !isSpaced || options.header === true;
@@ -131,16 +134,24 @@ export function findTop(
     if (header && record.line > header.line) return isUnits(record, outline);
     // A line that starts with a number is more likely damaged data than a title.
     const mayBeTitle = record.isMarked === true || !isNumeric(filledCells(record).at(0) ?? "");
-    if (header)
+    if (header) {
       return record.line < header.line && (mayBeTitle || filledCells(record).length === 1);
-    if (hasNumber(record))
+    }
+    if (hasNumber(record)) {
       return isSpaced && mayBeTitle && record.cells.length !== width && numeric[0] === 0;
-    const standsApart = numeric[0] === 0 || above.slice(at).some(isBlank);
-    return record.cells.length !== width || (isTitle(record, outline) && standsApart);
+    }
+    const standsApart = above.slice(at).some(isBlank);
+    if (record.cells.length === width) {
+      return isTitle(record, outline) && (standsApart || numeric[0] === 0);
+    }
+    // Names that do not fit the rows right below them are a sign that one or the other is misread.
+    const mayBeNames = filledCells(record).length > 1 && !isSpaced && !record.isMarked;
+    return standsApart || !mayBeNames || options.header === false;
   };
   return {
     width,
     header,
+    firstLine,
     skipped: above.filter((record, at) => !isBlank(record) && isSkipped(record, at)),
   };
 }

@@ -38,19 +38,31 @@ function hasPairs({ width, cells, isText }: Sample): boolean {
   return isKey(0) && isKey(1) && repeats(cells[0]) && repeats(cells[1]) && !repeats(pairs);
 }
 
+/** The row, column and value of a long table, where the header names them in any order. */
+function namedLongColumns({ width, names = [] }: Sample): number[] | undefined {
+  const keys = [ROW_NAME, COLUMN_NAME].map((form) => names.findIndex((name) => form.test(name)));
+  const others = upTo(names.length).filter(
+    (j) => !keys.includes(j) && !/^(time|date)/i.test(names[j]),
+  );
+  return width <= 4 && !keys.includes(-1) && others.length === 1 ? [...keys, others[0]] : undefined;
+}
+
 function isLong(sample: Sample, options: ReadOptions): boolean {
   if (options.long !== undefined) return options.long;
-  const { width, names, isText } = sample;
+  const { width, isText } = sample;
   const isArranged = options.columns ?? options.ignore ?? options.labels ?? options.labelColumn;
-  if (isArranged !== undefined || width < 3 || width > 4) return false;
-  if (names && ROW_NAME.test(names[0]) && COLUMN_NAME.test(names[1])) return true;
-  return width === 3 && isText[0] && isText[1] && hasPairs(sample);
+  if (isArranged !== undefined) return false;
+  return (
+    namedLongColumns(sample) !== undefined ||
+    (width === 3 && isText[0] && isText[1] && hasPairs(sample))
+  );
 }
 
 function labelColumnOf(sample: Sample, options: ReadOptions): number | undefined {
   const { width, names, cells, isText, index } = sample;
-  if (options.labelColumn !== undefined)
+  if (options.labelColumn !== undefined) {
     return findColumns(sample, "labelColumn", [options.labelColumn])[0];
+  }
   if (options.labels !== undefined) return options.labels ? 0 : undefined;
   if (width === 1) return undefined;
   const rises = (j: number): boolean =>
@@ -65,9 +77,11 @@ function labelColumnOf(sample: Sample, options: ReadOptions): number | undefined
 function longColumns(sample: Sample, options: ReadOptions): Pick<Layout, "keys" | "values"> {
   const chosen = options.columns
     ? findColumns(sample, "columns", options.columns)
-    : wantedColumns(sample, options).slice(0, 3);
-  if (new Set(chosen).size === 3 && chosen.length === 3)
+    : ((options.ignore ? undefined : namedLongColumns(sample)) ??
+      wantedColumns(sample, options).slice(0, 3));
+  if (new Set(chosen).size === 3 && chosen.length === 3) {
     return { keys: chosen.slice(0, 2), values: [chosen[2]] };
+  }
   throw mismatch(
     "RPCA_INVALID_OPTION",
     "option long",

@@ -17,7 +17,28 @@ class Side {
   numberOf(label: string): number {
     const known = this.numbers.get(label);
     if (known !== undefined) return known;
-    return this.numbers.set(detached(label), this.numbers.size).size - 1;
+    // An accent may be a character of its own, or part of its letter.
+    const normal = label.normalize();
+    return (
+      this.numbers.get(normal) ?? this.numbers.set(detached(normal), this.numbers.size).size - 1
+    );
+  }
+
+  /** Two labels that may be one, typed in two ways. */
+  lookalikes(): string | undefined {
+    const seen = new Map<string, string>();
+    for (const label of this.numbers.keys()) {
+      const gist = label
+        .normalize("NFKC")
+        .toLowerCase()
+        .replace(/\s+|\.0*$/g, "");
+      const other = seen.get(gist);
+      if (other !== undefined) {
+        return `The labels ${describe(other)} and ${describe(label)} were taken as different.`;
+      }
+      seen.set(gist, label);
+    }
+    return undefined;
   }
 
   /** Whole numbers are put in order; other labels stay as they came. */
@@ -82,6 +103,7 @@ export function longCollector(
         notes: {
           readAs: `a long table, with the values in ${nameOf(layout, layout.values[0])}`,
           missing: "pairs without a line",
+          doubt: rowSide.lookalikes() ?? columnSide.lookalikes(),
         },
       });
     },

@@ -86,8 +86,9 @@ export class NumberReader {
   causeOf(cell: string): string | undefined {
     const marks = marksOf(cell.trim());
     if (marks.length === 0 || !/[.,]/.test(cell)) return undefined;
-    if (!this.decimal)
+    if (!this.decimal) {
       return "its mark could set off decimals or thousands; say which the decimal mark is with --decimal";
+    }
     if (marks.includes(this.decimal)) return undefined;
     return `the decimal mark was taken to be ${describe(this.decimal)}; --decimal sets it`;
   }

@@ -3,19 +3,27 @@ import { RpcaError } from "../../errors";
 import { isEmpty, isText } from "./cells";
 import { looksLikeNumber } from "./numbers";
 
+const LONGEST_CHANCE_RISE = 12;
+
 type Cells = readonly string[];
 
 const valueOf = (cell: string): number =>
   looksLikeNumber(cell.trim()) ? Number(cell.replace(",", ".")) : NaN;
 
 /** Counts, years and wavelengths rise in equal steps, which measurements hardly ever do. */
-export function risesEvenly(cells: Cells): boolean {
+function risesEvenly(cells: Cells): boolean {
   const values = cells.map(valueOf);
   const step = values[1] - values[0];
   return (
     step > 0 && values.every((value, j) => Math.abs(value - values[0] - j * step) < 1e-6 * step)
   );
 }
+
+const rises = (cells: Cells): boolean =>
+  cells.length > 1 &&
+  cells.map(valueOf).every((value, j, values) => j === 0 || value > values[j - 1]);
+
+const isYear = (cell: string): boolean => /^\s*(18|19|20|21)\d\d\s*$/.test(cell);
 
 /** Whether a column of this name tells the rows apart, rather than measuring them. */
 export const isKeyName = (name: string): boolean =>
@@ -38,17 +46,25 @@ export function isNumericHeader(
   const isIndex = risesEvenly(body.map((cells) => cells[0]));
   if (cornerIsBlank && risesEvenly(first.slice(1)) && (isIndex || first.length > 3)) return true;
 
-  const names = numbersOf(first);
-  if (!risesEvenly(names)) return false;
-  const isYears = names.every((cell) => /^\s*(18|19|20|21)\d\d\s*$/.test(cell));
-  const standsOut = names.length >= 4 && !body.some((cells) => risesEvenly(numbersOf(cells)));
-  if (hasTextLabels && (isYears || standsOut)) return true;
+  const hasCorner = isText(first[0]);
+  const names = numbersOf(first).slice(hasCorner && numeric[0] === 0 ? 1 : 0);
+  if (!rises(names)) return false;
+  const isEven = risesEvenly(names);
+  const isUnlike = (test: (cells: Cells) => boolean): boolean =>
+    !body.some((cells) => test(numbersOf(cells)));
+  const areYears = names.every(isYear) && (isEven || isUnlike((cells) => cells.every(isYear)));
+  const standsOut = isEven && names.length >= 4 && isUnlike(risesEvenly);
+  if (hasCorner && (areYears || standsOut)) return true;
 
-  // Among whole numbers such a line is plausible data. Above fractions, it could be either.
+  // Among whole numbers an even rise is plausible data. Above fractions, it could be either.
   const [start, next] = names.map(valueOf);
-  const isCount = names.length >= 3 && start <= 1 && next - start === 1;
+  const isCount = isEven && names.length >= 3 && start <= 1 && next - start === 1;
   const hasFractions = body.some((cells) => cells.some((cell) => Math.abs(valueOf(cell)) % 1 > 0));
-  if (!(isCount || standsOut) || !hasFractions) return false;
+  const isDoubtful =
+    ((isCount || standsOut) && hasFractions) ||
+    (areYears && names.length >= 3 && isUnlike((cells) => cells.some(isYear))) ||
+    (!isEven && names.length > LONGEST_CHANCE_RISE && isUnlike(rises));
+  if (!isDoubtful) return false;
   throw new RpcaError(
     "RPCA_INVALID_FILE",
     `${place} (${names.slice(0, 3).join(", ")}, …) could be column names or data; say which with --header or --no-header`,

@@ -68,7 +68,12 @@ export function startBody(
   const top = findTop(path, lines, options, delimiter === " ");
   const { width, header } = top;
   const passed = new Set([...top.skipped, ...(header ? [header] : [])].map(({ line }) => line));
-  const isRest = ({ line }: GridRecord): boolean => !passed.has(line);
+  // Below the header, or in a file with nothing above its table, a line of bare delimiters is a row.
+  const isSpacer = (record: GridRecord): boolean =>
+    isBlank(record) &&
+    record.line < (header?.line ?? top.firstLine) &&
+    (passed.size > 0 || width === 1);
+  const isRest = (record: GridRecord): boolean => !passed.has(record.line) && !isSpacer(record);
 
   const fitting = lines.filter(
     (record) => isRest(record) && record.cells.length === width && !isBlank(record),

@@ -3,7 +3,7 @@ import { describe } from "../../errors";
 import { sliceRows } from "../../linalg/arrange";
 import type { RowBuffer } from "../row-buffer";
 import { pickColumns, upTo } from "../select";
-import { amend, Table } from "../table";
+import { amend, listed, Table } from "../table";
 import { countOf, detached } from "./cells";
 import type { Layout } from "./layout";
 
@@ -48,7 +48,12 @@ function withoutVacantColumns(table: Table, { values, vacant }: Layout): Table {
     return false;
   };
   const kept = upTo(columns).filter((j) => !vacant.has(values[j]) || hasEntry(j));
-  return kept.length > 0 ? pickColumns(table, kept, true) : table;
+  if (kept.length === 0 || kept.length === columns) return table;
+  const places = new Set(kept);
+  const leftOut = listed(
+    values.filter((_, j) => !places.has(j)).map((place) => `column ${place + 1} (empty)`),
+  );
+  return amend(pickColumns(table, kept, true), { notes: { leftOut } });
 }
 
 export function wideCollector(layout: Layout, buffer: RowBuffer): Collector {

@@ -36,15 +36,17 @@ export function readDescription(parts: Elements): Description {
   const flags = flagWords.at(0);
   const readName = (): string => parts.next().bytes.toString("latin1");
   // Tables and strings have no dimensions.
-  if (classOf(flags) === CLASS.opaque)
+  if (classOf(flags) === CLASS.opaque) {
     return { name: readName(), flags, rows: 0, columns: 0, refusal: "an object, such as a table" };
+  }
 
   const sizes = parts.numbers();
   const shape = Array.from({ length: Math.min(sizes.length, MOST_DIMENSIONS) }, (_, k) =>
     sizes.at(k),
   );
-  if (shape.length < 2 || !shape.every((size) => Number.isInteger(size) && size >= 0))
+  if (shape.length < 2 || !shape.every((size) => Number.isInteger(size) && size >= 0)) {
     throw parts.damaged("a variable without a shape");
+  }
   return {
     name: readName(),
     flags,
@@ -61,8 +63,9 @@ export function entryBytesOf({ flags, rows, columns }: Description): number {
 
 function readFull(parts: Elements, { flags, rows, columns }: Description): Matrix<Values> {
   const values = parts.numbers();
-  if (values.length !== rows * columns)
+  if (values.length !== rows * columns) {
     throw parts.damaged(`${values.length} entries for ${rows} × ${columns}`);
+  }
   const matrix = matrixFor(classOf(flags) === CLASS.single ? "f4" : "f8", rows, columns);
   for (let j = 0, at = 0; j < columns; j++) {
     for (let i = 0; i < rows; i++) matrix.data[i * columns + j] = values.at(at++);
@@ -73,15 +76,17 @@ function readFull(parts: Elements, { flags, rows, columns }: Description): Matri
 /** Column by column: the rows of the entries, where each column starts, and the values. */
 function readSparse(parts: Elements, { flags, rows, columns }: Description): Matrix<Values> {
   const [rowIndices, starts] = [parts.numbers(), parts.numbers()];
-  if (starts.length !== columns + 1 || starts.at(0) !== 0)
+  if (starts.length !== columns + 1 || starts.at(0) !== 0) {
     throw parts.damaged("a sparse matrix with wrong columns");
+  }
   const count = starts.at(columns);
   const stored = parts.next();
   // MATLAB tags the bytes of a logical sparse matrix as doubles.
   const isBytes = (flags & FLAG.logical) !== 0 && stored.bytes.length < 8 * count;
   const values = parts.numbers(isBytes ? { ...stored, type: 2 } : stored);
-  if (!(count <= Math.min(rowIndices.length, values.length)))
+  if (!(count <= Math.min(rowIndices.length, values.length))) {
     throw parts.damaged("a sparse matrix that lacks entries");
+  }
 
   const matrix = matrixFor("f8", rows, columns);
   for (let j = 0, at = 0; j < columns; j++) {

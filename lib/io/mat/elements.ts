@@ -70,8 +70,9 @@ export class Elements {
   /** MATLAB stores numbers in the narrowest type that holds them, whatever their class. */
   numbers({ type: code, bytes }: Element = this.next()): Numbers {
     const type = NUMBER_TYPES[code];
-    if (!type || bytes.length % bytesOf(type) !== 0)
+    if (!type || bytes.length % bytesOf(type) !== 0) {
       throw this.damaged("other data where numbers belong");
+    }
     const [decode, itemBytes] = [DECODERS[type], bytesOf(type)];
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     return {

@@ -34,10 +34,12 @@ function checkHeader(path: string, header: Buffer): boolean {
 /** Inflates no more of a variable than its description takes. */
 function describeVariable(file: Elements, element: Element): Stored {
   const { type, bytes } = element;
-  if (type === ELEMENT.matrix)
+  if (type === ELEMENT.matrix) {
     return { ...readDescription(file.over(bytes)), element, length: bytes.length };
-  if (type !== ELEMENT.compressed)
+  }
+  if (type !== ELEMENT.compressed) {
     throw file.damaged(`an element of type ${type} where a variable belongs`);
+  }
   const start = inflateSync(bytes.subarray(0, DESCRIPTION_BYTES), {
     finishFlush: constants.Z_SYNC_FLUSH,
   });

@@ -38,12 +38,14 @@ class Entries {
     const [rows, columns, listed] = sizes;
     const { isCoordinate, mirror } = banner;
     requireSize(source.name, rows, columns, maxEntries);
-    if (mirror !== 0 && rows !== columns)
+    if (mirror !== 0 && rows !== columns) {
       throw invalidFile(source.name, "a symmetric matrix to be square", `${rows} × ${columns}`);
+    }
     const stored = mirror === 0 ? rows * columns : (rows * (rows + mirror)) / 2;
     this.promised = isCoordinate ? listed : stored;
-    if (2 * this.promised > (source.size ?? Infinity))
+    if (2 * this.promised > (source.size ?? Infinity)) {
       throw invalidFile(source.name, `${this.promised} entries`, "a file too short to hold them");
+    }
     this.matrix = new Matrix(rows, columns);
     this.#row = this.#firstRow();
   }
@@ -64,8 +66,9 @@ class Entries {
     const [i, j] = isCoordinate
       ? words.map((word) => (WHOLE.test(word) ? Number(word) - 1 : -1))
       : this.#advance();
-    if (i < 0 || i >= rows || j < 0 || j >= columns)
+    if (i < 0 || i >= rows || j < 0 || j >= columns) {
       throw refuse(`a row from 1 to ${rows} and a column from 1 to ${columns}`);
+    }
     // Repeated entries add up, as in MATLAB and SciPy. Adding to a zero would lose the sign of -0.
     const at = i * columns + j;
     data[at] = data[at] === 0 ? value : data[at] + value;
@@ -115,11 +118,13 @@ export async function readMtx(source: Source, options: ReadOptions): Promise<Tab
       entries = new Entries(source, banner, words.map(Number), options.maxEntries);
     }
   });
-  if (!entries)
+  if (!entries) {
     throw invalidFile(source.name, "a Matrix Market file", "one that ends before its sizes");
+  }
   const { matrix, count, promised } = entries;
-  if (count < promised)
+  if (count < promised) {
     throw invalidFile(source.name, `${promised} entries`, `${count}, as if cut short`);
+  }
   const readAs = banner?.isCoordinate ? "sparse, with zero where no entry is listed" : undefined;
   return new Table(matrix, {
     ...labelsIn(comments, matrix.rows, matrix.columns),

@@ -24,8 +24,9 @@ async function variableOf(member: Member): Promise<Variable & { member: Member }
 export async function readNpz(source: Source, options: ReadOptions): Promise<Table> {
   return withMembers(source.name, source.path ?? (await source.whole()), async (members) => {
     const arrays = members.filter(({ name }) => name.endsWith(".npy"));
-    if (arrays.length === 0)
+    if (arrays.length === 0) {
       throw invalidFile(source.name, "a .npz or .xlsx file", "another kind of zip archive");
+    }
     if (SCIPY_SPARSE.every((part) => arrays.some(({ name }) => name === part))) {
       throw invalidFile(
         source.name,

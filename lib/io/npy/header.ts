@@ -90,8 +90,9 @@ export function parseNpyHeader(
     throw new NotAMatrix(path, "one or two dimensions", `the shape (${shape.join(", ")})`);
   }
   const [rows, columns = 1] = shape;
-  if (rows * columns === 0)
+  if (rows * columns === 0) {
     throw new NotAMatrix(path, "at least one entry", `${rows} × ${columns}`);
+  }
 
   const itemBytes = bytesOf(type);
   const promised = rows * columns * itemBytes;

@@ -44,7 +44,8 @@ export async function readNpy(source: Source, { maxEntries }: ReadOptions): Prom
     }
   }
   // Reaching the end is also what has gzip test its checksum.
-  if ((await source.peek(1)).length > 0)
+  if ((await source.peek(1)).length > 0) {
     throw invalidFile(source.name, "the file to end with the matrix", "more bytes");
+  }
   return new Table(matrix);
 }
