@@ -13,7 +13,7 @@ type Option = keyof ReadOptions;
 const READERS: Readonly<Record<FileFormat, () => Promise<Reader>>> = {
   text: async () => (await import("./csv/read.js")).readCsv,
   xlsx: async () => (await import("./xlsx.js")).readXlsx,
-  parquet: async () => (await import("./parquet.js")).readParquet,
+  parquet: async () => (await import("./parquet/read.js")).readParquet,
   npy: async () => (await import("./npy/read.js")).readNpy,
   npz: async () => (await import("./npy/archive.js")).readNpz,
   mat: async () => (await import("./mat/read.js")).readMat,

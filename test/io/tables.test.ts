@@ -90,3 +90,11 @@ test.each(["xlsx/plain.xlsx", "parquet/snappy.parquet"])(
     ).toBeGreaterThan(0);
   },
 );
+
+test("a Parquet file with a stray column and a damaged page is refused, and nothing else fails", async () => {
+  const bytes = readFileSync(fixture("parquet/none.parquet")).fill(0xff, 4, 12);
+  bytes.write("z", bytes.indexOf("\x19\x18\x01c") + 3);
+  await expect(readMatrix(scratch().write("in.parquet", bytes))).rejects.toEqual(
+    failure("RPCA_INVALID_FILE", /columns of its schema/),
+  );
+});

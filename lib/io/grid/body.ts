@@ -1,4 +1,4 @@
-// Turns the records below the header into numbers, and says what is wrong with any that are not.
+// Turns the records below the header into numbers.
 import { describe, type RpcaError } from "../../errors";
 import { invalidFile } from "../files";
 import type { ReadOptions } from "../options";
@@ -16,7 +16,8 @@ import {
 } from "./cells";
 import type { Layout } from "./layout";
 import { longCollector } from "./long";
-import { looksLikeNumber, type NumberReader } from "./numbers";
+import { notANumber } from "./not-a-number";
+import type { NumberReader } from "./numbers";
 import { type Collector, wideCollector } from "./wide";
 
 export const noRows = (path: string): RpcaError =>
@@ -90,14 +91,14 @@ export class Body {
     values.forEach((j, at) => {
       const cell = cells[j];
       const value = typeof cell === "number" ? cell : this.numbers.parse(cell);
-      if (value === undefined) throw this.#notANumber(record, j);
+      if (value === undefined) {
+        const context = { ...this.layout, numbers: this.numbers, isFirstRow: this.#rows === 0 };
+        throw notANumber(this.path, record, j, context);
+      }
       this.#row[at] = value;
     });
-    this.addRow(
-      keys.map((j) => parseLabel(cells[j])),
-      this.#row,
-      line,
-    );
+    const labels = keys.map((j) => parseLabel(cells[j]));
+    this.addRow(labels, this.#row, line);
   }
 
   /** A row that is numbers already. */
@@ -112,11 +113,7 @@ export class Body {
     }
     for (let empty; (empty = this.#emptyLines.pop()) !== undefined;) {
       this.numbers.missingSeen.add("");
-      this.#collector.add(
-        [],
-        values.map(() => NaN),
-        empty,
-      );
+      this.#collector.add([], new Float64Array(values.length).fill(NaN), empty);
     }
     this.#collector.add(keys, values, line);
     this.#rows++;
@@ -135,29 +132,5 @@ export class Body {
       skipped: lines && `line${skipped.length > 1 ? "s" : ""} ${lines}`,
     };
     return amend(this.#collector.finish(), { notes });
-  }
-
-  #notANumber({ cells, line }: GridRecord, column: number): RpcaError {
-    const { names } = this.layout;
-    const cell = String(cells[column]);
-    const place = `${this.path}, line ${line}, column ${column + 1}${names ? ` (${describe(names[column])})` : ""}`;
-    const got = `${describe(cell)}; ${this.numbers.causeOf(cell) ?? this.#hintFor(cell.trim(), column)}`;
-    return invalidFile(place, "a finite number, or an empty cell or NA for a missing one", got);
-  }
-
-  #hintFor(cell: string, column: number): string {
-    if (/inf/i.test(cell) && isNumeric(cell)) {
-      return "if it stands for a missing entry, say so with --missing";
-    }
-    if (looksLikeNumber(cell)) return "it is too large";
-    if (countOf(cell.split(/[\s;|]+/), looksLikeNumber) > 1) {
-      return "if these are several cells, set --delimiter";
-    }
-    if (isNumeric(cell)) return "write it with a leading minus if any, and no unit";
-    if (!this.layout.names && this.#rows === 0) {
-      return "if this line names the columns, say --header";
-    }
-    if (column === 0) return "if this column names the rows, say --labels";
-    return "--missing takes it as a missing entry, and --ignore leaves the column out";
   }
 }

@@ -1,18 +1,16 @@
 // Works out from the first records where the table starts, and which line names its columns.
 import type { ReadOptions } from "../options";
-import { upTo } from "../select";
-import {
-  countOf,
-  type GridRecord,
-  isBlank,
-  isEmpty,
-  isMostlyText,
-  isNumeric,
-  isText,
-} from "./cells";
+import { countOf, isBlank, isMostlyText, isNumeric, isText } from "./cells";
 import { isNumericHeader } from "./numeric-header";
-
-type Line = GridRecord<string>;
+import {
+  filledCells,
+  hasNumber,
+  isTitle,
+  type Line,
+  type Outline,
+  outlineOf,
+  overNumbers,
+} from "./outline";
 
 export interface Top {
   /** The cells in a line of data, its label included. */
@@ -25,54 +23,12 @@ export interface Top {
   readonly firstLine: number;
 }
 
-interface Outline {
-  readonly width: number;
-  /** The places of the columns that hold numbers. */
-  readonly numeric: readonly number[];
-  /** The lines that have the table's width, and a number. */
-  readonly rows: readonly Line[];
-  /** Whether a line that is a cell short could be the header, and not just a title. */
-  readonly allowsShortHeader: boolean;
-}
-
-const hasNumber = ({ cells }: Line): boolean => cells.some(isNumeric);
-const filledCells = ({ cells }: Line): string[] => cells.filter((cell) => !isEmpty(cell));
-
-/** The width that most lines of numbers have. */
-function outlineOf(records: readonly Line[], { labels }: ReadOptions): Outline {
-  const withNumbers = records.filter(hasNumber);
-  const unmarked = withNumbers.filter(({ isMarked }) => !isMarked);
-  const lines = unmarked.length > 0 ? unmarked : withNumbers;
-  const counts = new Map<number, number>();
-  for (const { cells } of lines) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
-  const commonest = [...counts].sort((a, b) => b[1] - a[1]).at(0)?.[0];
-  const width = commonest ?? records.findLast((record) => !isBlank(record))?.cells.length ?? 0;
-  const rows = lines.filter(({ cells }) => cells.length === width);
-  const numeric = upTo(width).filter((j) => !isMostlyText(rows.map(({ cells }) => cells[j])));
-  const startsWithFraction = ({ cells }: Line): boolean =>
-    isNumeric(cells[0]) && /[.,]/.test(cells[0]);
-  const endsInDelimiter = rows.every(({ cells }) => isEmpty(cells[width - 1]));
-  const allowsShortHeader = endsInDelimiter || (labels ?? !rows.some(startsWithFraction));
-  return { width, numeric, rows, allowsShortHeader };
-}
-
-/** The cells that lie above numbers, if the line can be laid over the table at all. */
-function overNumbers({ cells }: Line, { width, numeric, allowsShortHeader }: Outline): string[] {
-  if (cells.length === width - 1) return allowsShortHeader ? [...cells] : [];
-  const fits = cells.length >= width && cells.slice(width).every(isEmpty);
-  return fits ? numeric.map((j) => cells[j]) : [];
-}
-
-const isTitle = (record: Line, { width }: Outline): boolean =>
-  width > 2 && filledCells(record).length === 1 && !hasNumber(record);
-
 /** Of a group of lines of names, the most telling: not the groups above, nor the units below. */
 function bestNames(above: readonly Line[], outline: Outline): Line | undefined {
   const isNames = (record: Line): boolean =>
     !record.isMarked && !isTitle(record, outline) && isMostlyText(overNumbers(record, outline));
-  const group = above.slice(
-    above.slice(0, above.findLastIndex(isNames) + 1).findLastIndex(isBlank) + 1,
-  );
+  const throughLast = above.slice(0, above.findLastIndex(isNames) + 1);
+  const group = throughLast.slice(throughLast.findLastIndex(isBlank) + 1);
   const variety = (record: Line): number => new Set(filledCells(record)).size;
   return group
     .filter(isNames)
