@@ -1,4 +1,4 @@
-import { matchColumns } from "../io/match";
+import { matchColumns, withNumericHeader } from "../io/match";
 import { readModel } from "../io/model";
 import type { ReadOptions } from "../io/options";
 import { withThreads } from "../linalg/threads";
@@ -20,7 +20,9 @@ export async function applyCommand(
   checkOption("threads", flags.threads, COMMON_CHECKS.threads);
   checkPartsFlags(flags);
   const saved = await readModel(modelPath);
-  const table = matchColumns(input, (await readInput(input, flags)).table, saved.columnLabels);
+  const { table: read } = await readInput(input, flags);
+  const named = flags.header === false ? read : withNumericHeader(read, saved.columnLabels);
+  const table = matchColumns(input, named, saved.columnLabels);
   const folder = new OutputFolder(table, flags);
   await folder.protect([modelPath, input], partNames(table));
 

@@ -15,7 +15,7 @@ const SIGNATURES: readonly (readonly [FileFormat, RegExp])[] = [
   ["parquet", /^PAR1\x15/],
   ["npz", /^PK\x03\x04.{26}[^\0]*\.npy/s],
   ["xlsx", /^PK\x03\x04.{26}(\[Content_Types\]|_rels\/|docProps\/|xl\/)/s],
-  ["video", /^(\0\0..ftyp|\x1a\x45\xdf\xa3|RIFF....AVI |GIF8[79]a|YUV4MPEG2 )/s],
+  ["video", /^(\0\0..ftyp|\x1a\x45\xdf\xa3|RIFF....AVI |GIF8[79]a|YUV4MPEG2 |G@.\x10.{184}G)/s],
 ];
 
 const REFUSED: readonly (readonly [string, RegExp])[] = [

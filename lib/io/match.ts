@@ -51,7 +51,7 @@ function withKeyColumn(table: Table, wanted: readonly string[]): Table {
   if (table.rowLabels || table.columns < 2) return table;
   const rowLabels = upTo(table.rows).map((i) => String(table.get(i, 0)));
   const present = new Set(rowLabels);
-  if (!wanted.every((label) => present.has(label))) return table;
+  if (present.size < table.rows || !wanted.every((label) => present.has(label))) return table;
   return amend(pickColumns(table, upTo(table.columns).slice(1)), { rowLabels });
 }
 
@@ -64,8 +64,9 @@ export function matchRows(path: string, table: Table, wanted?: readonly string[]
 }
 
 /** A header of numbers passes for data, and is known by its being the model's. */
-function withNumericHeader(table: Table, wanted: readonly string[]): Table {
-  if (!isFreeForm(table) || table.columnLabels || table.rows < 2) return table;
+export function withNumericHeader(table: Table, wanted?: readonly string[]): Table {
+  if (!wanted || !isFreeForm(table) || table.columnLabels || table.rows < 2) return table;
+  if (wanted.some((label) => Number.isNaN(Number(label)))) return table;
   const byValue = new Map(wanted.map((label) => [Number(label), label]));
   const columnLabels = Array.from(table.row(0), (value) => byValue.get(value) ?? String(value));
   const present = new Set(columnLabels);
@@ -75,7 +76,8 @@ function withNumericHeader(table: Table, wanted: readonly string[]): Table {
     rowLabels: table.rowLabels?.slice(1),
     corner: table.rowLabels?.[0],
   };
-  return amend(table, labels, sliceRows(table, 1, table.rows));
+  const notes = { header: "the first line, which has the model's names" };
+  return amend(table, { ...labels, notes }, sliceRows(table, 1, table.rows));
 }
 
 /** A long table names only the columns in which it has an entry. */
@@ -93,7 +95,7 @@ function withAbsentColumns(table: Table, wanted: readonly string[]): Table {
 /** A column for each of a model's labels. Without labels on both sides, columns go by position. */
 export function matchColumns(path: string, given: Table, wanted?: readonly string[]): Table {
   if (!wanted) return given;
-  const table = withAbsentColumns(withNumericHeader(given, wanted), wanted);
+  const table = withAbsentColumns(given, wanted);
   const { columnLabels } = table;
   if (!columnLabels) return table;
   const expected = (label: string): string => `one column named ${label}, as in the model`;

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { readMatrix } from "../../lib";
 import { failure } from "../support/expect";
-import { matchColumns, matchRows } from "../../lib/io/match";
+import { matchColumns, matchRows, withNumericHeader } from "../../lib/io/match";
 import { scratch } from "../support/files";
 
 const read = (content, options = {}) => readMatrix(scratch().write("in.csv", content), options);
@@ -64,6 +64,12 @@ test.each([
   ["labels", "id,f\nb,2\nextra,9\nA,1", ["a", "b", "a"], [1, 2, 1]],
   ["a first column of numbers", "7,0.5\n3,0.25", ["3", "7"], [0.25, 0.5]],
   ["labels that repeat alike", "a,1\na,2", ["a", "a"], [1, 2]],
+  [
+    "position, where the first column repeats",
+    "0,5\n1,6\n0,7",
+    ["1", "0", "1"],
+    [0, 5, 1, 6, 0, 7],
+  ],
   ["position, without labels", "2\n1", ["a", "b"], [2, 1]],
 ])("rows are matched by %s", async (_, content, wanted, values) => {
   expect([...matchRows("x", await read(content), wanted).data]).toEqual(values);
@@ -83,7 +89,7 @@ test.each([
   ["a header of numbers", "25,7\n2,1", ["7", "25"], [1, 2]],
   ["the names that a long table has", "user,item,rating\nu,b,2", ["a", "b"], [NaN, 2]],
 ])("columns are matched by %s", async (_, content, wanted, values) => {
-  expect(matchColumns("x", await read(content), wanted)).toMatchObject({
+  expect(matchColumns("x", withNumericHeader(await read(content), wanted), wanted)).toMatchObject({
     columnLabels: wanted,
     data: Float64Array.from(values),
   });

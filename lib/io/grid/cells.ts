@@ -33,8 +33,10 @@ export const isText = (cell: string): boolean => !isNumeric(cell) && !MISSING.te
 export const countOf = <T>(items: readonly T[], test: (item: T) => boolean): number =>
   items.reduce((count, item) => (test(item) ? count + 1 : count), 0);
 
-export const isMostlyText = (cells: readonly string[]): boolean =>
-  countOf(cells, isText) > countOf(cells, isNumeric);
+export function isMostlyText(cells: readonly string[]): boolean {
+  const texts = countOf(cells, isText);
+  return texts > 0 && texts > countOf(cells, isNumeric);
+}
 
 /** A value that a library has decoded, as a cell. */
 export function toCell(value: unknown): Cell {

@@ -13,6 +13,7 @@ function syntaxOf(decimal: DecimalMark, thousands: DecimalMark): RegExp {
 }
 
 const SYNTAX = { ".": syntaxOf(".", ","), ",": syntaxOf(",", ".") };
+const MOST_COLUMNS_TO_LEARN_FROM = 2000;
 const MARKS = [".", ","] as const;
 
 /** Typographic minus signs and full-width digits, in ASCII. */
@@ -51,7 +52,7 @@ export class NumberReader {
   /** Takes the decimal mark that most of the first cells show, given column by column. */
   learn(columns: readonly (readonly string[])[]): void {
     let lead = 0;
-    for (const cell of columns.flat()) {
+    for (const cell of columns.slice(0, MOST_COLUMNS_TO_LEARN_FROM).flat()) {
       const marks = marksOf(cell.trim());
       if (marks.length === 1) lead += marks[0] === "." ? 1 : -1;
     }

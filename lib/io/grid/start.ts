@@ -17,7 +17,7 @@ import { chooseLayout } from "./layout";
 import { NumberReader } from "./numbers";
 
 /** How much of a table decides its layout: this many lines, or fewer if they are long. */
-export const SAMPLE = { lines: 500, leastLines: 12, cells: 50_000 };
+export const SAMPLE = { lines: 500, leastLines: 6, cells: 50_000 };
 
 type Column = readonly string[];
 
@@ -63,7 +63,7 @@ export function startBody(
     ...record,
     cells: record.cells
       .map(String)
-      .map((cell) => (isText(cell) && numbers.isMarker(cell) ? "NA" : cell)),
+      .map((cell) => (numbers.isMarker(cell) && isText(cell) ? "NA" : cell)),
   }));
   const top = findTop(path, lines, options, delimiter === " ");
   const { width, header } = top;

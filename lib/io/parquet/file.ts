@@ -2,6 +2,7 @@
 import { brotliDecompressSync, gunzipSync } from "node:zlib";
 import { decompress as unzstd } from "fzstd";
 import type * as Parquet from "hyparquet" with { "resolution-mode": "import" };
+import { describe } from "../../errors";
 import { invalidFile } from "../files";
 import { type Cell, toCell } from "../grid/cells";
 import { MOST_WHOLE_BYTES, requireAtMost } from "../limits";
@@ -12,10 +13,16 @@ const COMPRESSORS: Parquet.Compressors = {
   ZSTD: (bytes, length) => unzstd(bytes, new Uint8Array(length)),
 };
 
+interface Cells {
+  readonly length: number;
+  [row: number]: Cell;
+}
+
 export interface Field {
   readonly name: string;
   readonly holdsNumbers: boolean;
-  readonly isFloat32: boolean;
+  /** How it is stored, such as "FLOAT". */
+  readonly type: string;
 }
 
 export interface ParquetFile {
@@ -25,7 +32,7 @@ export interface ParquetFile {
   /** The column that pandas stored its index in. */
   readonly index?: string;
   /** The cells of some fields, from row `start` to before `end`. */
-  columns(fields: readonly Field[], start: number, end: number): Promise<Cell[][]>;
+  columns(fields: readonly Field[], start: number, end: number): Promise<Cells[]>;
 }
 
 function fieldOf({ element }: Parquet.SchemaTree): Field {
@@ -37,7 +44,7 @@ function fieldOf({ element }: Parquet.SchemaTree): Field {
   return {
     name,
     holdsNumbers: isNumber && repetition_type !== "REPEATED",
-    isFloat32: type === "FLOAT",
+    type,
   };
 }
 
@@ -70,6 +77,32 @@ function checkGroups(
   }
 }
 
+/** The chunks may reach beyond the rows that were asked for. */
+function joinChunks(
+  path: string,
+  field: Field,
+  chunks: readonly Parquet.ColumnData[],
+  start: number,
+  end: number,
+): Cells {
+  const isFloat = field.type === "FLOAT" || field.type === "DOUBLE";
+  // Numbers in a plain array would each be an object on the heap.
+  const cells: Cells = isFloat ? new Float64Array(end - start) : [];
+  let count = 0;
+  for (const { columnData, rowStart } of chunks) {
+    const last = Math.min(columnData.length, end - rowStart);
+    for (let k = Math.max(0, start - rowStart); k < last; k++) {
+      const value: unknown = columnData[k];
+      if (value !== undefined) {
+        cells[count++] = value === null && field.holdsNumbers ? NaN : toCell(value);
+      }
+    }
+  }
+  if (count === end - start) return cells;
+  const place = `${path}, column ${describe(field.name)}`;
+  throw invalidFile(place, `${end - start} entries from row ${start + 1}`, String(count));
+}
+
 export async function openParquet(path: string, bytes: Buffer): Promise<ParquetFile> {
   const { parquetMetadata, parquetRead, parquetSchema } = await import("hyparquet");
   const metadata = parquetMetadata(bytes);
@@ -98,27 +131,9 @@ export async function openParquet(path: string, bytes: Buffer): Promise<ParquetF
         compressors: COMPRESSORS,
       });
 
-      return fields.map(({ name, holdsNumbers }) => {
-        const cells: Cell[] = [];
-        for (const { columnData, rowStart: first } of chunks.get(name) ?? []) {
-          for (
-            let k = Math.max(0, rowStart - first);
-            k < Math.min(columnData.length, rowEnd - first);
-            k++
-          ) {
-            const value: unknown = columnData[k];
-            if (value !== undefined) {
-              cells.push(value === null && holdsNumbers ? NaN : toCell(value));
-            }
-          }
-        }
-        if (cells.length === rowEnd - rowStart) return cells;
-        throw invalidFile(
-          `${path}, column ${JSON.stringify(name)}`,
-          `${rowEnd - rowStart} entries from row ${rowStart + 1}`,
-          String(cells.length),
-        );
-      });
+      return fields.map((field) =>
+        joinChunks(path, field, chunks.get(field.name) ?? [], rowStart, rowEnd),
+      );
     },
   };
 }

@@ -18,7 +18,7 @@ async function layoutOf(path: string, file: ParquetFile, options: ReadOptions): 
   const sample = {
     width: fields.length,
     names: fields.map(({ name }) => name.replace(/^__index_level_\d+__$/, "")),
-    cells: early.map((cells) => cells.map(String)),
+    cells: early.map((cells) => Array.from(cells, String)),
     isText: fields.map(({ holdsNumbers }) => !holdsNumbers),
     index: index < 0 ? undefined : index,
   };
@@ -35,7 +35,7 @@ async function readRows(path: string, file: ParquetFile, options: ReadOptions): 
     options.maxEntries,
   );
   const layout = await layoutOf(path, file, options);
-  const type = layout.values.every((j) => fields[j].isFloat32) ? "f4" : "f8";
+  const type = layout.values.every((j) => fields[j].type === "FLOAT") ? "f4" : "f8";
   const body = new Body(path, layout, new NumberReader(options, true), options, type);
 
   const used = [...layout.keys, ...layout.values];
