@@ -14,6 +14,7 @@ const RATINGS = {
 test.each([
   ["userId,movieId,rating,timestamp\n7,10,1.5,99\n2,9,2,98\n7,9,3,97", {}],
   ["timestamp,rating,item,user\n99,1.5,10,7\n98,2,9,2\n97,3,9,7", {}],
+  ["user,item,rating,note,\n7,10,1.5,ok,\n2,9,2,ok,\n7,9,3,,", {}],
   ["7\t10\t1.5\n2\t9\t2\n7\t9\t3", { long: true }],
   ["7::10::1.5::99\n2::9::2::98\n7::9::3::97", { long: true }],
   ["stars,what,who\n1.5,10,7\n2,9,2\n3,9,7", { long: true, columns: ["who", "what", "stars"] }],

@@ -38,13 +38,12 @@ function hasPairs({ width, cells, isText }: Sample): boolean {
   return isKey(0) && isKey(1) && repeats(cells[0]) && repeats(cells[1]) && !repeats(pairs);
 }
 
-/** The row, column and value of a long table, where the header names them in any order. */
-function namedLongColumns({ width, names = [] }: Sample): number[] | undefined {
+/** The row, column and possible values of a long table, where the header names them in any order. */
+function namedLongColumns({ names = [], isText }: Sample): number[] | undefined {
   const keys = [ROW_NAME, COLUMN_NAME].map((form) => names.findIndex((name) => form.test(name)));
-  const others = upTo(names.length).filter(
-    (j) => !keys.includes(j) && !/^(time|date)/i.test(names[j]),
-  );
-  return width <= 4 && !keys.includes(-1) && others.length === 1 ? [...keys, others[0]] : undefined;
+  const isValue = (j: number): boolean =>
+    !keys.includes(j) && !isText[j] && !/^($|time|date)/i.test(names[j]);
+  return keys.includes(-1) ? undefined : [...keys, ...upTo(names.length).filter(isValue)];
 }
 
 function isLong(sample: Sample, options: ReadOptions): boolean {
@@ -53,7 +52,7 @@ function isLong(sample: Sample, options: ReadOptions): boolean {
   const isArranged = options.columns ?? options.ignore ?? options.labels ?? options.labelColumn;
   if (isArranged !== undefined) return false;
   return (
-    namedLongColumns(sample) !== undefined ||
+    namedLongColumns(sample)?.length === 3 ||
     (width === 3 && isText[0] && isText[1] && hasPairs(sample))
   );
 }
@@ -77,8 +76,9 @@ function labelColumnOf(sample: Sample, options: ReadOptions): number | undefined
 function longColumns(sample: Sample, options: ReadOptions): Pick<Layout, "keys" | "values"> {
   const chosen = options.columns
     ? findColumns(sample, "columns", options.columns)
-    : ((options.ignore ? undefined : namedLongColumns(sample)) ??
-      wantedColumns(sample, options).slice(0, 3));
+    : (
+        (options.ignore ? undefined : namedLongColumns(sample)) ?? wantedColumns(sample, options)
+      ).slice(0, 3);
   if (new Set(chosen).size === 3 && chosen.length === 3) {
     return { keys: chosen.slice(0, 2), values: [chosen[2]] };
   }
@@ -127,8 +127,9 @@ export function chooseLayout(path: string, sample: Sample, options: ReadOptions)
   const lastFilled = cells.findLastIndex((column) => !column.every(isEmpty));
   const isVacant = (j: number): boolean =>
     names ? names[j] === "" && cells[j].every(isEmpty) : j > lastFilled;
-  const mayBeLong =
-    !long && options.long === undefined && cells[0].length >= 20 && hasPairs(sample);
+  const looksLong =
+    namedLongColumns(sample)?.length === 4 || (cells[0].length >= 20 && hasPairs(sample));
+  const mayBeLong = !long && options.long === undefined && looksLong;
   const notes = {
     labels: listed(keys.map((j) => nameOf(sample, j))),
     leftOut: listed(leftOut.map((j) => nameOf(sample, j) + (isText[j] ? " (text)" : ""))),
