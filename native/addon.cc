@@ -55,6 +55,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("blasCore", openblas_get_corename());
 
   expose<bindings::multiply>(exports, "multiply");
+  expose<bindings::scatter>(exports, "scatter");
   expose<bindings::qr>(exports, "qr");
   expose<bindings::svd>(exports, "svd");
   expose<bindings::symmetricEigen>(exports, "symmetricEigen");
@@ -66,7 +67,9 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   expose<bindings::tally>(exports, "tally");
   expose<bindings::excess>(exports, "excess");
   expose<bindings::gather>(exports, "gather");
+  expose<bindings::standardise>(exports, "standardise");
   expose<bindings::findNonzeros>(exports, "findNonzeros");
+  expose<bindings::spreads>(exports, "spreads");
   return exports;
 }
 

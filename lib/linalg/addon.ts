@@ -22,6 +22,7 @@ interface Addon {
   readonly blas: string;
   readonly blasCore: string;
   multiply(...args: [threads: number, ...Flat, boolean, ...Flat, boolean, ...Flat]): void;
+  scatter(...args: [threads: number, ...Flat, Uint32Array, Float64Array, ...Flat]): void;
   qr(...args: [...Flat, ...Flat, ...Flat]): void;
   svd(...args: [...Flat, ...Flat, Float64Array, ...Flat]): void;
   symmetricEigen(...args: [...Flat, Float64Array, ...Flat]): void;
@@ -47,6 +48,10 @@ interface Addon {
   tally(...args: [...PassArguments, ...FlatLevels, Float64Array, Float64Array]): void;
   excess(...args: [...PassArguments, ...FlatLevels, ...Flat]): void;
   gather(...args: [threads: number, ...Flat<Values>, Uint32Array, Uint32Array, ...Flat]): void;
+  standardise(
+    ...args: [threads: number, ...Flat<Values>, Uint32Array, Float64Array, Float64Array, ...Flat]
+  ): void;
+  spreads(...args: [threads: number, ...Flat, number, number, Float64Array, Float64Array]): void;
   findNonzeros(...args: [...Flat, offsets: Float64Array, count: Float64Array]): void;
 }
 

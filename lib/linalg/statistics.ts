@@ -19,7 +19,7 @@ function logGamma(x: number): number {
 }
 
 /** P(χ² ≤ x), from the power series of the incomplete gamma function. */
-function chiSquareProbability(x: number, degrees: number): number {
+export function chiSquareProbability(x: number, degrees: number): number {
   const shape = degrees / 2;
   let total = 1;
   for (let k = 1, term = 1; term > 1e-17 * total; k++) {

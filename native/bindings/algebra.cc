@@ -27,6 +27,14 @@ void multiply(Arguments& arguments) {
   rpca::multiply(a, b, arguments.matrix("product", a.rows(), b.columns()), threads);
 }
 
+void scatter(Arguments& arguments) {
+  const size_t threads = arguments.threads();
+  const Matrix a = arguments.matrix("a");
+  const std::vector<uint32_t> rows = arguments.indices("rows", a.rows);
+  const double* center = arguments.vector("center", a.columns);
+  rpca::scatter(a, rows, center, arguments.matrix("out", a.columns, a.columns), threads);
+}
+
 void qr(Arguments& arguments) {
   const Matrix a = arguments.matrix("a");
   require(a.rows >= a.columns, "a", "at least as many rows as columns");

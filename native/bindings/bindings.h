@@ -6,6 +6,7 @@
 namespace rpca::bindings {
 
 void multiply(Arguments& arguments);
+void scatter(Arguments& arguments);
 void qr(Arguments& arguments);
 void svd(Arguments& arguments);
 void symmetricEigen(Arguments& arguments);
@@ -19,6 +20,8 @@ void tally(Arguments& arguments);
 void excess(Arguments& arguments);
 
 void gather(Arguments& arguments);
+void standardise(Arguments& arguments);
 void findNonzeros(Arguments& arguments);
+void spreads(Arguments& arguments);
 
 }  // namespace rpca::bindings

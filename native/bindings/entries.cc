@@ -1,4 +1,6 @@
 // Plain loops that pick entries out of a matrix.
+#include <algorithm>
+
 #include "../parallel.h"
 #include "bindings.h"
 
@@ -8,6 +10,16 @@ namespace {
 template <typename Number>
 void pick(const Number* row, const std::vector<uint32_t>& columns, double* out) {
   for (size_t j = 0; j < columns.size(); ++j) out[j] = row[columns[j]];
+}
+
+// Results are bounded, so that sums of their squares stay finite. NaN passes through.
+template <typename Number>
+void shiftAndScale(const Number* row, size_t count, const double* center, const double* gains,
+                   double* out) {
+  constexpr double kLargest = 1e100;
+  for (size_t j = 0; j < count; ++j) {
+    out[j] = std::min(std::max((row[j] - center[j]) * gains[j], -kLargest), kLargest);
+  }
 }
 
 }  // namespace
@@ -28,6 +40,29 @@ void gather(Arguments& arguments) {
         pick(data.floats + offset, columns, out.row(i));
       } else {
         pick(data.doubles + offset, columns, out.row(i));
+      }
+    }
+  });
+}
+
+// Any columns of `out` beyond those of the data are left as they are.
+void standardise(Arguments& arguments) {
+  const size_t allowedThreads = arguments.threads();
+  const Data data = arguments.data("data");
+  const std::vector<uint32_t> rows = arguments.indices("rows", data.rows);
+  const double* center = arguments.vector("center", data.columns);
+  const double* gains = arguments.vector("gains", data.columns);
+  const Matrix out = arguments.matrix("out", rows.size());
+  require(out.columns >= data.columns, "out", "at least as many columns as the data");
+
+  const size_t threads = usefulThreads(allowedThreads, 16 * static_cast<double>(out.size()));
+  parallelFor(out.rows, 1 + 65536 / (out.columns + 1), threads, [&](Range block, size_t) {
+    for (size_t i = block.begin; i < block.end; ++i) {
+      const size_t offset = rows[i] * data.columns;
+      if (data.floats != nullptr) {
+        shiftAndScale(data.floats + offset, data.columns, center, gains, out.row(i));
+      } else {
+        shiftAndScale(data.doubles + offset, data.columns, center, gains, out.row(i));
       }
     }
   });

@@ -1,6 +1,9 @@
 // BLAS and LAPACK on row-major matrices. Callers check shapes; inputs are never written to.
 #pragma once
 
+#include <cstdint>
+#include <vector>
+
 #include "../matrix.h"
 
 namespace rpca {
@@ -14,6 +17,10 @@ struct Operand {
 
 // product = a b.
 void multiply(const Operand& a, const Operand& b, const Matrix& product, size_t threads);
+
+// out = Σ (x − center)(x − center)ᵀ over the given rows x of a.
+void scatter(const Matrix& a, const std::vector<uint32_t>& rows, const double* center,
+             const Matrix& out, size_t threads);
 
 // a = q r for a tall or square a, with q of a's shape.
 void qr(const Matrix& a, const Matrix& q, const Matrix& r);

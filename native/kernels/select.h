@@ -46,7 +46,8 @@ inline void cutLines(const std::vector<Keys<WideLanes>>& keys, const double* fra
   for (size_t i = 0; i < count; ++i) {
     const double wanted = std::floor(fractions[i] * present[i]) + 1;
     const bool keepsTie = after[i] - wanted <= wanted - before[i];
-    cuts[i] = found[i] < 0 ? 0 : sizeAt(int64_t{found[i]} + (keepsTie ? 1 : 0));
+    const int64_t code = found[i];
+    cuts[i] = code < 0 ? 0 : sizeAt(code + (keepsTie ? 1 : 0));
   }
 }
 

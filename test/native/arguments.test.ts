@@ -47,6 +47,9 @@ const VALID = {
   tally: () => [...pass(), ...levels(), vector(9), vector(5)],
   excess: () => [...pass(), ...levels(), ...matrix(9, 5)],
   gather: () => [1, ...matrix(9, 5), Uint32Array.of(8, 1), Uint32Array.of(4), ...matrix(2, 1)],
+  scatter: () => [2, ...matrix(9, 5), Uint32Array.of(8, 1), vector(5), ...matrix(5, 5)],
+  standardise: () => [1, ...matrix(9, 5), Uint32Array.of(8), vector(5), vector(5), ...matrix(1, 6)],
+  spreads: () => [1, ...matrix(9, 5), 2, 0.75, vector(5), vector(5)],
   findNonzeros: () => [...matrix(3, 2), vector(6), vector(1)],
 };
 

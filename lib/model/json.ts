@@ -1,0 +1,114 @@
+// What every saved model shares. docs/models.md describes it; every released version must keep loading.
+import { describe, messageOf, mismatch, RpcaError } from "../errors";
+import { Matrix } from "../linalg/matrix";
+
+const FORMAT_VERSION = 1;
+const KINDS = ["decomposition", "principal-components"] as const;
+export type ModelKind = (typeof KINDS)[number];
+
+export interface ModelJson {
+  readonly formatVersion: number;
+  readonly kind: ModelKind;
+  readonly [field: string]: unknown;
+}
+
+function toPlain(value: unknown): unknown {
+  if (value instanceof Matrix) return value.toArray();
+  return value instanceof Float64Array ? Array.from(value) : value;
+}
+
+export function toJson(kind: ModelKind, model: object): ModelJson {
+  const fields = Object.entries(model)
+    .filter(([, value]) => value !== undefined)
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([name, value]): [string, unknown] => [name, toPlain(value)]);
+  return { formatVersion: FORMAT_VERSION, kind, ...Object.fromEntries(fields) };
+}
+
+export const invalid = (field: string, expected: string, got: unknown): RpcaError =>
+  mismatch("RPCA_INVALID_MODEL", `model ${field}`.trim(), expected, describe(got));
+
+export function readList<Item>(
+  value: unknown,
+  field: string,
+  length: number | undefined,
+  read: (item: unknown, field: string) => Item,
+): Item[] {
+  if (!Array.isArray(value) || value.length !== (length ?? value.length)) {
+    throw invalid(field, length === undefined ? "an array" : `an array of ${length}`, value);
+  }
+  return Array.from(value, (item, index) => read(item, `${field}[${index}]`));
+}
+
+function numberReader(expected: string, test: (value: number) => boolean) {
+  return (value: unknown, field: string): number => {
+    if (typeof value === "number" && Number.isFinite(value) && test(value)) return value;
+    throw invalid(field, expected, value);
+  };
+}
+
+export const readNumber = numberReader("a finite number", () => true);
+export const readSize = numberReader("a number from 0", (value) => value >= 0);
+export const readScale = numberReader("a number above 0", (value) => value > 0);
+
+export function readText(value: unknown, field: string): string {
+  if (typeof value === "string") return value;
+  throw invalid(field, "text", value);
+}
+
+export function readMatrix(
+  value: unknown,
+  field: string,
+  rows: number | undefined,
+  columns: number,
+): Matrix {
+  const cells = readList(value, field, rows, (row, place) =>
+    readList(row, place, columns, readNumber),
+  );
+  return new Matrix(cells.length, columns, Float64Array.from(cells.flat()));
+}
+
+function parseObject(saved: unknown): Record<string, unknown> {
+  let json = saved;
+  try {
+    if (typeof saved === "string") json = JSON.parse(saved.replace(/^\uFEFF/, ""));
+  } catch (cause) {
+    throw new RpcaError("RPCA_INVALID_MODEL", `model: not valid JSON (${messageOf(cause)})`, {
+      cause,
+    });
+  }
+  if (
+    typeof json !== "object" ||
+    json === null ||
+    Array.isArray(json) ||
+    ArrayBuffer.isView(json)
+  ) {
+    throw invalid("", "a JSON object, or its text", json);
+  }
+  return json as Record<string, unknown>;
+}
+
+export function parseModel(saved: unknown): ModelJson {
+  const json = parseObject(saved);
+  if (!("formatVersion" in json)) {
+    throw mismatch("RPCA_INVALID_MODEL", "model", "a saved model", "JSON with no formatVersion");
+  }
+  if (json.formatVersion !== FORMAT_VERSION) {
+    const expected = `${FORMAT_VERSION} (a later version needs a later robust-pca)`;
+    throw invalid("formatVersion", expected, json.formatVersion);
+  }
+  if (!KINDS.some((kind) => kind === json.kind)) {
+    throw invalid("kind", KINDS.map(describe).join(" or "), json.kind);
+  }
+  return json as ModelJson;
+}
+
+export const readVector = (
+  json: ModelJson,
+  field: string,
+  length: number | undefined,
+  read = readNumber,
+): Float64Array => Float64Array.from(readList(json[field], field, length, read));
+
+export const readLabels = (json: ModelJson, field: string, count?: number): string[] | undefined =>
+  json[field] === undefined ? undefined : readList(json[field], field, count, readText);

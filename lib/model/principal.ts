@@ -1,0 +1,72 @@
+import { RpcaError } from "../errors";
+import { scaleRows, transpose } from "../linalg/arrange";
+import { outer } from "../linalg/dense";
+import type { MatrixLike } from "../linalg/input";
+import type { Matrix } from "../linalg/matrix";
+import { filled, products } from "../linalg/vector";
+import { assess } from "./assess";
+import { readRows, readScores } from "./arguments";
+import type { NewFeatures, Split } from "./decomposition";
+import { type ModelJson, toJson } from "./json";
+import { Parts } from "./parts";
+import type { PrincipalData } from "./principal-format";
+import { affineFactors } from "./subspace";
+import { type PcaRowScores, verdicts } from "./verdicts";
+
+/** What `robustPca` learned, for use on new rows. Their bad and missing cells do not sway it. */
+export class PcaModel {
+  readonly kind = "principal-components";
+  readonly method: string;
+  readonly rank: number;
+  readonly columns: number;
+  readonly #data: PrincipalData;
+
+  /** @internal */
+  constructor(data: PrincipalData) {
+    this.#data = data;
+    this.method = data.method;
+    this.rank = data.deviations.length;
+    this.columns = data.center.length;
+  }
+
+  /** The scores of new rows: rows × rank. */
+  transform(rows: MatrixLike): Matrix {
+    return assess(this.#data, readRows(rows, this)).scores;
+  }
+
+  /** The rows that have these scores, in the input's units. */
+  inverseTransform(scores: MatrixLike): Matrix {
+    return outer(...this.#factors(readScores(scores, this)));
+  }
+
+  /** New rows as the components rebuild them, and the cells that lie far from that. */
+  split(rows: MatrixLike): Split {
+    const data = readRows(rows, this);
+    const parts = new Parts(data, ...this.#factors(this.transform(data)), {
+      lines: filled(data.rows, 1),
+      positions: products(this.#data.cellNoise, this.#data.scales),
+    });
+    return { lowRank: parts.lowRank(), sparse: parts.sparse(), outliers: () => parts.outliers() };
+  }
+
+  /** Both distances of each new row, and which rows are beyond the fit's cutoffs. */
+  score(rows: MatrixLike): PcaRowScores {
+    const data = readRows(rows, this);
+    return verdicts(this.#data, data, assess(this.#data, data));
+  }
+
+  /** Refuses, as any model fitted without features does. */
+  predict(features: NewFeatures): never {
+    const name = features.rowFeatures ? "rowFeatures" : "columnFeatures";
+    throw new RpcaError("RPCA_INVALID_INPUT", `${name}: the model was fitted without them`);
+  }
+
+  toJSON(): ModelJson {
+    return toJson(this.kind, this.#data);
+  }
+
+  #factors(scores: Matrix): [Matrix, Matrix] {
+    const { center, components, scales } = this.#data;
+    return affineFactors(scores, { center, loadings: scaleRows(transpose(components), scales) });
+  }
+}

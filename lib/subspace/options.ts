@@ -1,0 +1,111 @@
+import {
+  BOOLEAN,
+  type Checks,
+  COMMON_CHECKS,
+  type CommonOptions,
+  NOT_NEGATIVE,
+  oneOf,
+  POSITIVE,
+  wholeNumberFrom,
+} from "../solver/options";
+
+export const PENALTIES = ["soft", "hard", "scad", "hard-ridge"] as const;
+export type Penalty = (typeof PENALTIES)[number];
+
+interface BoundOption {
+  /** q: at most this many rows (or entries) are left out of the fit. */
+  readonly maxOutliers?: number;
+}
+
+export interface TrimmedOptions extends CommonOptions, BoundOption {
+  readonly method?: "trimmed";
+}
+
+export interface RocSettings extends CommonOptions, BoundOption {
+  /** Whether S is sparse in its rows (the default) or in its entries. */
+  readonly outliers?: "rows" | "entries";
+  /** A penalty on S, in place of the bound q. */
+  readonly penalty?: Penalty;
+  /** The penalty's threshold, in the data's units; set from the noise when left out. */
+  readonly lambda?: number;
+  /** η, the ridge on S: 0.001. */
+  readonly ridge?: number;
+  /** Whether rows that S took, but that lie within the cutoff, return for a last fit: true. */
+  readonly reweight?: boolean;
+  /** How many random subspaces to start from: 10. */
+  readonly starts?: number;
+}
+
+export interface RocOptions extends RocSettings {
+  readonly method: "roc";
+  /** Whether to find the components one at a time, each after deflating by those before. */
+  readonly sequential?: boolean;
+}
+
+export interface RocBatchOptions extends RocSettings {
+  readonly method: "roc-batch";
+  readonly outliers?: "rows";
+  /** How many directions each batch removes. They add up to columns − rank. */
+  readonly batchSizes?: readonly number[];
+}
+
+export interface RobpcaOptions extends CommonOptions, BoundOption {
+  readonly method: "robpca";
+}
+
+export interface PlainOptions extends CommonOptions {
+  readonly method: "rapca" | "spherical" | "classical";
+}
+
+export type RobustPcaOptions =
+  | TrimmedOptions
+  | RocOptions
+  | RocBatchOptions
+  | RobpcaOptions
+  | PlainOptions;
+
+type ChecksOf<Options> = Checks<Omit<Options, "method">>;
+
+const BOUNDED = { ...COMMON_CHECKS, maxOutliers: wholeNumberFrom(0) };
+const ROC: Checks<RocSettings> = {
+  ...BOUNDED,
+  outliers: oneOf("rows", "entries"),
+  penalty: oneOf(...PENALTIES),
+  lambda: POSITIVE,
+  ridge: NOT_NEGATIVE,
+  reweight: BOOLEAN,
+  starts: wholeNumberFrom(1),
+};
+const batchSizes = {
+  expected: "an array of whole numbers from 1",
+  accepts: (value: unknown) =>
+    Array.isArray(value) && value.every((size) => wholeNumberFrom(1).accepts(size)),
+};
+
+export const OPTION_CHECKS = {
+  trimmed: BOUNDED satisfies ChecksOf<TrimmedOptions>,
+  roc: { ...ROC, sequential: BOOLEAN } satisfies ChecksOf<RocOptions>,
+  "roc-batch": { ...ROC, outliers: oneOf("rows"), batchSizes } satisfies ChecksOf<RocBatchOptions>,
+  robpca: BOUNDED satisfies ChecksOf<RobpcaOptions>,
+  rapca: COMMON_CHECKS,
+  spherical: COMMON_CHECKS,
+  classical: COMMON_CHECKS,
+};
+
+/** Why some options cannot go together, if they cannot. */
+export function conflictIn(options: RobustPcaOptions): string | undefined {
+  const { penalty, lambda, maxOutliers, ridge, reweight, outliers, sequential } =
+    options as RocOptions;
+  if (reweight && (penalty ?? (outliers === "entries" || sequential))) {
+    return "option reweight: it cannot go with penalty, sequential, or outliers in entries";
+  }
+  if (penalty === undefined) {
+    return lambda === undefined ? undefined : "option lambda: it is used only with penalty";
+  }
+  if (maxOutliers !== undefined) {
+    return "option maxOutliers: it bounds S in place of a penalty, so it cannot go with one";
+  }
+  return ridge !== undefined && penalty !== "hard-ridge"
+    ? `option ridge: the penalty ${penalty} has none`
+    : undefined;
+}

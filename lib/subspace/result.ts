@@ -1,0 +1,73 @@
+import { copy } from "../linalg/arrange";
+import type { Matrix, Values } from "../linalg/matrix";
+import { norm } from "../linalg/vector";
+import { PcaModel } from "../model/principal";
+import { type OutlierRow, verdicts } from "../model/verdicts";
+import type { Progress } from "../solver/driver";
+import type { PcaStopReason } from "./estimate";
+import type { PcaOutcome } from "./run";
+
+/** (row − center) / scales ≈ scores · components, for the ordinary rows. */
+export class PrincipalComponents {
+  readonly rank: number;
+  readonly center: Float64Array;
+  /** What each column was divided by: all 1 without `scale`. */
+  readonly scales: Float64Array;
+  /** rank × columns, orthonormal. */
+  readonly components: Matrix;
+  /** Of the ordinary rows along each component, largest first. */
+  readonly variances: Float64Array;
+  /** Each variance as a share of the ordinary rows' total, over all the columns. */
+  readonly explainedVarianceRatio: Float64Array;
+  /** rows × rank. */
+  readonly scores: Matrix;
+  /** How far each row lies from the centre within the subspace, in standard deviations. */
+  readonly scoreDistances: Float64Array;
+  /** How far each row lies from the subspace. */
+  readonly orthogonalDistances: Float64Array;
+  readonly cutoffs: { readonly score: number; readonly orthogonal: number };
+  /** The rows beyond either cutoff, from 0. */
+  readonly outlierRows: number[];
+  /** From `roc` and `roc-batch`: the row norms of S. */
+  readonly outlyingness?: Float64Array;
+  /** Whether the answer can be relied on. When it is false, a warning says why. */
+  readonly converged: boolean;
+  readonly stopReason: PcaStopReason;
+  readonly iterations: number;
+  readonly history: readonly Progress[];
+  readonly warnings: readonly string[];
+  readonly model: PcaModel;
+  readonly #outliers: () => OutlierRow[];
+
+  /** @internal */
+  constructor(data: Matrix<Values>, outcome: PcaOutcome) {
+    const { model, rows, stopReason, history } = outcome;
+    const { deviations, noise } = model;
+    const total = Math.hypot(norm(deviations), noise * Math.sqrt(data.columns - deviations.length));
+    const judged = verdicts(model, data, rows);
+    this.rank = deviations.length;
+    this.center = model.center.slice();
+    this.scales = model.scales.slice();
+    this.components = copy(model.components);
+    this.variances = deviations.map((deviation) => deviation ** 2);
+    this.explainedVarianceRatio = deviations.map((deviation) => (deviation / total) ** 2 || 0);
+    this.scores = rows.scores;
+    this.scoreDistances = judged.scoreDistances;
+    this.orthogonalDistances = judged.orthogonalDistances;
+    this.cutoffs = judged.cutoffs;
+    this.outlierRows = judged.outlierRows;
+    this.outlyingness = outcome.outlyingness;
+    this.converged = stopReason === "exact" || stopReason === "stable";
+    this.stopReason = stopReason;
+    this.iterations = history.length;
+    this.history = history;
+    this.warnings = outcome.warnings;
+    this.model = new PcaModel(model);
+    this.#outliers = () => judged.outliers();
+  }
+
+  /** The rows of `outlierRows`, explained, farthest beyond a cutoff first. It reads the input again. */
+  outliers(): OutlierRow[] {
+    return this.#outliers();
+  }
+}

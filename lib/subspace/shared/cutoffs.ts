@@ -1,0 +1,99 @@
+// How far from the subspace an ordinary row can be. The ⅔ power of that distance is nearly Gaussian.
+import { asColumn, indicator, madSpreads, mcdSpreads, type Spreads } from "../../linalg/columns";
+import type { Matrix } from "../../linalg/matrix";
+import { indicesWhere, pick, sum, tabulate } from "../../linalg/vector";
+import { project } from "../../model/subspace";
+import type { Components, Estimate } from "../estimate";
+
+/** The standard normal quantile at 0.975. */
+const FLAGGED = 1.959963984540054;
+/** Where `byClipping` cuts, and the mean and deviation of standard normal values below that. */
+const CLIP = { at: 2.3, mean: -0.02863, size: 0.9661 };
+
+export type SpreadRule = (roots: Matrix) => Spreads;
+
+export const byMedian: SpreadRule = madSpreads;
+
+export const byMcd =
+  (share: number): SpreadRule =>
+  (roots) =>
+    mcdSpreads(roots, share);
+
+export const byMean: SpreadRule = ({ data }) => {
+  const mean = sum(data) / data.length;
+  const variance = sum(data.map((value) => (value - mean) ** 2)) / (data.length - 1);
+  return { centers: Float64Array.of(mean), sizes: Float64Array.of(Math.sqrt(variance)) };
+};
+
+/**
+ * Grows from the nearer half of the rows for as long as more fall within reach, so outliers in
+ * nearly half of them move neither the centre nor the spread. Noise in `freedom` directions has a
+ * least relative spread, which keeps a small sample from stopping early.
+ */
+export const byClipping =
+  (freedom: number): SpreadRule =>
+  ({ data }) => {
+    const sorted = data.toSorted();
+    for (let count = (sorted.length >> 1) + 1; ;) {
+      const { centers, sizes } = byMean(asColumn(sorted.subarray(0, count)));
+      const size = sizes[0] / CLIP.size;
+      const mean = centers[0] - CLIP.mean * size;
+      const least = mean * Math.sqrt(2 / (9 * freedom));
+      const reach = mean + CLIP.at * Math.max(size, least) * (1 + 3 / count);
+      if (!(sorted[count] <= reach)) {
+        return { centers: Float64Array.of(mean), sizes: Float64Array.of(size) };
+      }
+      while (sorted[count] <= reach) count++;
+    }
+  };
+
+/** The squared distance that lies so many standard deviations out. */
+export function squaredCutoff(
+  outside: Float64Array,
+  rule: SpreadRule,
+  deviations = FLAGGED,
+): number {
+  const { centers, sizes } = rule(asColumn(tabulate(outside.length, (i) => Math.cbrt(outside[i]))));
+  // The last factor keeps rounding from putting equal distances beyond their own cutoff.
+  return (centers[0] + deviations * sizes[0]) ** 3 * (1 + 1e-9);
+}
+
+/** How much each row, were it among `count` fitted ones, decides its own fitted value. */
+export const leveragesOf = (inside: Float64Array, count: number): Float64Array =>
+  tabulate(inside.length, (i) => Math.min((1 + inside[i]) / count, 0.9));
+
+/**
+ * The cutoff for rows that the fit has not seen, as outliers and new rows are. Fitted rows lie
+ * nearer than those, the more so the wider the data, so each is measured as if left out.
+ */
+export function unseenCutoff(
+  outside: Float64Array,
+  inside: Float64Array,
+  fitted: Uint32Array,
+  freedom: number,
+): number {
+  const leverages = leveragesOf(inside, fitted.length);
+  const isFitted = indicator(outside.length, fitted);
+  const leftOut = tabulate(outside.length, (i) => outside[i] / (1 - isFitted[i] * leverages[i]) ** 2);
+  return Math.sqrt(squaredCutoff(leftOut, byClipping(freedom)));
+}
+
+export const floored = (variances: Float64Array, floor: number): Float64Array =>
+  variances.map((variance) => Math.max(variance, floor ** 2));
+
+/** Completes an estimate with a cutoff, and with the variance outside it of the rows within that. */
+export function withCutoff(
+  data: Matrix,
+  components: Components,
+  cutoffOf: (outside: Float64Array, scores: Matrix) => number,
+): Estimate {
+  const { outside, scores } = project(data, components);
+  const orthogonalCutoff = cutoffOf(outside, scores);
+  const within = indicesWhere(data.rows, (i) => outside[i] <= orthogonalCutoff ** 2);
+  const outsideVariance = sum(pick(outside, within)) / Math.max(within.length, 1);
+  return { ...components, orthogonalCutoff, outsideVariance };
+}
+
+/** The cutoff of Hubert, Rousseeuw and Vanden Branden, as rrcov has it. */
+export const medianCutoff = (outside: Float64Array): number =>
+  Math.sqrt(squaredCutoff(outside, byMedian));
