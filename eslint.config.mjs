@@ -8,8 +8,8 @@ const LAYERS = [
   ["linalg"],
   ["solver"],
   ["model"],
-  ["decompose", "features"],
-  ["io", "runtime"],
+  ["decompose", "features", "subspace"],
+  ["io", "runtime", "report"],
   ["cli"],
 ];
 

@@ -1,12 +1,12 @@
 import { readFile } from "node:fs/promises";
 import { RpcaError } from "../errors";
-import { fromJson, type ModelData } from "../model/format";
+import { parseSaved, type SavedModel } from "../model/load";
 import { accessing } from "./files";
 
-export async function readModel(path: string): Promise<ModelData> {
+export async function readModel(path: string): Promise<SavedModel> {
   const text = await accessing(path, "read", () => readFile(path, "utf8"));
   try {
-    return fromJson(text);
+    return parseSaved(text);
   } catch (error) {
     throw error instanceof RpcaError
       ? new RpcaError(error.code, `${path}: ${error.message}`)

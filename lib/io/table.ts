@@ -1,7 +1,5 @@
 import { Matrix, type Values } from "../linalg/matrix";
 
-export type { ReadOptions } from "./options";
-
 export interface Labels {
   /** The label column of a table, or the names of the images. */
   readonly rowLabels?: readonly string[];

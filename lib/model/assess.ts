@@ -57,7 +57,10 @@ export function assess(model: PrincipalData, data: Matrix<Values>, mends = true)
     scores.data.set(rows.scores.data, start * scores.columns);
     inside.set(squaredScoreDistances(rows.scores, variances), start);
     mended.set(expectedOutside(rows, rows.outside, noiseVariance), start);
-    whole.set(expectedOutside({ ...rows, observed: given.observed }, outside, noiseVariance), start);
+    whole.set(
+      expectedOutside({ ...rows, observed: given.observed }, outside, noiseVariance),
+      start,
+    );
   }
 
   const roots = (squares: Float64Array, factor: number): Float64Array =>

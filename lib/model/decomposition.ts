@@ -1,13 +1,15 @@
 import { RpcaError } from "../errors";
 import { multiply, outer } from "../linalg/dense";
-import { type MatrixLike, requireCount, toFiniteMatrix, toNonEmptyMatrix } from "../linalg/input";
-import type { Matrix, Values } from "../linalg/matrix";
+import { type MatrixLike, requireCount, toFiniteMatrix } from "../linalg/input";
+import type { Matrix } from "../linalg/matrix";
 import { chiSquareQuantile } from "../linalg/statistics";
 import { filled, indicesWhere, norm, tabulate } from "../linalg/vector";
 import { ANYTHING, checkOptions } from "../solver/options";
 import { lineBudget, scaleError } from "../solver/scale";
+import { readRows, readScores } from "./arguments";
 import { fitRows } from "./fit-rows";
-import { fromJson, type ModelData, type ModelJson, toJson } from "./format";
+import type { ModelData } from "./format";
+import { type ModelJson, toJson } from "./json";
 import { type Outlier, Parts } from "./parts";
 
 export interface Split {
@@ -34,6 +36,7 @@ export interface NewFeatures {
 
 /** What `decompose` learned, for use on new rows. Their bad and missing entries do not sway it. */
 export class DecompositionModel {
+  readonly kind = "decomposition";
   readonly method: string;
   readonly rank: number;
   readonly columns: number;
@@ -49,19 +52,17 @@ export class DecompositionModel {
 
   /** The scores of new rows: rows × rank. */
   transform(rows: MatrixLike): Matrix {
-    return this.#scores(fitRows(this.#data, this.#read(rows)).left);
+    return this.#scores(fitRows(this.#data, readRows(rows, this)).left);
   }
 
   /** The rows that have these scores. */
   inverseTransform(scores: MatrixLike): Matrix {
-    const matrix = toFiniteMatrix(scores, "scores");
-    requireCount("scores", matrix.columns, this.rank, "columns, one for each component");
-    return multiply(matrix, this.#data.components);
+    return multiply(readScores(scores, this), this.#data.components);
   }
 
   /** The low-rank and sparse parts of new rows. */
   split(rows: MatrixLike): Split {
-    const data = this.#read(rows);
+    const data = readRows(rows, this);
     const { columnFactor, columnNoise } = this.#data;
     const { left, noise } = fitRows(this.#data, data);
     const parts = new Parts(data, left, columnFactor, { lines: noise, positions: columnNoise });
@@ -71,7 +72,7 @@ export class DecompositionModel {
   /** How unlike the fitted rows each new row is, as a whole. */
   score(rows: MatrixLike): RowScores {
     const { scoreCenter, scoreDeviations, singularValues, precision, rowNoiseSpread } = this.#data;
-    const { left, misfit } = fitRows(this.#data, this.#read(rows));
+    const { left, misfit } = fitRows(this.#data, readRows(rows, this));
     const scores = this.#scores(left);
     const leastDeviation = precision * singularValues[0] || Number.MIN_VALUE;
     const scoreDistances = tabulate(scores.rows, (i) =>
@@ -113,13 +114,7 @@ export class DecompositionModel {
   }
 
   toJSON(): ModelJson {
-    return toJson(this.#data);
-  }
-
-  #read(rows: MatrixLike): Matrix<Values> {
-    const data = toNonEmptyMatrix(rows, "data");
-    requireCount("data", data.columns, this.columns, "columns, as the model has");
-    return data;
+    return toJson(this.kind, this.#data);
   }
 
   #scores(left: Matrix): Matrix {
@@ -140,7 +135,3 @@ function factorFrom(
   requireCount(name, features.columns, coefficients.rows, "columns, as in the fit");
   return multiply(features, coefficients);
 }
-
-/** Reads what `JSON.stringify(model)` wrote, as text or already parsed. */
-export const loadModel = (saved: string | object): DecompositionModel =>
-  new DecompositionModel(fromJson(saved));

@@ -41,7 +41,12 @@ function noiseOf(lines: Lines): Float64Array {
   );
 }
 
-export function fitRows(model: ModelData, data: Matrix<Values>): RowFit {
+type Columns = Pick<
+  ModelData,
+  "columnFactor" | "columnNoise" | "columnScales" | "noise" | "precision" | "rowNoiseSpread"
+>;
+
+export function fitRows(model: Columns, data: Matrix<Values>): RowFit {
   const { columnFactor, columnNoise, precision } = model;
   const rank = columnFactor.columns;
   const observed = countObserved(data, "data").lines;

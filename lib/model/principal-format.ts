@@ -1,5 +1,6 @@
 // The saved form of a model of principal components.
 import type { Matrix } from "../linalg/matrix";
+import { norm } from "../linalg/vector";
 import {
   invalid,
   type ModelJson,
@@ -30,6 +31,18 @@ export interface PrincipalData {
   readonly orthogonalCutoff: number;
   /** Most fitted rows had bad cells, so such cells do not count towards a row's distance. */
   readonly ignoresBadCells: boolean;
+}
+
+/** Each variance, and its share of the total over all the columns. */
+export function variancesOf(
+  model: PrincipalData,
+): Record<"variances" | "explainedVarianceRatio", Float64Array> {
+  const { deviations, noise, center } = model;
+  const total = Math.hypot(norm(deviations), noise * Math.sqrt(center.length - deviations.length));
+  return {
+    variances: deviations.map((deviation) => deviation ** 2),
+    explainedVarianceRatio: deviations.map((deviation) => (deviation / total) ** 2 || 0),
+  };
 }
 
 export function principalFromJson(json: ModelJson): PrincipalData {

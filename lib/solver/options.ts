@@ -103,3 +103,15 @@ export function checkOptions(
     }
   }
 }
+
+/** Checks the options against those of the method that they name. */
+export function checkMethodOptions<Method extends string>(
+  options: { readonly method?: Method },
+  checks: Readonly<Record<Method, Readonly<Record<string, Check>>>>,
+  usual: Method,
+): void {
+  requireObject(options satisfies object);
+  checkOption("method", options.method, oneOf(...Object.keys(checks)));
+  const method = options.method ?? usual;
+  checkOptions(options, { method: ANYTHING, ...checks[method] }, `the method ${method}`);
+}

@@ -6,7 +6,10 @@ import { dot } from "../linalg/vector";
 import { barzilaiBorwein, NonMonotoneSearch } from "./non-monotone";
 
 /** The cost at a point, and its Euclidean gradient, which is computed only when asked for. */
-export type Objective = (point: Matrix) => { readonly cost: number; readonly gradient: () => Matrix };
+export type Objective = (point: Matrix) => {
+  readonly cost: number;
+  readonly gradient: () => Matrix;
+};
 
 /** W V for W = G Vᵀ − V Gᵀ: the gradient under the canonical metric. */
 export const riemannianGradient = (point: Matrix, gradient: Matrix): Matrix =>
@@ -17,7 +20,8 @@ export function cayleyCurve(point: Matrix, gradient: Matrix): (step: number) => 
   if (2 * point.columns >= point.rows) {
     const skew = subtract(outer(gradient, point), outer(point, gradient));
     const turned = multiply(skew, point);
-    return (step) => solve(add(identity(point.rows), skew, step / 2), add(point, turned, -step / 2));
+    return (step) =>
+      solve(add(identity(point.rows), skew, step / 2), add(point, turned, -step / 2));
   }
   // W = A₁ A₂ᵀ has low rank, so the system to solve has only twice the point's columns. Dropping the
   // part of G that W ignores keeps that system well conditioned near a minimum.
@@ -61,7 +65,11 @@ export function minimiseOnStiefel(start: Matrix, objective: Objective, descent: 
 
     const size =
       previous &&
-      barzilaiBorwein(subtract(point, previous.point), subtract(direction, previous.direction), step);
+      barzilaiBorwein(
+        subtract(point, previous.point),
+        subtract(direction, previous.direction),
+        step,
+      );
     const curve = cayleyCurve(point, gradient);
     const next = search.next(size ?? descent.firstStep, slope, (tried) => visit(curve(tried)));
     if (!next) break;

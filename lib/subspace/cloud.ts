@@ -6,14 +6,7 @@ import type { Matrix, Values } from "../linalg/matrix";
 import { Random } from "../linalg/random";
 import { plainSide, Residual } from "../linalg/residual";
 import { clamp, median } from "../linalg/statistics";
-import {
-  allIndices,
-  filled,
-  indicesWhere,
-  norm,
-  pick,
-  tabulate,
-} from "../linalg/vector";
+import { allIndices, filled, indicesWhere, norm, pick, tabulate } from "../linalg/vector";
 import type { Rows } from "../model/mend";
 import type { CommonOptions } from "../solver/options";
 import { roundingOf } from "../solver/units";

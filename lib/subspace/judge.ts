@@ -61,7 +61,11 @@ export function warnOfGaps({ sourceRows, emptyColumns }: Cloud, rows: number): s
   ];
 }
 
-export function warnOfFit(deviations: Float64Array, flaggedShare: number, hasNoSignal: boolean): string[] {
+export function warnOfFit(
+  deviations: Float64Array,
+  flaggedShare: number,
+  hasNoSignal: boolean,
+): string[] {
   const varying = deviations.filter((deviation) => deviation > 0).length;
   const warnings: string[] = [];
   if (varying < deviations.length) {

@@ -31,6 +31,10 @@ export function checkLimits({ rows, columns }: Matrix, options: RocSettings): vo
   }
   const spareEntries = spareRows * (columns - rank);
   if (maxOutliers > spareEntries) {
-    refuse("maxOutliers", `${spareEntries} entries, which leaves the worth of ${left}`, maxOutliers);
+    refuse(
+      "maxOutliers",
+      `${spareEntries} entries, which leaves the worth of ${left}`,
+      maxOutliers,
+    );
   }
 }

@@ -46,7 +46,8 @@ export function* startMethod(cloud: Cloud, options: RobustPcaOptions): Steps<Est
     case "roc-batch":
       return yield* rocBatch(problem, options);
   }
-  const estimate = options.method === "robpca" ? robpca(problem, options) : DIRECT[options.method](problem);
+  const estimate =
+    options.method === "robpca" ? robpca(problem, options) : DIRECT[options.method](problem);
   const residual = Math.sqrt(estimate.outsideVariance);
   yield { rank: problem.rank, residual, settleFor: () => estimate };
   return estimate;

@@ -58,11 +58,7 @@ export interface PlainOptions extends CommonOptions {
 }
 
 export type RobustPcaOptions =
-  | TrimmedOptions
-  | RocOptions
-  | RocBatchOptions
-  | RobpcaOptions
-  | PlainOptions;
+  TrimmedOptions | RocOptions | RocBatchOptions | RobpcaOptions | PlainOptions;
 
 type ChecksOf<Options> = Checks<Omit<Options, "method">>;
 

@@ -1,7 +1,7 @@
 import { copy } from "../linalg/arrange";
 import type { Matrix, Values } from "../linalg/matrix";
-import { norm } from "../linalg/vector";
 import { PcaModel } from "../model/principal";
+import { variancesOf } from "../model/principal-format";
 import { type OutlierRow, verdicts } from "../model/verdicts";
 import type { Progress } from "../solver/driver";
 import type { PcaStopReason } from "./estimate";
@@ -42,15 +42,14 @@ export class PrincipalComponents {
   /** @internal */
   constructor(data: Matrix<Values>, outcome: PcaOutcome) {
     const { model, rows, stopReason, history } = outcome;
-    const { deviations, noise } = model;
-    const total = Math.hypot(norm(deviations), noise * Math.sqrt(data.columns - deviations.length));
+    const { variances, explainedVarianceRatio } = variancesOf(model);
     const judged = verdicts(model, data, rows);
-    this.rank = deviations.length;
+    this.rank = variances.length;
     this.center = model.center.slice();
     this.scales = model.scales.slice();
     this.components = copy(model.components);
-    this.variances = deviations.map((deviation) => deviation ** 2);
-    this.explainedVarianceRatio = deviations.map((deviation) => (deviation / total) ** 2 || 0);
+    this.variances = variances;
+    this.explainedVarianceRatio = explainedVarianceRatio;
     this.scores = rows.scores;
     this.scoreDistances = judged.scoreDistances;
     this.orthogonalDistances = judged.orthogonalDistances;

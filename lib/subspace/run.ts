@@ -27,7 +27,9 @@ export interface PcaOutcome {
 
 function inCloudUnits(options: RobustPcaOptions, { unit }: Cloud): RobustPcaOptions {
   const { lambda } = options as RocSettings;
-  return lambda === undefined ? options : ({ ...options, lambda: lambda / unit } as RobustPcaOptions);
+  return lambda === undefined
+    ? options
+    : ({ ...options, lambda: lambda / unit } as RobustPcaOptions);
 }
 
 function inUserRows(values: Float64Array, { sourceRows, unit }: Cloud, rows: number): Float64Array {

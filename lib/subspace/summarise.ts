@@ -27,7 +27,11 @@ export function modelOf(cloud: Cloud, estimate: Estimate, method: string): Princ
   const { center, loadings, variances } = estimate;
   const rank = variances.length;
   const noiseVariance = estimate.outsideVariance / (origin.length - rank);
-  const signed = withPositiveLeads({ left: new Matrix(0, rank), values: variances, right: loadings });
+  const signed = withPositiveLeads({
+    left: new Matrix(0, rank),
+    values: variances,
+    right: loadings,
+  });
   const sizeOf = (variance: number): number =>
     variance > floor ** 2 / origin.length ? Math.sqrt(variance) * unit : 0;
   return {

@@ -52,7 +52,11 @@ export function complementOutliers(settings) {
       kind === "row"
         ? complementOf(loadings, 1, random).transpose().mul(Math.sqrt(spare))
         : Matrix.ones(1, columns);
-    data.add(Matrix.columnVector(Array.from({ length: rows }, (_, i) => (i < count ? leverage : 0))).mmul(shift));
+    data.add(
+      Matrix.columnVector(Array.from({ length: rows }, (_, i) => (i < count ? leverage : 0))).mmul(
+        shift,
+      ),
+    );
   }
   return {
     data: build(rows, columns, (i, j) => data.get(i, j)),

@@ -44,8 +44,7 @@ export function* rocBatch(problem: Problem, options: RocBatchOptions): Steps<Est
     const tolerance = Math.max(FIRST_TOLERANCE * (finest / FIRST_TOLERANCE) ** share, finest);
     const form = complementForm(multiply(tamed, span), span.columns - width, "rows");
     const before = span;
-    const remaining = ({ basis }: Iterate): Matrix =>
-      multiply(before, complementOf(basis));
+    const remaining = ({ basis }: Iterate): Matrix => multiply(before, complementOf(basis));
     const last = yield* mapYields(alternate(form, { ...setting, tolerance }), (iterate) => ({
       rank: width,
       residual: median(iterate.sizes),

@@ -24,14 +24,20 @@ const CENTRAL = 0.75;
 function asFound({ center, loadings }: Subspace, scores: Matrix): Components {
   const { centers, sizes } = mcdSpreads(scores, CENTRAL);
   const shifted = multiply(loadings, asColumn(centers)).data.map((shift, j) => center[j] + shift);
-  return inOrder({ center: shifted, loadings, variances: sizes.map((size) => size ** 2) }, scores.columns);
+  return inOrder(
+    { center: shifted, loadings, variances: sizes.map((size) => size ** 2) },
+    scores.columns,
+  );
 }
 
 function componentsOf(setting: Setting, subspace: Subspace, rows: Uint32Array): Components {
   const { data, rank } = setting.problem;
   const scores = pickRows(scoresOn(data, subspace), rows);
   if (setting.sequential) return asFound(subspace, scores);
-  const size = Math.min(Math.max(Math.ceil(CENTRAL * rows.length), leastRows(2 * rank)), rows.length);
+  const size = Math.min(
+    Math.max(Math.ceil(CENTRAL * rows.length), leastRows(2 * rank)),
+    rows.length,
+  );
   return orderWithin(subspace, scores, size, setting);
 }
 

@@ -46,5 +46,7 @@ export function anchorGains(data: Matrix): (weights: Float64Array) => Float64Arr
   const lengths = squaredLengths(Residual.of(data)).map(Math.sqrt);
   const usual = median(lengths);
   return (weights) =>
-    weights.map((weight, i) => (lengths[i] > usual ? Math.sqrt(weight + (1 - weight) * (usual / lengths[i]) ** 2) : 1));
+    weights.map((weight, i) =>
+      lengths[i] > usual ? Math.sqrt(weight + (1 - weight) * (usual / lengths[i]) ** 2) : 1,
+    );
 }

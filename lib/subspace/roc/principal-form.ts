@@ -14,7 +14,11 @@ import { rowMerit } from "./merit";
  * ½ Σ w ‖outside‖², up to a constant. With S held fixed, the share 1 − w of each row stays at its
  * projection on the current subspace. That keeps the steps short, and a cluster from being absorbed.
  */
-export function anchoredLoss(data: Matrix, { basis: current, center, weights }: Iterate, gains: Float64Array): Objective {
+export function anchoredLoss(
+  data: Matrix,
+  { basis: current, center, weights }: Iterate,
+  gains: Float64Array,
+): Objective {
   const currentScores = scoresOn(data, { center, loadings: current });
   const held = weights.map((weight, i) => gains[i] ** 2 - weight);
   const anchors = inner(scaleRows(currentScores, held), currentScores);
@@ -52,6 +56,10 @@ export function principalForm(data: Matrix, rank: number): Form {
     },
     merit: (iterate) => rowMerit(data, iterate.basis, iterate),
     turn: (iterate) =>
-      minimiseOnStiefel(iterate.basis, anchoredLoss(data, iterate, gainsFor(iterate.weights)), descentOn(data)),
+      minimiseOnStiefel(
+        iterate.basis,
+        anchoredLoss(data, iterate, gainsFor(iterate.weights)),
+        descentOn(data),
+      ),
   };
 }

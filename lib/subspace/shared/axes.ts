@@ -45,7 +45,12 @@ function ofWideRows(centred: Matrix): Eigenpairs {
 
 function byKrylov(centred: Matrix, count: number): Eigenpairs {
   // The same start each time, so that a change of axes means a change of rows.
-  const { values, right } = truncatedSvd(denseOperator(centred), count, KRYLOV_DEPTH, new Random(0));
+  const { values, right } = truncatedSvd(
+    denseOperator(centred),
+    count,
+    KRYLOV_DEPTH,
+    new Random(0),
+  );
   return {
     squares: values.map((value) => value ** 2),
     total: sum(squaredLengths(Residual.of(centred))),

@@ -19,7 +19,8 @@ export function cellNoiseOf(
 ): Float64Array {
   const stride = Math.ceil(rows.length / SAMPLED_ROWS);
   const sample = rows.filter((_, k) => k % stride === 0);
-  const spare = Math.max(1 - (scores.columns + 1) / rows.length, 0.1) * (1 - scores.columns / data.columns);
+  const spare =
+    Math.max(1 - (scores.columns + 1) / rows.length, 0.1) * (1 - scores.columns / data.columns);
   const own = residualFrom(data, scores, subspace)
     .turned()
     .quantiles(filled(data.columns, 0.5), sample)

@@ -74,7 +74,10 @@ export function unseenCutoff(
 ): number {
   const leverages = leveragesOf(inside, fitted.length);
   const isFitted = indicator(outside.length, fitted);
-  const leftOut = tabulate(outside.length, (i) => outside[i] / (1 - isFitted[i] * leverages[i]) ** 2);
+  const leftOut = tabulate(
+    outside.length,
+    (i) => outside[i] / (1 - isFitted[i] * leverages[i]) ** 2,
+  );
   return Math.sqrt(squaredCutoff(leftOut, byClipping(freedom)));
 }
 

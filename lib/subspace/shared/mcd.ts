@@ -36,7 +36,11 @@ const fitter =
 function* starts(data: Matrix, { floor, random }: Setting): Generator<Fit> {
   const { centers, sizes } = madSpreads(data);
   const loadings = identity(data.columns);
-  yield withDistances(data, { center: centers, loadings, variances: sizes.map((s) => s * s) }, floor);
+  yield withDistances(
+    data,
+    { center: centers, loadings, variances: sizes.map((s) => s * s) },
+    floor,
+  );
   for (let start = 0; start < STARTS; start++) {
     yield fitter(data, floor)(random.sample(data.rows, data.columns + 1));
   }
@@ -54,7 +58,8 @@ export function mcd(data: Matrix, size: number, setting: Setting): Components {
 
   // A tight subset of a small sample is tighter than theory says, by about this much.
   const smallSample = 1 + (2 * columns + 2) / rows;
-  const cut = (smallSample * chiSquareQuantile(KEPT, columns)) / trimmedVariance(size / rows, columns);
+  const cut =
+    (smallSample * chiSquareQuantile(KEPT, columns)) / trimmedVariance(size / rows, columns);
   const kept = indicesWhere(rows, (i) => raw.distances[i] <= cut);
   const { center, loadings, variances } = kept.length > columns ? refit(kept) : raw;
   return { center, loadings, variances: times(variances, 1 / trimmedVariance(KEPT, columns)) };

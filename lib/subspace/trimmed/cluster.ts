@@ -1,5 +1,12 @@
 // A cluster of outliers can buy itself a component. It then shows in the scores, as a second mode.
-import { identity, pickRows, scale, sideBySide, squaredRowNorms, transpose } from "../../linalg/arrange";
+import {
+  identity,
+  pickRows,
+  scale,
+  sideBySide,
+  squaredRowNorms,
+  transpose,
+} from "../../linalg/arrange";
 import { asColumn, mcdSpreads } from "../../linalg/columns";
 import { inner, multiply } from "../../linalg/dense";
 import { Matrix } from "../../linalg/matrix";
@@ -37,7 +44,9 @@ const beyond = ({ rows, columns, data }: Matrix, limit: number): Matrix =>
 
 /** The best of many directions has a long tail by chance, but not a gap. */
 function standsApart(along: Float64Array): boolean {
-  const { centers, sizes } = byMean(asColumn(along.filter((value) => value <= NEAR && value > -2 * FAR)));
+  const { centers, sizes } = byMean(
+    asColumn(along.filter((value) => value <= NEAR && value > -2 * FAR)),
+  );
   return median(along.filter((value) => value > NEAR)) > centers[0] + APART * sizes[0];
 }
 
@@ -51,7 +60,10 @@ export function absorbedCluster(scores: Matrix, subset: Uint32Array, random: Ran
   const members = pickRows(scores, subset);
   const axes = identity(scores.columns);
   const through = pickRows(members, random.sample(subset.length, DIRECTIONS_THROUGH_ROWS));
-  let standard = standardScores(scores, sideBySide(sideBySide(axes, scale(axes, -1)), transpose(through)));
+  let standard = standardScores(
+    scores,
+    sideBySide(sideBySide(axes, scale(axes, -1)), transpose(through)),
+  );
   for (let step = 0; step < REFINEMENTS; step++) {
     standard = standardScores(scores, inner(members, beyond(pickRows(standard, subset), TAIL)));
   }

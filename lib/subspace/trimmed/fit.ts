@@ -38,19 +38,32 @@ export const mendIfCommon = (rows: Rows, model: Gaussian): Mended => mend(rows, 
 /** Filled cells echo the components that filled them, even ones that are only noise. */
 function discounted(spectrum: Spectrum, rank: number, ownShare: number): Spectrum {
   const variances = spectrum.variances.map((variance, k) =>
-    k < rank ? Math.max(variance * ownShare, spectrum.variances.at(rank) ?? 0) : variance,
+    k < rank
+      ? Math.max(variance * Math.sqrt(ownShare), spectrum.variances.at(rank) ?? 0)
+      : variance,
   );
-  return { ...spectrum, variances, total: spectrum.total - sum(spectrum.variances) + sum(variances) };
+  return {
+    ...spectrum,
+    variances,
+    total: spectrum.total - sum(spectrum.variances) + sum(variances),
+  };
 }
 
 /** PCA of the kept rows, whose cells were mended with `usual` components. */
-export function fitTo(task: Task, mended: Rows, kept: Uint32Array, usual: number, most = Infinity): Fit {
+export function fitTo(
+  task: Task,
+  mended: Rows,
+  kept: Uint32Array,
+  usual: number,
+  most = Infinity,
+): Fit {
   const { cloud, rows } = task;
   const { data, observed } = mended;
   const axes = principalAxes(data, kept, task.rank ?? usual + 10);
   const ownShare = sum(pick(observed, kept)) / (kept.length * data.columns);
   const suggestedRank = chooseRank(discounted(axes, usual, ownShare), cloud.floor);
-  const rank = task.rank ?? Math.max(Math.min(suggestedRank, most, largestRank(kept.length, data.columns)), 1);
+  const rank =
+    task.rank ?? Math.max(Math.min(suggestedRank, most, largestRank(kept.length, data.columns)), 1);
   const components = axes.leading(rank);
 
   const { scores, outside } = project(data, components);
@@ -72,4 +85,3 @@ export function distancesUnder(fit: Fit, rows: Mended): Record<"inside" | "outsi
     outside: expectedOutside(rows, rows.outside, fit.noiseVariance),
   };
 }
-

@@ -45,7 +45,12 @@ function sampleOf({ observed, random }: Cloud, rank: number): Uint32Array {
 /** The tightest half survives the most outliers, but a larger part tells near ones better. */
 function firstFit(task: Task, mended: Mended, rank: number): Fit {
   const search = (size: number): Fit =>
-    fitTo(task, mended, tightestRows(mended, size, { ...task.cloud, rank, fewest: task.fewest }), rank);
+    fitTo(
+      task,
+      mended,
+      tightestRows(mended, size, { ...task.cloud, rank, fewest: task.fewest }),
+      rank,
+    );
   const fit = search(task.fewest);
   const larger = Math.ceil(LARGER_PART * mended.data.rows);
   if (larger <= task.fewest) return fit;
@@ -80,7 +85,10 @@ function conclude(fit: Fit, mended: Mended): TrimmedEstimate {
   };
 }
 
-export function* trimmed(cloud: Cloud, { rank, maxOutliers }: TrimmedOptions): Steps<TrimmedEstimate> {
+export function* trimmed(
+  cloud: Cloud,
+  { rank, maxOutliers }: TrimmedOptions,
+): Steps<TrimmedEstimate> {
   const taskOn = (indices: Uint32Array): Task => {
     const count = indices.length;
     const share = maxOutliers === undefined ? undefined : 1 - maxOutliers / cloud.data.rows;
@@ -88,7 +96,10 @@ export function* trimmed(cloud: Cloud, { rank, maxOutliers }: TrimmedOptions): S
     const fewest = clamp(wanted, leastRows(rank ?? 1), count);
     return { cloud, rows: pickOf(cloud, indices), rank, fewest };
   };
-  const report = <Result>(fits: Generator<Fit, Result>, inCloud: (fit: Fit) => Fit): Generator<Step<TrimmedEstimate>, Result> =>
+  const report = <Result>(
+    fits: Generator<Fit, Result>,
+    inCloud: (fit: Fit) => Fit,
+  ): Generator<Step<TrimmedEstimate>, Result> =>
     mapYields(fits, (fit) => ({
       rank: fit.variances.length,
       residual: Math.sqrt(fit.noiseVariance * cloud.data.columns),

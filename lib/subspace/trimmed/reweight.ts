@@ -28,19 +28,33 @@ export interface Found {
 }
 
 /** The rows that a sample from the fitted Gaussian could hold. */
-export function ordinaryRows({ cloud, fewest }: Task, fit: Fit, rows: Mended, isFirst = false): Uint32Array {
+export function ordinaryRows(
+  { cloud, fewest }: Task,
+  fit: Fit,
+  rows: Mended,
+  isFirst = false,
+): Uint32Array {
   const [count, rank] = [fit.kept.length, fit.variances.length];
   const { inside, outside } = distancesUnder(fit, rows);
   // A fitted row is nearer than its noise would put it, and any other farther, by its leverage.
   const leverages = leveragesOf(inside, count);
   const isKept = indicator(inside.length, fit.kept);
-  const noise = tabulate(inside.length, (i) => outside[i] / (1 + (isKept[i] ? -1 : 1) * leverages[i]));
+  const noise = tabulate(
+    inside.length,
+    (i) => outside[i] / (1 + (isKept[i] ? -1 : 1) * leverages[i]),
+  );
   const rule = byClipping(rows.data.columns - rank);
-  const farOutside = Math.max(squaredCutoff(noise, rule, REJECTED * (1 + 3 / count)), cloud.floor ** 2);
+  const farOutside = Math.max(
+    squaredCutoff(noise, rule, REJECTED * (1 + 3 / count)),
+    cloud.floor ** 2,
+  );
 
   // Hotelling's T² in Bartlett's approximation. The search's rows are tighter than a fair sample.
-  const fair = count * Math.expm1(chiSquareQuantile(KEPT, rank) / Math.max(count - rank / 2 - 1, 1));
-  const tightness = isFirst ? median(pick(inside, smallest(noise, fewest))) / chiSquareQuantile(0.5, rank) : 1;
+  const fair =
+    count * Math.expm1(chiSquareQuantile(KEPT, rank) / Math.max(count - rank / 2 - 1, 1));
+  const tightness = isFirst
+    ? median(pick(inside, smallest(noise, fewest))) / chiSquareQuantile(0.5, rank)
+    : 1;
   const farInside = fair * Math.min(Math.max(tightness, 1), 2);
 
   const excess = tabulate(inside.length, (i) =>
@@ -70,7 +84,9 @@ function hasSettled(before: Fit, after: Fit, floor: number, round: number): bool
 
 function nextRows(task: Task, { fit, mended }: Found, move: number): Uint32Array {
   const isOrdinary = indicator(mended.data.rows, ordinaryRows(task, fit, mended));
-  const staying = fit.kept.filter((i) => isOrdinary[i] || mended.outside[i] < (WAITING * move) ** 2);
+  const staying = fit.kept.filter(
+    (i) => isOrdinary[i] || mended.outside[i] < (WAITING * move) ** 2,
+  );
   const arrivals = sum(isOrdinary) - sum(pick(isOrdinary, fit.kept));
   if (arrivals > FEW_ARRIVALS * staying.length || staying.length < task.fewest) {
     for (const row of staying) isOrdinary[row] = 1;

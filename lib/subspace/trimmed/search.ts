@@ -40,7 +40,10 @@ function* starts({ data }: Rows, rank: number, random: Random): Generator<Start>
   for (let start = 0; start < TINY_SUBSETS; start++) {
     const rows = random.sample(data.rows, rank + 1);
     const center = data.row(rows[0]);
-    yield around(center, transpose(standardise(data, rows.subarray(1), center, filled(data.columns, 1))));
+    yield around(
+      center,
+      transpose(standardise(data, rows.subarray(1), center, filled(data.columns, 1))),
+    );
   }
 }
 
@@ -74,7 +77,12 @@ function refit({ data, observed }: Rows, subset: Uint32Array, from: Matrix, floo
 }
 
 /** The `size` rows that one Gaussian with this rank fits best. */
-export function tightestRows(rows: Rows, size: number, setting: Setting, searches = 1): Uint32Array {
+export function tightestRows(
+  rows: Rows,
+  size: number,
+  setting: Setting,
+  searches = 1,
+): Uint32Array {
   const { rank, floor, random, fewest } = setting;
   const best = bestOf<Start, Fit>(
     starts(rows, rank, random),
