@@ -5,10 +5,11 @@ import type { ReadOptions } from "../io/options";
 import type { Table } from "../io/table";
 import { type FolderFlags, OutputFolder } from "./folder";
 import { readFeatures, readInput } from "./input";
-import { addParts, checkPartsFlags, partNames, type PartsFlags } from "./parts";
+import { addParts, checkPartsFlags, partNames, type PartsFlags, reportOn } from "./parts";
 import { EXIT } from "./program";
 import { withProgressBar } from "./progress";
-import { type Fact, short, warn } from "./summary";
+import { subjectOf } from "./subject";
+import { convergedFact, type Fact, short, warn } from "./summary";
 
 /** Every other flag is an option of the library, which checks it. */
 export interface DecomposeFlags extends ReadOptions, FolderFlags, PartsFlags {
@@ -73,13 +74,16 @@ export async function decomposeCommand(input: string, flags: DecomposeFlags): Pr
     singularValues: [...fit.singularValues],
     warnings,
   };
-  await folder.publish(summary, [
+  const facts: Fact[] = [
     ...featureFacts("row features", x, rowLabels),
     ...featureFacts("column features", y, columnLabels),
+    ["method", model.method],
     ["rank", String(rank)],
     ["noise", short(Number(noise.toPrecision(3)))],
-    ["converged", `${converged ? "yes" : "no"} (${stopReason}, ${iterations} iterations)`],
-    ...addParts(folder, parts, { listOutliers }),
-  ]);
+    convergedFact(fit),
+  ];
+  const subject = subjectOf(input, table, warnings, facts);
+  folder.add("report.html", reportOn(subject, table, parts, fit));
+  await folder.publish(summary, [...facts, ...addParts(folder, parts, { listOutliers })]);
   return converged ? EXIT.done : EXIT.notConverged;
 }

@@ -6,11 +6,13 @@ import type { ApplyFlags } from "./apply";
 import type { DecomposeFlags } from "./decompose";
 import type { FeaturesFlags } from "./features";
 import { number, withFolderFlags, withInputFlags, withPartsFlags } from "./flags";
+import { withDecomposeOptions, withPcaOptions } from "./method-flags";
+import type { PcaFlags } from "./pca";
 import type { PredictFlags } from "./predict";
 import { EXIT, version } from "./program";
 
 const program = new Command("rpca")
-  .description("Robust PCA: separates a matrix into a low-rank part and gross errors.")
+  .description("Robust PCA: finds the wrong entries or the outlying rows of a matrix.")
   .version(version())
   .exitOverride()
   .addHelpText(
@@ -21,35 +23,20 @@ const program = new Command("rpca")
 const withSplitFlags = (command: Command): Command =>
   withPartsFlags(withFolderFlags(withInputFlags(command)));
 
-withSplitFlags(program.command("decompose"))
+withDecomposeOptions(withSplitFlags(program.command("decompose")))
   .description("find the clean low-rank part, and the entries that are wrong")
-  .option(
-    "--method <name>",
-    "adaptive (default), irpca-iht, feature-gd, pcp, pcpf, altproj or fast-rpca",
-  )
-  .option("--rank <rank>", "(default: found)", number)
-  .option("--noise <deviation>", "the standard deviation of the noise (default: found)", number)
-  .option("--outlier-fraction <share>", "roughly the share of entries that are errors", number)
-  .option("--row-features <file>", "a row of features for each row")
-  .option("--column-features <file>", "a row of features for each column")
-  .option("--scale", "measure each column in its own units (default for adaptive)")
-  .option("--no-scale", "all columns have the same noise")
-  .option("--tolerance <size>", "the relative residual that counts as zero", number)
-  .option("--max-iterations <count>", "(default: 3000)", number)
-  .option("--seed <seed>", "(default: 0)", number)
-  .option("--lambda <weight>", "pcp, pcpf: the weight of the sparse part", number)
-  .option("--decay <factor>", "irpca-iht: by which the threshold falls each step", number)
-  .option("--latent-bound <size>", "irpca-iht: the paper's c_W", number)
-  .option("--noise-bound <size>", "irpca-iht: the paper's nu", number)
-  .option("--incoherence <mu>", "irpca-iht, feature-gd, fast-rpca: the papers' mu", number)
-  .option("--projection", "feature-gd, fast-rpca: bound the rows of the factors")
-  .option("--no-projection", "do not")
   .action(async (input: string, flags: DecomposeFlags) => {
     process.exitCode = await (await import("./decompose.js")).decomposeCommand(input, flags);
   });
 
-withSplitFlags(program.command("apply").argument("<model>", "a model.json that decompose wrote"))
-  .description("split new rows with a saved model")
+withPcaOptions(withFolderFlags(withInputFlags(program.command("pca"))))
+  .description("find the outlying rows, and the principal components of the others")
+  .action(async (input: string, flags: PcaFlags) => {
+    process.exitCode = await (await import("./pca.js")).pcaCommand(input, flags);
+  });
+
+withSplitFlags(program.command("apply").argument("<model>", "a model.json from decompose or pca"))
+  .description("split or score new rows with a saved model")
   .action(async (model: string, input: string, flags: ApplyFlags) => {
     await (await import("./apply.js")).applyCommand(model, input, flags);
   });

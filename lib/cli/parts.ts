@@ -2,8 +2,12 @@
 import { csvLines, formatLabel, formatNumber } from "../io/csv/write";
 import { frameFiles, framesName } from "../io/frames/write";
 import type { Table } from "../io/table";
+import { submatrix } from "../linalg/arrange";
 import { Matrix, type Values } from "../linalg/matrix";
 import type { Outlier } from "../model/parts";
+import { decompositionReport, LISTED_ENTRIES, type SplitFindings } from "../report/decomposition";
+import type { Report, Subject } from "../report/page";
+import { gridOf } from "../report/parts";
 import { checkOption, wholeNumberFrom } from "../solver/options";
 import type { OutputFolder } from "./folder";
 import { type Fact, short } from "./summary";
@@ -22,6 +26,9 @@ export interface Parts {
   readonly outliers: readonly Outlier[];
 }
 
+/** What the report says of the fit. */
+export type FitFindings = Pick<SplitFindings, "rank" | "noise" | "singularValues" | "history">;
+
 export function checkPartsFlags({ listOutliers }: PartsFlags): void {
   checkOption("listOutliers", listOutliers, wholeNumberFrom(0));
 }
@@ -31,7 +38,7 @@ export function partNames({ frames }: Table): string[] {
   const pictures = frames
     ? ["background", "foreground"].map((name) => framesName(name, frames))
     : [];
-  return ["low-rank.EXT", "sparse.EXT", "outliers.csv", ...pictures];
+  return ["low-rank.EXT", "sparse.EXT", "outliers.csv", "report.html", ...pictures];
 }
 
 function* outlierLines(
@@ -84,6 +91,25 @@ function outlierFacts(table: Table, { outliers, lowRank }: Parts, listed: number
     return ["", `${placeOf(table, outlier)}: ${observed}, expected ${expected}`];
   });
   return [["outliers", `${outliers.length} (${share}% of the entries)${cut}`], ...strongest];
+}
+
+export function reportOn(subject: Subject, table: Table, parts: Parts, fit: FitFindings): Report {
+  const { outliers } = parts;
+  const grid = gridOf(subject, outliers);
+  const [data, lowRank, sparse] = [table, parts.lowRank, parts.sparse].map((matrix) =>
+    submatrix(matrix, grid.rows, grid.columns),
+  );
+  const strongest = outliers.slice(0, LISTED_ENTRIES).map((outlier) => ({
+    ...outlier,
+    observed: table.get(outlier.row, outlier.column),
+    expected: parts.lowRank.get(outlier.row, outlier.column),
+  }));
+  const { rank, noise, singularValues, history } = fit;
+  return decompositionReport(subject, {
+    ...{ rank, noise, singularValues, history, strongest, grid },
+    outlierCount: outliers.length,
+    sample: { data, lowRank, sparse },
+  });
 }
 
 /** Adds the parts to the folder, and returns what a person should be told of them. */

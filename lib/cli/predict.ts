@@ -1,8 +1,10 @@
+import { mismatch } from "../errors";
 import { writeMatrix } from "../io";
 import { matchColumns } from "../io/match";
 import { readModel } from "../io/model";
 import { Table } from "../io/table";
 import { DecompositionModel } from "../model/decomposition";
+import { isPrincipal } from "../model/load";
 import { refuseOverwrite } from "./folder";
 import { readFeatures } from "./input";
 import { printFacts } from "./summary";
@@ -16,6 +18,10 @@ export interface PredictFlags {
 export async function predictCommand(modelPath: string, flags: PredictFlags): Promise<void> {
   await refuseOverwrite(flags.out, [modelPath, flags.rowFeatures, flags.columnFeatures]);
   const saved = await readModel(modelPath);
+  if (isPrincipal(saved)) {
+    const expected = "a model that decompose wrote, given features";
+    throw mismatch("RPCA_INVALID_MODEL", modelPath, expected, "one that pca wrote");
+  }
   const read = async (path?: string, labels?: readonly string[]): Promise<Table | undefined> =>
     path === undefined ? undefined : matchColumns(path, await readFeatures(path), labels);
   const x = await read(flags.rowFeatures, saved.rowFeatureLabels);

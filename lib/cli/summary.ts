@@ -42,3 +42,12 @@ export function inputFacts(table: Table, missing: number): Fact[] {
   };
   return Object.entries(facts).flatMap(([name, value]) => (value ? [[name, value] as const] : []));
 }
+
+export function convergedFact(fit: {
+  converged: boolean;
+  stopReason: string;
+  iterations: number;
+}): Fact {
+  const count = `${fit.iterations} iteration${fit.iterations === 1 ? "" : "s"}`;
+  return ["converged", `${fit.converged ? "yes" : "no"} (${fit.stopReason}, ${count})`];
+}

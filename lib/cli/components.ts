@@ -1,0 +1,80 @@
+// The files and facts that `pca` and `apply` share: components, scores and the outlying rows.
+import { csvLines, formatLabel, formatNumber } from "../io/csv/write";
+import { sum } from "../linalg/vector";
+import type { OutlierRow } from "../model/verdicts";
+import { type PcaFindings, pcaReport } from "../report/components";
+import { percent } from "../report/html";
+import { columnName, rowName, type Subject } from "../report/page";
+import type { OutputFolder } from "./folder";
+import type { Fact } from "./summary";
+
+const SHOWN_ROWS = 5;
+
+export const COMPONENT_NAMES = ["components.EXT", "scores.EXT", "outliers.csv", "report.html"];
+
+const culprits = (subject: Subject, { columns }: OutlierRow): string =>
+  columns.map(({ column }) => columnName(subject, column)).join("; ");
+
+function* outlierLines(subject: Subject, outliers: readonly OutlierRow[]): Generator<string[]> {
+  yield ["row", "label", "scoreDistance", "orthogonalDistance", "kind", "columns"];
+  for (const outlier of outliers) {
+    const { row, scoreDistance, orthogonalDistance, kind } = outlier;
+    yield [
+      String(row),
+      formatLabel(subject.rowLabels?.[row] ?? String(row)),
+      formatNumber(scoreDistance),
+      formatNumber(orthogonalDistance),
+      kind,
+      formatLabel(culprits(subject, outlier)),
+    ];
+  }
+}
+
+/** Adds the files to the folder. Returns what goes in summary.json, and what a person is told. */
+export function addComponents(
+  folder: OutputFolder,
+  subject: Subject,
+  findings: PcaFindings,
+): { summary: object; facts: Fact[] } {
+  const { components, scores, outliers, variances, explainedVarianceRatio, cutoffs } = findings;
+  const { rowLabels, columnLabels, corner } = folder.table;
+  const names = Array.from(variances, (_, k) => `PC${k + 1}`);
+  // A file of bare numbers gets files of bare numbers.
+  const isLabelled = (rowLabels ?? columnLabels) !== undefined;
+  folder.addMatrix("components.EXT", components, {
+    rowLabels: columnLabels && names,
+    columnLabels,
+  });
+  folder.addMatrix("scores.EXT", scores, {
+    corner,
+    rowLabels,
+    columnLabels: isLabelled ? names : undefined,
+  });
+  folder.add("outliers.csv", csvLines(outlierLines(subject, outliers)));
+  folder.add("report.html", pcaReport(subject, findings));
+
+  const farthest = outliers
+    .slice(0, SHOWN_ROWS)
+    .map((row): Fact => [
+      "",
+      `${rowName(subject, row.row)}: ${row.kind}, in ${culprits(subject, row)}`,
+    ]);
+  return {
+    summary: {
+      rank: components.rows,
+      variances: [...variances],
+      explainedVarianceRatio: [...explainedVarianceRatio],
+      cutoffs,
+      outlierCount: outliers.length,
+      outlierRows: outliers.map(({ row }) => row).sort((a, b) => a - b),
+    },
+    facts: [
+      [
+        "rank",
+        `${components.rows}, explaining ${percent(sum(explainedVarianceRatio))} of the variance`,
+      ],
+      ["outlying rows", `${outliers.length} (${percent(outliers.length / subject.rows)})`],
+      ...farthest,
+    ],
+  };
+}

@@ -1,0 +1,43 @@
+// Markup that is safe by construction: whatever is put into a template is escaped, unless it is markup.
+
+/** Text, or text that is made only as the page is written. */
+type Piece = string | (() => Promise<string>);
+
+export class Html {
+  constructor(readonly pieces: readonly Piece[]) {}
+
+  async text(): Promise<string> {
+    let text = "";
+    for (const piece of this.pieces) text += typeof piece === "string" ? piece : await piece();
+    return text;
+  }
+}
+
+export type Child = Html | string | number | false | undefined | readonly Child[];
+
+const escaped = (text: string): string =>
+  text.replace(/\p{Cc}/gu, " ").replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
+
+function piecesOf(child: Child): readonly Piece[] {
+  if (child === false || child === undefined) return [];
+  if (child instanceof Html) return child.pieces;
+  return typeof child === "object" ? child.flatMap(piecesOf) : [escaped(String(child))];
+}
+
+/** Not named `html`, which Prettier would fill with white space. */
+export const markup = (parts: TemplateStringsArray, ...children: Child[]): Html =>
+  new Html(parts.flatMap((part, k) => [part, ...piecesOf(children[k])]));
+
+export function shortNumber(value: number, digits = 4): string {
+  const size = Math.abs(value);
+  const rounded = Number(value.toPrecision(digits));
+  return size >= 1e7 || (size < 1e-3 && size > 0) ? rounded.toExponential() : String(rounded);
+}
+
+export const percent = (share: number): string => `${shortNumber(100 * share, 3)}%`;
+
+export const counted = (count: number, one: string, many = `${one}s`): string =>
+  `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
+
+export const clipped = (label: string, most: number): string =>
+  label.length > most ? `${label.slice(0, most - 1)}…` : label;

@@ -1,0 +1,50 @@
+// What each component is made of.
+import type { Matrix } from "../linalg/matrix";
+import { allIndices, largestSize } from "../linalg/vector";
+import { Chart, namedBars } from "./chart";
+import { clipped, type Html, percent } from "./html";
+import { columnName, figure, type Subject } from "./page";
+import { diverging, frame } from "./picture";
+import { linearScale } from "./scales";
+
+const MOST_COMPONENTS = 7;
+const MOST_BARS = 10;
+/** More columns than this are read as a curve, such as a spectrum. */
+const MOST_NAMED_COLUMNS = 100;
+
+function drawn(subject: Subject, weights: Float64Array): [note: string, drawing: Html] {
+  const largest = largestSize(weights);
+  if (subject.frames) {
+    const picture = frame(
+      subject.frames,
+      (pixel) => diverging(weights[pixel] / largest),
+      "Loadings",
+    );
+    return ["red is positive, and blue negative", picture];
+  }
+  const heaviest = allIndices(weights.length)
+    .sort((a, b) => Math.abs(weights[b]) - Math.abs(weights[a]))
+    .subarray(0, MOST_BARS);
+  const nameOf = (j: number): string => clipped(columnName(subject, j), 24);
+  if (weights.length <= MOST_NAMED_COLUMNS) {
+    return [
+      "the heaviest columns",
+      namedBars(Array.from(heaviest, (j) => [nameOf(j), weights[j]])),
+    ];
+  }
+  const points = Array.from(weights, (y, x) => ({ x, y }));
+  const across = linearScale(0, weights.length - 1, { whole: true });
+  const chart = new Chart(across, linearScale(-1.1 * largest, 1.1 * largest), 200).line(points);
+  for (const j of heaviest.subarray(0, 2)) chart.label(points[j], nameOf(j));
+  return ["every column, in order", chart.draw("column", "loading")];
+}
+
+export const loadings = (subject: Subject, components: Matrix, shares: Float64Array): Html[] =>
+  Array.from(shares.subarray(0, MOST_COMPONENTS), (share, k) => {
+    const [note, drawing] = drawn(subject, components.row(k));
+    return figure(
+      `Loadings of component ${k + 1}`,
+      `${percent(share)} of the variance; ${note}`,
+      drawing,
+    );
+  });
