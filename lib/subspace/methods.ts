@@ -19,7 +19,7 @@ import { trimmed } from "./trimmed";
 const DIRECT = { rapca, spherical, classical };
 
 /** The published methods need a rank and no gaps, so the default supplies what is lacking. */
-function* pose(cloud: Cloud, options: RobustPcaOptions): Generator<Step<Estimate>, Problem> {
+function* pose(cloud: Cloud, options: RobustPcaOptions): Generator<Step<Estimate>, Problem, void> {
   const { rank, method } = options;
   const hasGaps = cloud.observed.some((count) => count < cloud.data.columns);
   if (!hasGaps && rank !== undefined) return { ...cloud, rank };

@@ -101,3 +101,39 @@ export const ROW_OUTLIERS = [
   table(100, 10, 2, 16, 92, { spectrum: [60, 40, 20], leverage: 3.5 }),
   table(100, 50, 1, 16, 89, { kind: "observed" }),
 ];
+
+/** How a bad row is made, from its clean value, its noise, and a unit direction outside the subspace. */
+const SPOILERS = {
+  shifted: (clean, noise, away) => clean + noise + away,
+  identical: (clean, noise, away) => away,
+  noisy: (clean, noise, away, scatter) => clean + noise + scatter,
+};
+
+/** Gaussian scores and noise. The first share `bad` of the rows lie `size` from the subspace. */
+export function gaussianRows(settings = {}) {
+  const { rows = 300, columns = 30, deviations = [10, 6, 3], noise = 0.5, seed = 0 } = settings;
+  const { bad = 0, kind = "shifted", size = 15, badCells = 0, missing = 0 } = settings;
+  const random = generator(seed);
+  const rank = deviations.length;
+  const loadings = orthonormal(gaussians(columns, rank, random));
+  const away = complementOf(loadings, 1, random).mul(size);
+  const signal = gaussians(rows, rank, random).mulRowVector(deviations).mmul(loadings.transpose());
+  const count = Math.round(bad * rows);
+  const data = build(rows, columns, (i, j) => {
+    const [clean, error] = [signal.get(i, j), noise * random.gaussian()];
+    const scatter = (size * random.gaussian()) / Math.sqrt(columns);
+    const value = i < count ? SPOILERS[kind](clean, error, away.get(j, 0), scatter) : clean + error;
+    if (random.uniform() < missing) return NaN;
+    return random.uniform() < badCells ? value + 20 * (1 + random.uniform()) : value;
+  });
+  return {
+    data,
+    count,
+    truth: build(rank, columns, (k, j) => loadings.get(j, k)),
+    signal: build(rows, columns, (i, j) => signal.get(i, j)),
+  };
+}
+
+export const range = (count) => [...Array(count).keys()];
+export const meanOver = (seeds, measure) =>
+  range(seeds).reduce((sum, seed) => sum + measure(seed), 0) / seeds;

@@ -28,7 +28,7 @@ interface Path extends Iterate {
   readonly iteration: number;
 }
 
-type Paths = Generator<Iterate, Path>;
+type Paths = Generator<Iterate, Path, void>;
 
 function* follow(
   form: Form,
@@ -104,7 +104,7 @@ export function sparsityOf(form: Form, search: Search, pilot: Iterate): Sparsity
 }
 
 /** A penalty has no cooling, and from a random start would put everything in S, so it starts warm. */
-export function* alternate(form: Form, search: Search): Generator<Iterate, Iterate> {
+export function* alternate(form: Form, search: Search): Generator<Iterate, Iterate, void> {
   const pilot = yield* constrained(form, search);
   if (!search.penalty) return pilot;
   const sparsity = sparsityOf(form, search, pilot);

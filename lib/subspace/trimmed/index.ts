@@ -59,7 +59,7 @@ function firstFit(task: Task, mended: Mended, rank: number): Fit {
 }
 
 /** Searches again when the last search had the wrong rank, or saw cells that were badly filled. */
-function* fitSample(task: Task): Generator<Fit, Found> {
+function* fitSample(task: Task): Generator<Fit, Found, void> {
   const { cloud, rows, fewest } = task;
   let mended = mendIfCommon(rows, marginals(cloud));
   const central = (): Uint32Array => smallest(mended.outside, fewest);
@@ -97,9 +97,9 @@ export function* trimmed(
     return { cloud, rows: pickOf(cloud, indices), rank, fewest };
   };
   const report = <Result>(
-    fits: Generator<Fit, Result>,
+    fits: Generator<Fit, Result, void>,
     inCloud: (fit: Fit) => Fit,
-  ): Generator<Step<TrimmedEstimate>, Result> =>
+  ): Generator<Step<TrimmedEstimate>, Result, void> =>
     mapYields(fits, (fit) => ({
       rank: fit.variances.length,
       residual: Math.sqrt(fit.noiseVariance * cloud.data.columns),

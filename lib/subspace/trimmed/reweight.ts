@@ -96,7 +96,7 @@ function nextRows(task: Task, { fit, mended }: Found, move: number): Uint32Array
 }
 
 /** @param isRaw Whether the first fit is of the search's tightest rows. */
-export function* reweight(task: Task, first: Fit, isRaw: boolean): Generator<Fit, Found> {
+export function* reweight(task: Task, first: Fit, isRaw: boolean): Generator<Fit, Found, void> {
   const { rows, cloud } = task;
   const changes = { rows: 0, rank: 0 };
   for (let round = 0, fit = first, before = first; ; round++) {
