@@ -7,7 +7,8 @@ import type { Matrix, Values } from "../linalg/matrix";
 import { BOOLEAN, checkOptions, type Checks } from "../solver/options";
 import { csvContent } from "./csv/write";
 import { accessing, type Content, writeAtomically } from "./files";
-import { npyContent, readNpy } from "./npy";
+import { readNpy } from "./npy/read";
+import { npyContent } from "./npy/write";
 import { type Labels, type ReadOptions, Table } from "./table";
 
 const FORMATS = ["csv", "npy"] as const;
