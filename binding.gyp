@@ -8,6 +8,7 @@
         "native/bindings/arguments.cc",
         "native/bindings/entries.cc",
         "native/bindings/passes.cc",
+        "native/bindings/unpack.cc",
         "native/dense/factor.cc",
         "native/dense/multiply.cc",
         "native/kernels/avx2.cc",

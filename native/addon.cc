@@ -60,12 +60,15 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   expose<bindings::symmetricEigen>(exports, "symmetricEigen");
   expose<bindings::solve>(exports, "solve");
   expose<bindings::regress>(exports, "regress");
+  expose<bindings::resumeRegression>(exports, "resumeRegression");
+  expose<bindings::solveSystems>(exports, "solveSystems");
   expose<bindings::quantiles>(exports, "quantiles");
   expose<bindings::select>(exports, "select");
   expose<bindings::relax>(exports, "relax");
   expose<bindings::tally>(exports, "tally");
   expose<bindings::excess>(exports, "excess");
   expose<bindings::gather>(exports, "gather");
+  expose<bindings::unpack>(exports, "unpack");
   expose<bindings::findNonzeros>(exports, "findNonzeros");
   return exports;
 }

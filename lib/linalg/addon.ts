@@ -16,6 +16,20 @@ export type PassArguments = [
   ...positions: FlatSide,
 ];
 
+export type RegressionArguments = [
+  ...PassArguments,
+  ...FlatLevels,
+  takesLarger: boolean,
+  clip: number,
+  reject: number,
+  positionWeights: Float64Array,
+  ...design: Flat,
+  solve: boolean,
+  ...moments: Flat,
+  weight: Float64Array,
+  energy: Float64Array,
+];
+
 /** native/bindings/ says what each argument is. Results go into the last ones. */
 interface Addon {
   readonly targets: readonly string[];
@@ -26,20 +40,10 @@ interface Addon {
   svd(...args: [...Flat, ...Flat, Float64Array, ...Flat]): void;
   symmetricEigen(...args: [...Flat, Float64Array, ...Flat]): void;
   solve(...args: [...Flat, ...Flat, ...Flat]): void;
-  regress(
-    ...args: [
-      ...PassArguments,
-      ...FlatLevels,
-      takesLarger: boolean,
-      clip: number,
-      reject: number,
-      positionWeights: Float64Array,
-      ...design: Flat,
-      solve: boolean,
-      ...moments: Flat,
-      weight: Float64Array,
-      energy: Float64Array,
-    ]
+  regress(...args: RegressionArguments): void;
+  resumeRegression(...args: [...RegressionArguments, ...systems: Flat]): void;
+  solveSystems(
+    ...args: [target: number, threads: number, ...moments: Flat, ...systems: Flat]
   ): void;
   quantiles(...args: [...PassArguments, Uint32Array, Float64Array, boolean, Float64Array]): void;
   select(...args: [...PassArguments, fractions: Float64Array, cuts: Float64Array]): void;
@@ -47,6 +51,18 @@ interface Addon {
   tally(...args: [...PassArguments, ...FlatLevels, Float64Array, Float64Array]): void;
   excess(...args: [...PassArguments, ...FlatLevels, ...Flat]): void;
   gather(...args: [threads: number, ...Flat<Values>, Uint32Array, Uint32Array, ...Flat]): void;
+  unpack(
+    ...args: [
+      bytes: Uint8Array,
+      type: number,
+      swapsBytes: boolean,
+      lineLength: number,
+      positions: Uint32Array,
+      linesAreRows: boolean,
+      ...out: Flat,
+      firstLine: number,
+    ]
+  ): void;
   findNonzeros(...args: [...Flat, offsets: Float64Array, count: Float64Array]): void;
 }
 

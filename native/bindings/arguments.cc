@@ -68,6 +68,12 @@ double* Arguments::vector(const char* name, size_t length) {
   return static_cast<double*>(array.values);
 }
 
+std::string_view Arguments::bytes(const char* name) {
+  const TypedArray array = typedArray(name);
+  require(array.type == napi_uint8_array, name, "a Uint8Array");
+  return {static_cast<const char*>(array.values), array.length};
+}
+
 std::vector<uint32_t> Arguments::indices(const char* name, size_t bound) {
   const TypedArray array = typedArray(name);
   require(array.type == napi_uint32_array, name, "a Uint32Array");

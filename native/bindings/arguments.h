@@ -7,6 +7,7 @@
 #include <napi.h>
 
 #include <cstdint>
+#include <string_view>
 #include <vector>
 
 #include "../matrix.h"
@@ -26,6 +27,9 @@ class Arguments {
 
   // A Float64Array of exactly this length.
   double* vector(const char* name, size_t length);
+
+  // A Uint8Array.
+  std::string_view bytes(const char* name);
 
   // A copy of a Uint32Array whose items are all below `bound`.
   std::vector<uint32_t> indices(const char* name, size_t bound);

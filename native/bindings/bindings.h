@@ -12,6 +12,8 @@ void symmetricEigen(Arguments& arguments);
 void solve(Arguments& arguments);
 
 void regress(Arguments& arguments);
+void resumeRegression(Arguments& arguments);
+void solveSystems(Arguments& arguments);
 void quantiles(Arguments& arguments);
 void select(Arguments& arguments);
 void relax(Arguments& arguments);
@@ -19,6 +21,7 @@ void tally(Arguments& arguments);
 void excess(Arguments& arguments);
 
 void gather(Arguments& arguments);
+void unpack(Arguments& arguments);
 void findNonzeros(Arguments& arguments);
 
 }  // namespace rpca::bindings

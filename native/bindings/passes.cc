@@ -23,10 +23,14 @@ struct Pass {
   static size_t grain(size_t length) { return 32 * std::max<size_t>(1, 1024 / (length + 1)); }
 };
 
+const Kernels* readKernels(Arguments& arguments) {
+  const auto& targets = supportedKernels();
+  return targets[arguments.integer("target", 0, targets.size() - 1)];
+}
+
 Pass readPass(Arguments& arguments) {
   Pass pass;
-  const auto& targets = supportedKernels();
-  pass.kernels = targets[arguments.integer("target", 0, targets.size() - 1)];
+  pass.kernels = readKernels(arguments);
   pass.allowedThreads = arguments.threads();
 
   Residual& residual = pass.residual;
@@ -52,10 +56,13 @@ Levels readLevels(Arguments& arguments, const Residual& residual) {
   return {lines, arguments.vector("position levels", residual.length())};
 }
 
-}  // namespace
+constexpr size_t kLargestSystem = 1024;  // Its panel of triangles takes 134 MB a thread.
 
-void regress(Arguments& arguments) {
-  constexpr size_t kLargestSystem = 1024;  // Its panel of triangles takes 134 MB a thread.
+Matrix readSystems(Arguments& arguments, size_t count, size_t order) {
+  return arguments.matrix("systems", count, order * (order + 1) / 2);
+}
+
+void runRegression(Arguments& arguments, bool resumes) {
   const Pass pass = readPass(arguments);
   const size_t count = pass.residual.lineCount();
   const size_t length = pass.residual.length();
@@ -75,11 +82,30 @@ void regress(Arguments& arguments) {
   regression.moments = arguments.matrix("moments", count, width);
   regression.weight = arguments.vector("weight", count);
   regression.energy = arguments.vector("energy", count);
+  regression.resumes = resumes;
+  if (resumes) regression.systems = readSystems(arguments, count, regression.solve ? width : 0);
 
   const size_t threads = pass.threads(length, regression.solve ? width * (width + 3) / 2 : width);
   parallelFor(count, Pass::grain(length), threads, [&](Range lines, size_t) {
     pass.kernels->regress(pass.residual, influence, regression, lines);
   });
+}
+
+}  // namespace
+
+void regress(Arguments& arguments) { runRegression(arguments, false); }
+
+void resumeRegression(Arguments& arguments) { runRegression(arguments, true); }
+
+void solveSystems(Arguments& arguments) {
+  const Kernels* kernels = readKernels(arguments);
+  const size_t allowedThreads = arguments.threads();
+  const Matrix moments = arguments.matrix("moments");
+  require(moments.columns <= kLargestSystem, "moments", "at most 1024 columns");
+  const Matrix systems = readSystems(arguments, moments.rows, moments.columns);
+  const double work = static_cast<double>(systems.size() * (16 + moments.columns));
+  parallelFor(moments.rows, Pass::grain(systems.columns), usefulThreads(allowedThreads, work),
+              [&](Range lines, size_t) { kernels->solveSystems(systems, moments, lines); });
 }
 
 void quantiles(Arguments& arguments) {

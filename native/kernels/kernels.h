@@ -55,6 +55,10 @@ struct Regression {
   Matrix moments;  // Σ w r design, or with `solve` the weighted least-squares coefficients.
   double* weight = nullptr;  // Σ w
   double* energy = nullptr;  // Σ positionWeights b²
+  // For lines that arrive in pieces: the sums go on from what they hold, in the order that one call
+  // would take, and `solve` adds to `systems` in place of solving them.
+  bool resumes = false;
+  Matrix systems;  // For each line, the lower triangle of Σ w design designᵀ, by rows.
 };
 
 // For each line, the size of residual that the given fraction of its entries lies below.
@@ -78,6 +82,8 @@ struct Relaxation {
 struct Kernels {
   const char* name;
   void (*regress)(const Residual&, const Influence&, const Regression&, Range lines);
+  // Replaces the moments of a resumed regression with its coefficients.
+  void (*solveSystems)(const Matrix& systems, const Matrix& moments, Range lines);
   void (*quantiles)(const Residual&, const Quantiles&, Range lines);
   // As `quantiles`, but over every position, and giving a cut just above the size; 0 for no
   // entries.

@@ -11,6 +11,10 @@ class NormalEquations {
   explicit NormalEquations(size_t order) : order_(order), gram_(at(order, 0)) {}
 
   void clear() { std::fill(gram_.begin(), gram_.end(), Panel{}); }
+  void load(const Matrix& systems, Range lines) { loadPanels(systems, lines, gram_.data()); }
+  void store(const Matrix& systems, Range lines) const {
+    storePanels(gram_.data(), systems, lines);
+  }
 
   // Adds weights[p] · design[p] design[p]ᵀ for the `count` positions of a tile.
   void add(const double* design, const Panel* weights, size_t count) {

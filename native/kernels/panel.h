@@ -46,6 +46,19 @@ inline void storePanel(const Panel& panel, double* target, Range lines, size_t s
   for (size_t i = 0; i < lines.size(); ++i) target[(lines.begin + i) * stride] = panel.get(i);
 }
 
+// A panel for each column of a matrix that has a row for each line.
+inline void loadPanels(const Matrix& source, Range lines, Panel* panels) {
+  for (size_t k = 0; k < source.columns; ++k) {
+    panels[k] = loadPanel(source.values + k, lines, source.columns);
+  }
+}
+
+inline void storePanels(const Panel* panels, const Matrix& target, Range lines) {
+  for (size_t k = 0; k < target.columns; ++k) {
+    storePanel(panels[k], target.values + k, lines, target.columns);
+  }
+}
+
 // A small matrix of plain numbers, in either order.
 struct Coefficients {
   const double* values;

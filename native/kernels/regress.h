@@ -57,8 +57,14 @@ inline void regress(const Residual& residual, const Influence& influence,
     const Panel levels = loadPanel(influence.levels.lines, lines);
     LineTotals totals;
     reader.selectLines(lines);
-    equations.clear();
-    std::fill(moments.begin(), moments.end(), Panel{});
+    if (regression.resumes) {
+      totals = {loadPanel(regression.weight, lines), loadPanel(regression.energy, lines)};
+      equations.load(regression.systems, lines);
+      loadPanels(regression.moments, lines, moments.data());
+    } else {
+      equations.clear();
+      std::fill(moments.begin(), moments.end(), Panel{});
+    }
 
     for (size_t start = 0; start < residual.length(); start += kTilePositions) {
       const Range positions = tileAt(start, residual.length());
@@ -71,12 +77,26 @@ inline void regress(const Residual& residual, const Influence& influence,
       equations.add(design, weights, positions.size());
     }
 
-    equations.solve(moments.data());
-    for (size_t k = 0; k < width; ++k) {
-      storePanel(moments[k], regression.moments.values + k, lines, width);
+    if (regression.resumes) {
+      equations.store(regression.systems, lines);
+    } else {
+      equations.solve(moments.data());
     }
+    storePanels(moments.data(), regression.moments, lines);
     storePanel(totals.weight, regression.weight, lines);
     storePanel(totals.energy, regression.energy, lines);
+  }
+}
+
+inline void solveSystems(const Matrix& systems, const Matrix& moments, Range range) {
+  NormalEquations equations(moments.columns);
+  std::vector<Panel> sides(moments.columns);
+  for (size_t first = range.begin; first < range.end; first += kPanelLines) {
+    const Range lines = panelAt(first, range.end);
+    equations.load(systems, lines);
+    loadPanels(moments, lines, sides.data());
+    equations.solve(sides.data());
+    storePanels(sides.data(), moments, lines);
   }
 }
 

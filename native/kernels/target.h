@@ -38,7 +38,7 @@ namespace rpca {
 namespace {
 
 constexpr Kernels kernelsNamed(const char* name) {
-  return {name, regress, quantiles, select, tally, excess, relax};
+  return {name, regress, solveSystems, quantiles, select, tally, excess, relax};
 }
 
 }  // namespace

@@ -41,12 +41,15 @@ const VALID = {
     vector(5),
     vector(5),
   ],
+  resumeRegression: () => [...VALID.regress(), ...matrix(5, 6)],
+  solveSystems: () => [0, 1, ...matrix(5, 3), ...matrix(5, 6)],
   quantiles: () => [...pass(), Uint32Array.of(0, 3, 8), vector(5), false, vector(5)],
   select: () => [...pass(), vector(5), vector(5)],
   relax: () => [...pass(), 0.5, 1, ...matrix(9, 5), vector(9)],
   tally: () => [...pass(), ...levels(), vector(9), vector(5)],
   excess: () => [...pass(), ...levels(), ...matrix(9, 5)],
   gather: () => [1, ...matrix(9, 5), Uint32Array.of(8, 1), Uint32Array.of(4), ...matrix(2, 1)],
+  unpack: () => [new Uint8Array(48), 1, true, 4, Uint32Array.of(0, 3), true, ...matrix(4, 2), 1],
   findNonzeros: () => [...matrix(3, 2), vector(6), vector(1)],
 };
 
