@@ -1,5 +1,6 @@
-import type { Matrix, Values } from "../linalg/matrix";
+import type { Matrix } from "../linalg/matrix";
 import { type Levels, plainSide, Residual } from "../linalg/residual";
+import type { Data } from "../linalg/source";
 import { times } from "../linalg/vector";
 import { OUTLIER_STRENGTH } from "../solver/influence";
 import type { PerAxis } from "./problem";
@@ -44,7 +45,7 @@ export const hasConverged = ({ stopReason }: Verdict): boolean =>
   stopReason === "exact" || stopReason === "noise-floor";
 
 /** For each row (`lines`) and column (`positions`), the entries present that are not outliers. */
-export const countKept = (data: Matrix<Values>, { left, right, noiseLevels }: Estimate): Levels =>
+export const countKept = (data: Data, { left, right, noiseLevels }: Estimate): Levels =>
   new Residual(data, plainSide(left), plainSide(right)).tally({
     lines: times(noiseLevels.rows, OUTLIER_STRENGTH),
     positions: noiseLevels.columns,

@@ -1,11 +1,12 @@
 // The data as the methods see it: in comparable units, with orthonormal features.
 import { mismatch } from "../errors";
-import { scaleColumns, scaleRows, submatrix, transpose } from "../linalg/arrange";
+import { scaleColumns, scaleRows, transpose } from "../linalg/arrange";
 import { inner, multiply, svd, type Svd } from "../linalg/dense";
 import { countObserved } from "../linalg/entries";
 import { truncateBelow } from "../linalg/low-rank";
-import type { Matrix, Values } from "../linalg/matrix";
+import type { Matrix } from "../linalg/matrix";
 import { Residual } from "../linalg/residual";
+import { type Data, entryCount, restrict } from "../linalg/source";
 import { median } from "../linalg/statistics";
 import {
   filled,
@@ -32,7 +33,7 @@ export interface Axis {
 }
 
 export interface Problem {
-  readonly data: Matrix<Values>;
+  readonly data: Data;
   readonly rows: Axis;
   readonly columns: Axis;
   /** Where some lines have been set aside: the index of each remaining one in the user's data. */
@@ -92,11 +93,7 @@ function gainsOf(data: Residual, observed: Float64Array, features?: Matrix): Flo
 }
 
 /** With `balance`, each row and column gets its own gain; otherwise all share one. */
-export function createProblem(
-  data: Matrix<Values>,
-  features: Features,
-  balance: PerAxis<boolean>,
-): Problem {
+export function createProblem(data: Data, features: Features, balance: PerAxis<boolean>): Problem {
   const observed = countObserved(data, "data");
   if (sum(observed.lines) === 0) {
     throw mismatch("RPCA_INVALID_INPUT", "data", "at least one entry", "only missing ones");
@@ -126,13 +123,13 @@ export function createProblem(
 }
 
 export const observedShare = ({ data, rows }: Problem): number =>
-  sum(rows.observed) / data.data.length;
+  sum(rows.observed) / entryCount(data);
 
 /** The problem on some rows and columns. An axis with features must be taken whole. */
 export function subproblem(problem: Problem, picked: PerAxis<Uint32Array>): Problem {
   const whole = AXES.every((axis) => picked[axis].length === problem.data[axis]);
   if (whole) return problem;
-  const data = submatrix(problem.data, picked.rows, picked.columns);
+  const data = restrict(problem.data, picked.rows, picked.columns);
   const counts = observedShare(problem) < 1 ? countObserved(data, "data") : undefined;
   const observed = {
     rows: counts?.lines ?? filled(data.rows, data.columns),

@@ -1,11 +1,9 @@
 // Finding particular entries of a large matrix without visiting the rest in JavaScript.
 import { addon, flat } from "./addon";
 import { wrongEntry } from "./input";
-import type { Matrix, Values } from "./matrix";
 import { type Levels, Residual } from "./residual";
+import { type Data, entryCount, rowBlocks, rowsOf } from "./source";
 import { filled, sum } from "./vector";
-
-const BLOCK_ENTRIES = 1 << 18;
 
 /** Calls `visit` on each residual larger than its level, in row order. Lines must be rows. */
 export function forEachExcess(
@@ -13,14 +11,13 @@ export function forEachExcess(
   levels: Levels,
   visit: (row: number, column: number, value: number) => void,
 ): void {
-  const { rows, columns } = residual.data;
-  const blockRows = Math.min(rows, Math.ceil(BLOCK_ENTRIES / columns));
-  const offsets = new Float64Array(blockRows * columns);
+  const { columns } = residual.data;
+  let offsets: Float64Array | undefined;
   const count = new Float64Array(1);
-  for (let start = 0; start < rows; start += blockRows) {
-    const end = Math.min(rows, start + blockRows);
+  for (const [start, end] of rowBlocks(residual.data)) {
     const blockLevels = { ...levels, lines: levels.lines.subarray(start, end) };
     const block = residual.sliceRows(start, end).excess(blockLevels);
+    offsets ??= new Float64Array(block.data.length);
     addon().findNonzeros(...flat(block), offsets.subarray(0, block.data.length), count);
     for (const offset of offsets.subarray(0, count[0])) {
       visit(start + Math.floor(offset / columns), offset % columns, block.data[offset]);
@@ -29,29 +26,30 @@ export function forEachExcess(
 }
 
 /** Counts the entries present in each row (`lines`) and column (`positions`). Refuses infinities. */
-export function countObserved(data: Matrix<Values>, name: string): Levels {
+export function countObserved(data: Data, name: string): Levels {
   const residual = Residual.of(data);
   const upTo = (size: number): Levels => ({
     lines: filled(data.rows, size),
     positions: filled(data.columns, 1),
   });
   const finite = residual.tally(upTo(Number.MAX_VALUE));
-  if (sum(finite.lines) === data.data.length) return finite;
+  if (sum(finite.lines) === entryCount(data)) return finite;
 
   const present = residual.tally(upTo(Infinity));
   const row = finite.lines.findIndex((count, i) => count < present.lines[i]);
   if (row < 0) return finite;
-  const column = data.row(row).findIndex((value) => Math.abs(value) === Infinity);
+  const column = rowsOf(data, row, row + 1).data.findIndex((value) => Math.abs(value) === Infinity);
   throw wrongEntry(name, row, column, data.get(row, column));
 }
 
 /** `count` sample entries that are present and not zero, or fewer if the matrix has few. */
-export function sampleNonzeroSizes(data: Matrix<Values>, count: number): Float64Array {
+export function sampleNonzeroSizes(data: Data, count: number): Float64Array {
   const sizes: number[] = [];
-  const total = data.data.length;
+  const total = entryCount(data);
   const goldenRatio = (Math.sqrt(5) - 1) / 2; // Its multiples fall in step with no row length.
   for (let k = 0; k < Math.min(total, 16 * count) && sizes.length < count; k++) {
-    const value = data.data[total <= count ? k : Math.floor(((k * goldenRatio) % 1) * total)];
+    const at = total <= count ? k : Math.floor(((k * goldenRatio) % 1) * total);
+    const value = data.get(Math.floor(at / data.columns), at % data.columns);
     if (value) sizes.push(Math.abs(value));
   }
   if (sizes.length === 0) {

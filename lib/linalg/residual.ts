@@ -1,8 +1,10 @@
 // Passes over data − left · rightᵀ, which is never stored. A "line" is a row or a column, whichever
 // the residual is turned to; a "position" is a place along a line.
-import { addon, flat, kernelTarget, type PassArguments } from "./addon";
-import { pickRows, scaleRows, sliceRows, submatrix } from "./arrange";
-import { Matrix, type Values } from "./matrix";
+import { addon, flat, kernelTarget, type PassArguments, type RegressionArguments } from "./addon";
+import { pickRows, scaleRows, sliceRows } from "./arrange";
+import { Matrix } from "./matrix";
+import { type Data, isSource, restrict, rowBlocks, rowsOf, type Source } from "./source";
+import type { Question, Totals } from "./stream/pass";
 import { threads } from "./threads";
 import { allIndices, filled, pick, products, sum } from "./vector";
 
@@ -59,6 +61,11 @@ const pickSide = ({ gains, factor }: Side, indices: Uint32Array): Side => ({
   factor: pickRows(factor, indices),
 });
 
+export const sliceSide = ({ gains, factor }: Side, start: number, end: number): Side => ({
+  gains: gains.subarray(start, end),
+  factor: sliceRows(factor, start, end),
+});
+
 const scaleSide = ({ gains, factor }: Side, scales: Float64Array): Side => ({
   gains: products(gains, scales),
   factor: scaleRows(factor, scales),
@@ -71,14 +78,14 @@ export const flipLevels = ({ lines, positions }: Levels): Levels => ({
 
 export class Residual {
   constructor(
-    readonly data: Matrix<Values>,
+    readonly data: Data,
     readonly lines: Side,
     readonly positions: Side,
     readonly linesAreRows = true,
   ) {}
 
   /** The data itself, with nothing subtracted. */
-  static of(data: Matrix<Values>): Residual {
+  static of(data: Data): Residual {
     const empty = (count: number): Side => plainSide(new Matrix(count, 0));
     return new Residual(data, empty(data.rows), empty(data.columns));
   }
@@ -116,44 +123,38 @@ export class Residual {
     return this.withPositions(scaleSide(this.positions, scales));
   }
 
-  /** The residual of some lines alone. It copies their data. */
+  /** The residual of some lines alone. It copies their data, if that fits in memory. */
   pickLines(indices: Uint32Array): Residual {
     const positions = allIndices(this.length);
     const data = this.linesAreRows
-      ? submatrix(this.data, indices, positions)
-      : submatrix(this.data, positions, indices);
+      ? restrict(this.data, indices, positions)
+      : restrict(this.data, positions, indices);
     return new Residual(data, pickSide(this.lines, indices), this.positions, this.linesAreRows);
   }
 
-  /** The residual of consecutive rows, sharing their data. Lines must be rows. */
+  /** The residual of consecutive rows, which it holds in memory. Lines must be rows. */
   sliceRows(start: number, end: number): Residual {
-    const { gains, factor } = this.lines;
-    const rows = {
-      gains: gains.subarray(start, end),
-      factor: sliceRows(factor, start, end),
-    };
-    return new Residual(sliceRows(this.data, start, end), rows, this.positions);
+    const rows = sliceSide(this.lines, start, end);
+    return new Residual(rowsOf(this.data, start, end), rows, this.positions);
   }
 
-  regress({ levels, influence, design, weights, solve = false }: RegressionRequest): Regression {
-    const moments = new Matrix(this.lineCount, design.columns);
-    const weight = new Float64Array(this.lineCount);
-    const energy = new Float64Array(this.lineCount);
-    addon().regress(
-      ...this.#arguments(),
-      levels.lines,
-      levels.positions,
-      influence.takesLarger ?? false,
-      influence.clip,
-      influence.reject,
-      weights ?? filled(this.length, 1),
-      ...flat(design),
-      solve,
-      ...flat(moments),
-      weight,
-      energy,
-    );
-    return { moments, weight, energy };
+  regress(request: RegressionRequest): Regression {
+    if (isSource(this.data)) {
+      const [moments, weight, energy] = this.#ask(this.data, { kind: "regress", ...request }).lines;
+      return { moments, weight: weight.data, energy: energy.data };
+    }
+    const sums = {
+      moments: new Matrix(this.lineCount, request.design.columns),
+      weight: new Float64Array(this.lineCount),
+      energy: new Float64Array(this.lineCount),
+    };
+    addon().regress(...this.#regressionArguments(request, sums));
+    return sums;
+  }
+
+  /** Adds these positions to the sums of longer lines. With `solve`, it adds to their `systems`. */
+  resumeRegression(request: RegressionRequest, sums: Regression, systems: Matrix): void {
+    addon().resumeRegression(...this.#regressionArguments(request, sums), ...flat(systems));
   }
 
   /**
@@ -161,6 +162,15 @@ export class Residual {
    * 0.4%. Sizes must be between 1e-38 and 1e38. A line with no entries there gets NaN.
    */
   quantiles(fractions: Float64Array, positions: Uint32Array, skipZeros = false): Float64Array {
+    if (positions.length === 0) return filled(this.lineCount, NaN);
+    if (isSource(this.data)) {
+      const lines = allIndices(this.lineCount);
+      const view = this.linesAreRows
+        ? this.data.view(lines, positions)
+        : this.data.view(positions, lines);
+      const picked = this.withPositions(pickSide(this.positions, positions));
+      return picked.#ask(view, { kind: "quantiles", fractions, skipZeros }).lines[0].data;
+    }
     const sizes = new Float64Array(this.lineCount);
     addon().quantiles(...this.#arguments(), positions, fractions, skipZeros, sizes);
     return sizes;
@@ -185,6 +195,10 @@ export class Residual {
 
   /** How many entries of each line, and at each position, are no larger than their level. */
   tally(levels: Levels): Levels {
+    if (isSource(this.data)) {
+      const { lines, positions } = this.#ask(this.data, { kind: "tally", levels });
+      return { lines: lines[0].data, positions: positions[0].data };
+    }
     if (this.linesAreRows) return flipLevels(this.turned().tally(flipLevels(levels)));
     const rows = new Float64Array(this.length);
     const columns = new Float64Array(this.lineCount);
@@ -196,11 +210,45 @@ export class Residual {
   excess(levels: Levels): Matrix {
     if (this.linesAreRows) return this.turned().excess(flipLevels(levels));
     const out = new Matrix(this.data.rows, this.data.columns);
-    addon().excess(...this.#arguments(), levels.lines, levels.positions, ...flat(out));
+    if (!isSource(this.data)) {
+      addon().excess(...this.#arguments(), levels.lines, levels.positions, ...flat(out));
+      return out;
+    }
+    for (const [start, end] of rowBlocks(this.data)) {
+      const blockLevels = { lines: levels.positions.subarray(start, end), positions: levels.lines };
+      const block = this.turned().sliceRows(start, end).excess(blockLevels);
+      out.data.set(block.data, start * out.columns);
+    }
     return out;
   }
 
+  #ask(source: Source, question: Question): Totals {
+    const { lines, positions, linesAreRows } = this;
+    return source.run({ ...question, lines, positions, linesAreRows });
+  }
+
+  #regressionArguments(
+    { levels, influence, design, weights, solve = false }: RegressionRequest,
+    { moments, weight, energy }: Regression,
+  ): RegressionArguments {
+    return [
+      ...this.#arguments(),
+      levels.lines,
+      levels.positions,
+      influence.takesLarger ?? false,
+      influence.clip,
+      influence.reject,
+      weights ?? filled(this.length, 1),
+      ...flat(design),
+      solve,
+      ...flat(moments),
+      weight,
+      energy,
+    ];
+  }
+
   #arguments(): PassArguments {
+    if (isSource(this.data)) throw new Error("This pass needs the whole matrix in memory.");
     return [
       kernelTarget(),
       threads(),

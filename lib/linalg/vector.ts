@@ -50,8 +50,11 @@ export function indicesWhere(length: number, test: (index: number) => boolean): 
   return indices.subarray(0, count);
 }
 
-export function allIndices(length: number): Uint32Array {
-  const indices = new Uint32Array(length);
-  for (let i = 0; i < length; i++) indices[i] = i;
+/** From `start` up to, but not including, `end`. */
+export function indicesFrom(start: number, end: number): Uint32Array {
+  const indices = new Uint32Array(end - start);
+  for (let i = 0; i < indices.length; i++) indices[i] = start + i;
   return indices;
 }
+
+export const allIndices = (length: number): Uint32Array => indicesFrom(0, length);

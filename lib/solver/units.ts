@@ -1,9 +1,9 @@
 // Puts rows and columns in comparable units. That leaves the rank alone, and lets one tolerance and
 // one range of floating-point numbers serve data of any size.
 import { sampleNonzeroSizes } from "../linalg/entries";
-import type { Matrix, Values } from "../linalg/matrix";
 import { Random } from "../linalg/random";
 import { MOST_QUANTILE_POSITIONS, type Residual } from "../linalg/residual";
+import type { Data } from "../linalg/source";
 import { clamp, gaussianSize, quantile } from "../linalg/statistics";
 import { filled, tabulate } from "../linalg/vector";
 
@@ -15,7 +15,7 @@ const SAMPLED_ENTRIES = 96;
 const finiteGain = (gain: number): number => clamp(gain, 1e-306, 1e306);
 
 /** One over the size of a typical entry. */
-export function overallGain(data: Matrix<Values>): number {
+export function overallGain(data: Data): number {
   const size = quantile(sampleNonzeroSizes(data, 255), SIZE_QUANTILE);
   return size > 0 ? finiteGain(gaussianSize(SIZE_QUANTILE) / size) : 1;
 }
@@ -49,7 +49,7 @@ export function balancedGains(data: Residual, observed: Float64Array): Float64Ar
 }
 
 /** The relative error that storing the entries as floats, or printing them short, has left; or 0. */
-export function roundingOf(data: Matrix<Values>): number {
+export function roundingOf(data: Data): number {
   const sizes = sampleNonzeroSizes(data, 63);
   const holdsIn = (digits: number): boolean =>
     sizes.every((size) => Number(size.toPrecision(digits)) === size);

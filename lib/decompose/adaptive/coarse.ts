@@ -2,6 +2,7 @@
 // Medians then mistake the ordinary steps of ±1 for outliers.
 import { sampleNonzeroSizes } from "../../linalg/entries";
 import { plainSide, Residual } from "../../linalg/residual";
+import { entryCount } from "../../linalg/source";
 import { quantile } from "../../linalg/statistics";
 import { filled, sum } from "../../linalg/vector";
 import { countKept, type Estimate } from "../estimate";
@@ -28,6 +29,6 @@ export function hasMistakenSteps({ data, rows }: Problem, estimate: Estimate): b
     sum(rows.observed);
   return (
     share > (estimate.stopReason === "exact" ? TOO_MANY.exact : TOO_MANY.noisy) &&
-    data.data.length >= 200
+    entryCount(data) >= 200
   );
 }

@@ -1,5 +1,6 @@
 // Takes a finished search to an estimate, and decides what can honestly be claimed for it.
 import { Residual } from "../../linalg/residual";
+import { entryCount } from "../../linalg/source";
 import { quantile } from "../../linalg/statistics";
 import { filled, indicesWhere, norm, sum } from "../../linalg/vector";
 import { warnOf } from "../../solver/warnings";
@@ -114,7 +115,7 @@ export function noisyVerdict(state: State, loudest = LOUDEST_NOISE, quietShare =
     };
   }
   // It is enough that some of the lines are well explained.
-  const size = norm(state.fit.values) / Math.sqrt(state.task.problem.data.data.length);
+  const size = norm(state.fit.values) / Math.sqrt(entryCount(state.task.problem.data));
   const isQuiet =
     size > POOR_FIT * typicalScale(state) &&
     AXES.some((axis) => quantile(state.scales[axis], quietShare) <= loudest);

@@ -1,12 +1,21 @@
 // A constant row or column fits any model exactly, so medians across it mean nothing; and it needs a
 // direction that the other lines may not. Such lines are set aside, and put back at the end.
-import { add, scale, scaleRows, sideBySide, subtract, withRows } from "../../linalg/arrange";
+import {
+  add,
+  scale,
+  scaleRows,
+  sideBySide,
+  subtract,
+  transpose,
+  withRows,
+} from "../../linalg/arrange";
 import { inner, multiply, outer } from "../../linalg/dense";
 import { whitener } from "../../linalg/low-rank";
 import { Matrix } from "../../linalg/matrix";
 import { plainSide, Residual } from "../../linalg/residual";
+import { blockEntries, copyOf, entryCount, spans } from "../../linalg/source";
 import { gaussianSize, median } from "../../linalg/statistics";
-import { filled, indicesWhere, largestSize, tabulate, times } from "../../linalg/vector";
+import { allIndices, filled, indicesWhere, largestSize, times } from "../../linalg/vector";
 import type { Estimate } from "../estimate";
 import { AXES, type AxisName, otherAxis, type PerAxis, perAxis, type Problem } from "../problem";
 
@@ -16,23 +25,33 @@ const CONSTANT_SHARE = 0.8;
 const WORTH_A_COPY = 0.15;
 const SMALL_MATRIX = 4e6;
 
-/** Entries spread evenly along a line. */
-function entriesOf({ data }: Problem, axis: AxisName, line: number, count: number): Float64Array {
+/** Calls `visit` on each line, with `count` entries spread evenly along it. */
+function forEachSample(
+  { data }: Problem,
+  axis: AxisName,
+  lines: Uint32Array,
+  count: number,
+  visit: (line: number, sample: Float64Array) => void,
+): void {
   const length = data[otherAxis(axis)];
-  return tabulate(Math.min(count, length), (k) => {
-    const position = Math.floor(((k + 0.5) * length) / Math.min(count, length));
-    return data.data[
-      axis === "rows" ? line * data.columns + position : position * data.columns + line
-    ];
-  });
+  const size = Math.min(count, length);
+  const positions = allIndices(size).map((k) => Math.floor(((k + 0.5) * length) / size));
+  for (const [start, end] of spans(lines.length, blockEntries(data) / size)) {
+    const block = lines.subarray(start, end);
+    const samples =
+      axis === "rows" ? copyOf(data, block, positions) : transpose(copyOf(data, positions, block));
+    block.forEach((line, k) => {
+      visit(line, samples.row(k));
+    });
+  }
 }
 
 /** The value of each constant line, and NaN for the others. */
 function constantsAlong(axis: AxisName, problem: Problem): Float64Array {
   const { observed } = problem[axis];
-  const guesses = tabulate(observed.length, (i) => {
-    const sample = entriesOf(problem, axis, i, 7);
-    return sample.find((value, k) => sample.indexOf(value, k + 1) > 0) ?? NaN;
+  const guesses = new Float64Array(observed.length);
+  forEachSample(problem, axis, allIndices(observed.length), 7, (i, sample) => {
+    guesses[i] = sample.find((value, k) => sample.indexOf(value, k + 1) > 0) ?? NaN;
   });
   if (guesses.every(Number.isNaN)) return guesses;
 
@@ -61,8 +80,8 @@ export function findConstantLines(problem: Problem, onlyZeros: boolean): Constan
     constantsAlong(axis, problem).map((value) => (onlyZeros && value !== 0 ? NaN : value)),
   );
   const varied = perAxis((axis) => indicesWhere(data[axis], (i) => Number.isNaN(values[axis][i])));
-  const share = 1 - (varied.rows.length * varied.columns.length) / data.data.length;
-  const isWorthwhile = share > (data.data.length <= SMALL_MATRIX ? 0 : WORTH_A_COPY);
+  const share = 1 - (varied.rows.length * varied.columns.length) / entryCount(data);
+  const isWorthwhile = share > (entryCount(data) <= SMALL_MATRIX ? 0 : WORTH_A_COPY);
   return isWorthwhile && AXES.every((axis) => varied[axis].length >= 3)
     ? { values, varied }
     : undefined;
@@ -132,17 +151,17 @@ export function withOffsetColumns(problem: Problem, estimate: Estimate): Estimat
   const noise = estimate.noiseLevels.columns.slice();
   const offsets = new Float64Array(noise.length);
   const rowGain = median(problem.rows.gains);
-  for (const j of indicesWhere(
+  const loud = indicesWhere(
     noise.length,
-    (k) => noise[k] * problem.columns.gains[k] * rowGain > 0.3,
-  )) {
-    const sample = entriesOf(problem, "columns", j, 255);
+    (j) => noise[j] * problem.columns.gains[j] * rowGain > 0.3,
+  );
+  forEachSample(problem, "columns", loud, 255, (j, sample) => {
     const centre = median(sample);
     const deviation = median(sample.map((value) => Math.abs(value - centre))) / gaussianSize(0.5);
-    if (!(deviation < noise[j] / 4) || sample.length < 20) continue;
+    if (!(deviation < noise[j] / 4) || sample.length < 20) return;
     offsets[j] = centre;
     noise[j] = Math.max(1.1 * deviation, estimate.precision * Math.abs(centre)) || noise[j];
-  }
+  });
   const cleared = scaleRows(
     estimate.right,
     offsets.map((offset) => Number(offset === 0)),

@@ -5,6 +5,7 @@ import { type Operator, truncatedSvd } from "../../linalg/krylov";
 import { projectOut } from "../../linalg/low-rank";
 import { Matrix } from "../../linalg/matrix";
 import type { Regression } from "../../linalg/residual";
+import { entryCount } from "../../linalg/source";
 import { norm, reciprocals, sum, tabulate } from "../../linalg/vector";
 import {
   type AxisName,
@@ -163,7 +164,7 @@ export function findDirections(state: State, most: number): Directions {
     const significant = countSignificant(problem, rank, values);
     if (Math.min(significant, strong) < block || block === room) {
       const vectors = operator.toRightFactor(sliceColumns(right, 0, Math.max(significant, strong)));
-      const share = norm(values.subarray(0, significant)) ** 2 / problem.data.data.length;
+      const share = norm(values.subarray(0, significant)) ** 2 / entryCount(problem.data);
       return {
         vectors,
         significant,

@@ -5,6 +5,7 @@ import type { Svd } from "../../linalg/dense";
 import { svdOfProduct, zeroSvd } from "../../linalg/low-rank";
 import { Matrix } from "../../linalg/matrix";
 import { Residual } from "../../linalg/residual";
+import { entryCount } from "../../linalg/source";
 import { allIndices, filled } from "../../linalg/vector";
 import { CLIPPING } from "../../solver/influence";
 import { descend, type Lines, warmUp } from "../../solver/line-fit";
@@ -52,7 +53,7 @@ export function* samples({ problem, random, rank = 0 }: Task): Generator<Sample>
       const wanted = Math.ceil(Math.max(side, side ** 2 / data[otherAxis(axis)]));
       return problem[axis].basis || 1.5 * wanted > data[axis] ? data[axis] : wanted;
     });
-    if (counts.rows * counts.columns > LARGEST_SHARE * data.data.length) return;
+    if (counts.rows * counts.columns > LARGEST_SHARE * entryCount(data)) return;
     const picked = perAxis((axis) => random.sample(data[axis], counts[axis]));
     const rankLimit = Math.floor(size / ENTRIES_A_DIRECTION);
     const seesEveryRank = size >= Math.min(data.rows, data.columns, AMPLE_SIZE);

@@ -2,6 +2,7 @@
 // goes to zero when S takes everything.
 import type { Svd } from "../../linalg/dense";
 import { truncateBelow } from "../../linalg/low-rank";
+import { entryCount } from "../../linalg/source";
 import { largestSize } from "../../linalg/vector";
 import type { Step } from "../../solver/driver";
 import { exactVerdict, noisyVerdict, objection } from "../adaptive/conclude";
@@ -66,7 +67,7 @@ export class Judge {
     return (
       change <=
       Math.max(
-        0.1 * this.tolerance * Math.sqrt(this.problem.data.data.length),
+        0.1 * this.tolerance * Math.sqrt(entryCount(this.problem.data)),
         0.003 * errorFromNoise,
       )
     );
@@ -94,7 +95,7 @@ export class Judge {
   }
 
   #significant(fit: Svd): Svd {
-    return truncateBelow(fit, this.task.floor * Math.sqrt(this.problem.data.data.length));
+    return truncateBelow(fit, this.task.floor * Math.sqrt(entryCount(this.problem.data)));
   }
 
   #estimate(fit: Svd, verdict: Verdict): Estimate {

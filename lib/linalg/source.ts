@@ -1,0 +1,58 @@
+// Data that need not be in memory. Code that keeps to `Data` runs on a matrix, a file and shards.
+import { sliceRows, submatrix } from "./arrange";
+import type { Matrix, Values } from "./matrix";
+import type { Pass, Totals } from "./stream/pass";
+import { allIndices, indicesFrom } from "./vector";
+
+/** Few enough to stay in cache. */
+const BLOCK_ENTRIES = 1 << 18;
+
+/** A matrix that is kept elsewhere. Lists of indices are fastest when they increase. */
+export interface Source {
+  readonly rows: number;
+  readonly columns: number;
+  /** The most entries that a copy should hold. */
+  readonly copyLimit: number;
+  get(row: number, column: number): number;
+  copy(rows: Uint32Array, columns: Uint32Array): Matrix;
+  /** Some rows and columns, with nothing read. */
+  view(rows: Uint32Array, columns: Uint32Array): Source;
+  run(pass: Pass): Totals;
+}
+
+export type Data = Matrix<Values> | Source;
+
+export const isSource = (data: Data): data is Source => "run" in data;
+
+export const entryCount = ({ rows, columns }: Pick<Data, "rows" | "columns">): number =>
+  rows * columns;
+
+export const copyOf = (data: Data, rows: Uint32Array, columns: Uint32Array): Matrix =>
+  isSource(data) ? data.copy(rows, columns) : submatrix(data, rows, columns);
+
+/** Some rows and columns: a copy where there is room for one, and otherwise a view. */
+export const restrict = (data: Data, rows: Uint32Array, columns: Uint32Array): Data =>
+  isSource(data) && rows.length * columns.length > data.copyLimit
+    ? data.view(rows, columns)
+    : copyOf(data, rows, columns);
+
+/** Consecutive rows. Those of a matrix are not copied. */
+export const rowsOf = (data: Data, start: number, end: number): Matrix<Values> =>
+  isSource(data)
+    ? data.copy(indicesFrom(start, end), allIndices(data.columns))
+    : sliceRows(data, start, end);
+
+export type Span = readonly [start: number, end: number];
+
+/** Cuts the indices below `count` into spans of this size, rounded up. The last may be shorter. */
+export function* spans(count: number, size: number): Generator<Span> {
+  const step = Math.max(Math.ceil(size), 1);
+  for (let start = 0; start < count; start += step) yield [start, Math.min(start + step, count)];
+}
+
+/** How many entries to take at once, when going through the data in blocks. */
+export const blockEntries = (data: Data): number =>
+  Math.min(BLOCK_ENTRIES, isSource(data) ? data.copyLimit / 4 : Infinity);
+
+export const rowBlocks = (data: Data): Generator<Span> =>
+  spans(data.rows, blockEntries(data) / data.columns);

@@ -1,0 +1,55 @@
+// How a budget of memory is shared out, and what a stored matrix needs of one.
+import { RpcaError } from "../../errors";
+import { clamp } from "../statistics";
+import type { StoredMatrix } from "./stored";
+
+const UNITS = { K: 2 ** 10, M: 2 ** 20, G: 2 ** 30, T: 2 ** 40 };
+const MOST_LOADED_ENTRIES = 2 ** 32;
+/** Larger tiles fall out of the cache between being read and being used. */
+const LARGEST_TILE = 1 << 20;
+const SMALLEST_TILE = 1 << 10;
+/** The doubles that a fit holds at once for each row and column: so many, and more a direction. */
+const DOUBLES_A_LINE = 60;
+const DOUBLES_A_DIRECTION = 9;
+
+/** The entries of the tile that a pass reads into. */
+export const tileEntries = (memory: number): number =>
+  clamp(Math.floor(memory / 8 / 16), SMALLEST_TILE, LARGEST_TILE);
+
+/** The entries of a sample, or of other lines that are worth holding in memory. */
+export const copyLimit = (memory: number): number => Math.floor(memory / 8 / 8);
+
+/** A count of bytes, from a number or from text such as "256M" or "1.5 GB"; NaN if it is neither. */
+export function parseBytes(size: unknown): number {
+  if (typeof size === "number") return size;
+  const match = typeof size === "string" && /^(\d+(?:\.\d+)?) ?(?:([KMGT])i?)?B?$/i.exec(size);
+  if (!match) return NaN;
+  const unit = match.at(2)?.toUpperCase() as keyof typeof UNITS | undefined;
+  return Math.floor(Number(match[1]) * (unit ? UNITS[unit] : 1));
+}
+
+/** Rounded up, in a form that `parseBytes` reads. */
+export function formatBytes(bytes: number): string {
+  const unit = bytes > 10 * UNITS.G ? "G" : bytes > 10 * UNITS.M ? "M" : "K";
+  return `${Math.ceil(bytes / UNITS[unit])}${unit}`;
+}
+
+/** What a streamed fit of this rank needs. */
+export const memoryToStream = ({ rows, columns }: StoredMatrix, rank: number): number =>
+  8 * (rows + columns) * (DOUBLES_A_LINE + DOUBLES_A_DIRECTION * rank);
+
+/** What a fit in memory needs: the matrix, a working copy, and the factors. */
+export function memoryToLoad(stored: StoredMatrix, rank: number): number {
+  const entries = stored.rows * stored.columns;
+  if (entries > MOST_LOADED_ENTRIES) return Infinity;
+  return entries * ((stored.type === "f4" ? 4 : 8) + 8) + memoryToStream(stored, rank);
+}
+
+/** Refuses a budget below `least`, which is what `purpose` needs. */
+export function requireMemory(path: string, memory: number, least: number, purpose: string): void {
+  if (memory >= least) return;
+  throw new RpcaError(
+    "RPCA_TOO_LARGE",
+    `${path}: ${purpose} needs memory of at least ${formatBytes(least)}, and there is ${formatBytes(memory)}`,
+  );
+}
