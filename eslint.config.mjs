@@ -9,7 +9,9 @@ const LAYERS = [
   ["solver"],
   ["model"],
   ["decompose", "features"],
-  ["io", "runtime"],
+  ["io"],
+  ["runtime"],
+  ["queue"],
   ["cli"],
 ];
 
