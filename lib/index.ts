@@ -1,5 +1,5 @@
-export { decomposeSync } from "./decompose";
-export { decompose } from "./runtime/decompose";
+export { decompose, decomposeSync } from "./runtime/decompose";
+export { splitFile } from "./runtime/file";
 export { ksvdFeatures } from "./features/ksvd";
 export { svdFeatures } from "./features/svd";
 export { Matrix } from "./linalg/matrix";
@@ -15,5 +15,5 @@ export type { FeatureBuilderOptions } from "./features/signals";
 export type { Labels, ReadOptions, Table } from "./io/table";
 export type { MatrixLike } from "./linalg/input";
 export type { DecompositionModel, RowScores, Split } from "./model/decomposition";
-export type { Outlier } from "./model/parts";
+export type { Blocked, Outlier, RowBlock } from "./model/parts";
 export type { Progress } from "./solver/driver";

@@ -1,7 +1,7 @@
-import { decomposeSync } from "../decompose";
 import type { DecomposeOptions } from "../decompose/options";
 import { readMatrix } from "../io";
 import { requireSameLabels, Table } from "../io/table";
+import { decomposeSync } from "../runtime/decompose";
 import { type FileFlags, Outputs } from "./outputs";
 import { EXIT } from "./program";
 import { withProgressBar } from "./progress";

@@ -3,20 +3,26 @@ import { mismatch, RpcaError } from "../errors";
 import { requireCount, toFiniteMatrix, toNonEmptyMatrix } from "../linalg/input";
 import type { Matrix, Values } from "../linalg/matrix";
 import { ANYTHING, checkOption, checkOptions, oneOf, requireObject } from "../solver/options";
+import type { FileData } from "./file-data";
 import { conflictIn, type DecomposeOptions, type FeatureOptions, OPTION_CHECKS } from "./options";
-import { type AxisName, type Features, lineKind } from "./problem";
+import { type AxisName, type Features, lineKind, type PerAxis } from "./problem";
 
 export interface Job {
-  readonly data: Matrix<Values>;
+  readonly data: Matrix<Values> | FileData;
   /** Without `signal` and `onProgress`, and with the features as matrices. */
   readonly options: DecomposeOptions & Features;
 }
 
-function readFeatures(given: unknown, axis: AxisName, data: Matrix<Values>): Matrix | undefined {
+function readFeatures(given: unknown, axis: AxisName, shape: PerAxis<number>): Matrix | undefined {
   if (given === undefined) return undefined;
   const name = `${lineKind(axis)}Features`;
   const features = toFiniteMatrix(given, name);
-  requireCount(name, features.rows, data[axis], `rows, one for each ${lineKind(axis)} of the data`);
+  requireCount(
+    name,
+    features.rows,
+    shape[axis],
+    `rows, one for each ${lineKind(axis)} of the data`,
+  );
   if (features.data.every((value) => value === 0)) {
     throw mismatch(
       "RPCA_INVALID_INPUT",
@@ -28,7 +34,7 @@ function readFeatures(given: unknown, axis: AxisName, data: Matrix<Values>): Mat
   return features;
 }
 
-export function createJob(input: unknown, options: DecomposeOptions): Job {
+function check(options: DecomposeOptions): void {
   requireObject(options satisfies object);
   checkOption("method", options.method, oneOf(...Object.keys(OPTION_CHECKS)));
   const method = options.method ?? "adaptive";
@@ -36,17 +42,32 @@ export function createJob(input: unknown, options: DecomposeOptions): Job {
 
   const conflict = conflictIn(options);
   if (conflict) throw new RpcaError("RPCA_INVALID_OPTION", conflict);
+}
 
-  const data = toNonEmptyMatrix(input, "data");
+function plainOptions(options: DecomposeOptions, shape: PerAxis<number>): Job["options"] {
   const { rowFeatures, columnFeatures } = options as FeatureOptions;
   return {
-    data,
-    options: {
-      ...options,
-      signal: undefined,
-      onProgress: undefined,
-      rowFeatures: readFeatures(rowFeatures, "rows", data),
-      columnFeatures: readFeatures(columnFeatures, "columns", data),
-    },
+    ...options,
+    signal: undefined,
+    onProgress: undefined,
+    rowFeatures: readFeatures(rowFeatures, "rows", shape),
+    columnFeatures: readFeatures(columnFeatures, "columns", shape),
   };
+}
+
+export function createJob(input: unknown, options: DecomposeOptions): Job {
+  check(options);
+  if (options.memory !== undefined) {
+    throw new RpcaError(
+      "RPCA_INVALID_OPTION",
+      "option memory: it is used only with a .npy file, and this matrix is in memory already",
+    );
+  }
+  const data = toNonEmptyMatrix(input, "data");
+  return { data, options: plainOptions(options, data) };
+}
+
+export function createFileJob(data: FileData, options: DecomposeOptions): Job {
+  check(options);
+  return { data, options: plainOptions(options, data.stored) };
 }

@@ -6,6 +6,8 @@ import {
   COMMON_CHECKS,
   type CommonOptions,
   FRACTION,
+  MEMORY,
+  type MemoryOption,
   NOT_NEGATIVE,
   numberWhere,
   POSITIVE,
@@ -74,21 +76,23 @@ export interface AltProjOptions extends CommonOptions, NoiseOption {
   readonly method: "altproj";
 }
 
-export type DecomposeOptions =
-  | AdaptiveOptions
-  | IrpcaIhtOptions
-  | FeatureGdOptions
-  | PcpOptions
-  | PcpfOptions
-  | AltProjOptions
-  | FastRpcaOptions;
+export type DecomposeOptions = MemoryOption &
+  (
+    | AdaptiveOptions
+    | IrpcaIhtOptions
+    | FeatureGdOptions
+    | PcpOptions
+    | PcpfOptions
+    | AltProjOptions
+    | FastRpcaOptions
+  );
 
 /** The options that say something about the data, whichever method they were given to. */
 export type DataOptions = CommonOptions & NoiseOption & FractionOption;
 
 type ChecksOf<Options> = Checks<Omit<Options, "method">>;
 
-const BASE = { ...COMMON_CHECKS, noise: NOT_NEGATIVE };
+const BASE = { ...COMMON_CHECKS, noise: NOT_NEGATIVE, memory: MEMORY };
 const FEATURES: Checks<FeatureOptions> = { rowFeatures: ANYTHING, columnFeatures: ANYTHING };
 const outlierFraction = numberWhere(
   "a number from 0 to below 1",

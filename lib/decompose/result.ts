@@ -1,18 +1,22 @@
 import { copy } from "../linalg/arrange";
 import { outer } from "../linalg/dense";
-import type { Matrix, Values } from "../linalg/matrix";
+import type { Matrix } from "../linalg/matrix";
+import { streamed } from "../linalg/stream/streamed";
 import { DecompositionModel } from "../model/decomposition";
-import { type Outlier, Parts } from "../model/parts";
+import { type Blocked, type Outlier, Parts, type RowBlock } from "../model/parts";
 import type { Progress } from "../solver/driver";
 import { hasConverged, type StopReason } from "./estimate";
+import type { Job } from "./job";
 import type { Outcome } from "./run";
 
 /**
  * data = lowRank() + sparse() + noise.
  *
- * `sparse()` and `outliers()` read the input again, so leave it unchanged until they have been called.
+ * `sparse()`, `outliers()` and `blocks()` read the input again, so leave it unchanged until then.
  */
-export class Decomposition {
+export class Decomposition implements Blocked {
+  readonly rows: number;
+  readonly columns: number;
   readonly rank: number;
   /** rank × columns, orthonormal. */
   readonly components: Matrix;
@@ -33,8 +37,11 @@ export class Decomposition {
   #latent?: Matrix;
 
   /** @internal */
-  constructor(data: Matrix<Values>, outcome: Outcome) {
+  constructor(given: Job["data"], outcome: Outcome) {
+    const data = "stored" in given ? streamed(given.stored, given.memory) : given;
     const { estimate, model, scores, history } = outcome;
+    this.rows = data.rows;
+    this.columns = data.columns;
     this.rank = model.singularValues.length;
     this.components = copy(model.components);
     this.scores = scores;
@@ -77,5 +84,10 @@ export class Decomposition {
   /** The nonzero entries of `sparse()`, strongest first. */
   outliers(): Outlier[] {
     return this.#parts.outliers();
+  }
+
+  /** The same parts, a few rows at a time, for a matrix whose parts would not fit in memory. */
+  blocks(): Generator<RowBlock> {
+    return this.#parts.blocks();
   }
 }

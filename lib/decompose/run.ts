@@ -9,6 +9,7 @@ import { type Controls, drive, type Progress } from "../solver/driver";
 import { withCoverageWarnings } from "./coverage";
 import { countKept, type Estimate } from "./estimate";
 import { withFeatureWarning } from "./feature-check";
+import { type FileControls, openFile } from "./file-data";
 import type { Job } from "./job";
 import { startMethod } from "./methods";
 import type { DataOptions } from "./options";
@@ -59,10 +60,11 @@ function warnOfRank(found: number, wanted = found): string[] {
 }
 
 export function runJob(
-  { data, options }: Job,
-  { signal, onProgress }: Pick<Controls, "signal" | "onProgress">,
+  { data: given, options }: Job,
+  { signal, onProgress, runner }: FileControls & Pick<Controls, "onProgress">,
 ): Outcome {
   return withThreads(options.threads, () => {
+    const data = "stored" in given ? openFile(given, options, { signal, runner }) : given;
     const method = options.method ?? "adaptive";
     // The published methods treat all entries alike, unless asked to scale the columns.
     const isAdaptive = method === "adaptive";

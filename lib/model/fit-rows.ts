@@ -3,6 +3,7 @@ import { scaleRows } from "../linalg/arrange";
 import { countObserved } from "../linalg/entries";
 import { Matrix, type Values } from "../linalg/matrix";
 import { Residual } from "../linalg/residual";
+import { type Data, isSource, rowsOf, spans } from "../linalg/source";
 import { median } from "../linalg/statistics";
 import { products, reciprocals, tabulate } from "../linalg/vector";
 import { CLIPPING, KEPT_VARIANCE, REJECTING } from "../solver/influence";
@@ -14,6 +15,8 @@ import type { ModelData } from "./format";
 
 /** A row's own scale replaces the model's when they differ by this many standard errors. */
 const DISTINCT = 3;
+/** Enough rows to share among threads. More would only fall out of the cache. */
+const MOST_BLOCK_ROWS = 1024;
 
 export interface RowFit {
   /** The low-rank part is left · columnFactorᵀ. */
@@ -41,12 +44,16 @@ function noiseOf(lines: Lines): Float64Array {
   );
 }
 
-export function fitRows(model: ModelData, data: Matrix<Values>): RowFit {
+/** `observed` and `gains` have an item for each row. */
+function fitBlock(
+  model: ModelData,
+  data: Matrix<Values>,
+  observed: Float64Array,
+  gains: Float64Array,
+): RowFit {
   const { columnFactor, columnNoise, precision } = model;
   const rank = columnFactor.columns;
-  const observed = countObserved(data, "data").lines;
   const columnGains = reciprocals(model.columnScales);
-  const gains = balancedGains(Residual.of(data).withPositions({ gains: columnGains }), observed);
 
   // From here on every row has size 1, and `usual` is the model's noise in those units.
   const noiseAtUnitGain = median(products(columnNoise, columnGains));
@@ -83,4 +90,25 @@ export function fitRows(model: ModelData, data: Matrix<Values>): RowFit {
     );
   });
   return { left: scaleRows(factor, reciprocals(gains)), noise, misfit };
+}
+
+export function fitRows(model: ModelData, data: Data): RowFit {
+  const observed = countObserved(data, "data").lines;
+  const inUnits = Residual.of(data).withPositions({ gains: reciprocals(model.columnScales) });
+  const gains = balancedGains(inUnits, observed);
+  if (!isSource(data)) return fitBlock(model, data, observed, gains);
+
+  // A row takes many steps, so each block is finished while it is in memory.
+  const rank = model.columnFactor.columns;
+  const left = new Matrix(data.rows, rank);
+  const [noise, misfit] = [new Float64Array(data.rows), new Float64Array(data.rows)];
+  const blockRows = Math.min(data.copyLimit / 2 / data.columns, MOST_BLOCK_ROWS);
+  for (const [start, end] of spans(data.rows, blockRows)) {
+    const rows = rowsOf(data, start, end);
+    const fit = fitBlock(model, rows, observed.subarray(start, end), gains.subarray(start, end));
+    left.data.set(fit.left.data, start * rank);
+    noise.set(fit.noise, start);
+    misfit.set(fit.misfit, start);
+  }
+  return { left, noise, misfit };
 }

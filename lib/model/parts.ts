@@ -1,8 +1,10 @@
 // A matrix split into parts, each built only when asked for.
+import { sliceRows } from "../linalg/arrange";
 import { outer } from "../linalg/dense";
 import { forEachExcess } from "../linalg/entries";
 import type { Matrix, Values } from "../linalg/matrix";
 import { type Levels, plainSide, Residual } from "../linalg/residual";
+import { type Data, rowBlocks, rowsOf } from "../linalg/source";
 import { times } from "../linalg/vector";
 import { OUTLIER_STRENGTH } from "../solver/influence";
 
@@ -16,13 +18,34 @@ export interface Outlier {
   readonly strength: number;
 }
 
-export class Parts {
+/** Consecutive rows of a split matrix. Each part is built only when asked for. */
+export interface RowBlock {
+  readonly firstRow: number;
+  data(): Matrix<Values>;
+  lowRank(): Matrix;
+  sparse(): Matrix;
+  /** In the order of the rows, which count from the top of the whole matrix. */
+  outliers(): Outlier[];
+}
+
+/** A split matrix that can be gone through in bounded memory. */
+export interface Blocked {
+  readonly rows: number;
+  readonly columns: number;
+  blocks(): Generator<RowBlock>;
+}
+
+export class Parts implements Blocked {
+  readonly rows: number;
+  readonly columns: number;
   readonly #residual: Residual;
   readonly #noise: Levels;
   readonly #thresholds: Levels;
 
   /** The low-rank part is left · rightᵀ, and `noise` runs along the rows. */
-  constructor(data: Matrix<Values>, left: Matrix, right: Matrix, noise: Levels) {
+  constructor(data: Data, left: Matrix, right: Matrix, noise: Levels) {
+    this.rows = data.rows;
+    this.columns = data.columns;
     this.#residual = new Residual(data, plainSide(left), plainSide(right));
     this.#noise = noise;
     this.#thresholds = { ...noise, lines: times(noise.lines, OUTLIER_STRENGTH) };
@@ -37,12 +60,34 @@ export class Parts {
   }
 
   outliers(): Outlier[] {
+    return this.#outliersFrom(0).sort((a, b) => b.strength - a.strength);
+  }
+
+  *blocks(): Generator<RowBlock> {
+    const { data, lines, positions } = this.#residual;
+    for (const [start, end] of rowBlocks(data)) {
+      const left = sliceRows(lines.factor, start, end);
+      const noise = { ...this.#noise, lines: this.#noise.lines.subarray(start, end) };
+      let rows: Matrix<Values> | undefined;
+      const read = (): Matrix<Values> => (rows ??= rowsOf(data, start, end));
+      const parts = (): Parts => new Parts(read(), left, positions.factor, noise);
+      yield {
+        firstRow: start,
+        data: read,
+        lowRank: () => outer(left, positions.factor),
+        sparse: () => parts().sparse(),
+        outliers: () => parts().#outliersFrom(start),
+      };
+    }
+  }
+
+  #outliersFrom(firstRow: number): Outlier[] {
     const { lines, positions } = this.#noise;
     const found: Outlier[] = [];
     forEachExcess(this.#residual, this.#thresholds, (row, column, value) => {
       const strength = Math.min(Math.abs(value) / lines[row] / positions[column], Number.MAX_VALUE);
-      found.push({ row, column, value, strength });
+      found.push({ row: firstRow + row, column, value, strength });
     });
-    return found.sort((a, b) => b.strength - a.strength);
+    return found;
   }
 }

@@ -1,5 +1,6 @@
 // The options that every method takes, and the checks that options are built from.
 import { describe, mismatch, RpcaError } from "../errors";
+import { parseBytes } from "../linalg/stream/budget";
 import type { Progress } from "./driver";
 
 export interface CommonOptions {
@@ -15,6 +16,11 @@ export interface CommonOptions {
   readonly threads?: number;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
+}
+
+export interface MemoryOption {
+  /** For a file: the most memory to take, in bytes or as "256M". What is available when left out. */
+  readonly memory?: number | string;
 }
 
 export interface Check {
@@ -48,6 +54,10 @@ export const BOOLEAN: Check = {
 export const FRACTION = numberWhere("a number between 0 and 1", (value) => value > 0 && value < 1);
 export const POSITIVE = numberWhere("a number above 0", (value) => value > 0);
 export const NOT_NEGATIVE = numberWhere("a number from 0", (value) => value >= 0);
+export const MEMORY: Check = {
+  expected: 'a number of bytes above 0, or a size such as "256M" or "2G"',
+  accepts: (value) => POSITIVE.accepts(parseBytes(value)),
+};
 /** For an option that is checked where it is read. */
 export const ANYTHING: Check = { expected: "anything", accepts: () => true };
 

@@ -89,6 +89,7 @@ test("the public surface is what was promised", async () => {
     "ksvdFeatures",
     "loadModel",
     "readMatrix",
+    "splitFile",
     "svdFeatures",
     "writeMatrix",
   ]);

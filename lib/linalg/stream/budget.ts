@@ -38,6 +38,10 @@ export function formatBytes(bytes: number): string {
 export const memoryToStream = ({ rows, columns }: StoredMatrix, rank: number): number =>
   8 * (rows + columns) * (DOUBLES_A_LINE + DOUBLES_A_DIRECTION * rank);
 
+/** What fitting each row to a known model needs. */
+export const memoryToSplit = ({ rows, columns }: StoredMatrix, rank: number): number =>
+  8 * (rows * (16 + rank) + columns * (DOUBLES_A_LINE + DOUBLES_A_DIRECTION * rank));
+
 /** What a fit in memory needs: the matrix, a working copy, and the factors. */
 export function memoryToLoad(stored: StoredMatrix, rank: number): number {
   const entries = stored.rows * stored.columns;

@@ -1,0 +1,63 @@
+// Decides whether a file is loaded or streamed, and holds a streamed fit to its budget.
+import { RpcaError } from "../errors";
+import type { Data } from "../linalg/source";
+import { formatBytes, memoryToLoad, memoryToStream, requireMemory } from "../linalg/stream/budget";
+import type { StoredMatrix } from "../linalg/stream/stored";
+import { loaded, localRunner, type PassRunner, streamed } from "../linalg/stream/streamed";
+import { type Controls, throwIfAborted } from "../solver/driver";
+import type { Job } from "./job";
+
+/** The copies of the features that making them orthonormal takes. */
+const FEATURE_COPIES = 6;
+
+/** A file, and the bytes of memory that working on it may take. */
+export interface FileData {
+  readonly stored: StoredMatrix;
+  readonly memory: number;
+}
+
+export interface FileControls extends Pick<Controls, "signal"> {
+  /** Carries out the passes in place of this thread. With it, the file is never loaded. */
+  readonly runner?: PassRunner;
+}
+
+const featureBytes = ({ rowFeatures, columnFeatures }: Job["options"]): number =>
+  FEATURE_COPIES * ((rowFeatures?.data.byteLength ?? 0) + (columnFeatures?.data.byteLength ?? 0));
+
+function requireStreaming({ path }: StoredMatrix, method: string, need: string): void {
+  if (method === "adaptive") return;
+  throw new RpcaError(
+    "RPCA_INVALID_OPTION",
+    `option method: ${method} works only on a matrix in memory, and ${path} ${need}; the method adaptive can stream it`,
+  );
+}
+
+/** The data for a fit. It refuses, before any pass, a method or a budget that will not do. */
+export function openFile(
+  { stored, memory }: FileData,
+  options: Job["options"],
+  { signal, runner }: FileControls,
+): Data {
+  const { method = "adaptive" } = options;
+  // A rank that is too high has its own message.
+  const rank = Math.min(options.rank ?? 1, stored.rows, stored.columns);
+  const toLoad = memoryToLoad(stored, rank) + featureBytes(options);
+  if (!runner && toLoad <= memory) return loaded(stored, memory);
+
+  const shortage = Number.isFinite(toLoad)
+    ? `would need ${formatBytes(toLoad)} there, with ${formatBytes(memory)} to be had`
+    : "has too many entries for that";
+  requireStreaming(stored, method, runner ? "is to be split across workers" : shortage);
+  const requireRoom = (reached: number): void => {
+    const least = memoryToStream(stored, reached) + featureBytes(options);
+    requireMemory(stored.path, memory, least, `a fit of rank ${reached}`);
+  };
+  requireRoom(rank);
+  const run = runner ?? localRunner(memory);
+  return streamed(stored, memory, (window, pass) => {
+    // An iteration can take many passes, and the rank is known only as it is found.
+    throwIfAborted(signal);
+    requireRoom(pass.lines.factor.columns);
+    return run(window, pass);
+  });
+}
