@@ -53,13 +53,17 @@ export function transpose({ rows, columns, data }: Matrix): Matrix {
   return new Matrix(columns, rows, flipped);
 }
 
-/** diag(factors) a */
-export function scaleRows({ rows, columns, data }: Matrix, factors: Float64Array): Matrix {
-  const scaled = new Float64Array(data.length);
+/** diag(factors) a, written to `out`, which may be `a` itself. */
+export function scaleRows(
+  { rows, columns, data }: Matrix,
+  factors: Float64Array,
+  out = new Matrix(rows, columns),
+): Matrix {
+  const scaled = out.data;
   for (let i = 0, at = 0; i < rows; i++) {
     for (let j = 0; j < columns; j++, at++) scaled[at] = data[at] * factors[i];
   }
-  return new Matrix(rows, columns, scaled);
+  return out;
 }
 
 /** a diag(factors) */

@@ -27,16 +27,8 @@ export const transposeOperator = (a: Operator): Operator => ({
   applyTransposed: (block) => a.apply(block),
 });
 
-/**
- * Estimates the leading `rank` singular triplets by block Lanczos on AᵀA, in 2 · depth + 1 products.
- * The values are lower bounds. Those below 1e-7 of the largest are lost to the squaring.
- */
-export function truncatedSvd(a: Operator, rank: number, depth: number, random: Random): Svd {
-  // The Krylov basis lives on the short side, where it takes little memory.
-  if (a.rows < a.columns) {
-    return transposeSvd(truncatedSvd(transposeOperator(a), rank, depth, random));
-  }
-
+/** Block Lanczos on AᵀA, in 2 · depth products. */
+function lanczos(a: Operator, rank: number, depth: number, random: Random): Omit<Svd, "left"> {
   const square = (block: Matrix): Matrix => a.applyTransposed(a.apply(block));
   const spansAll = rank * depth >= a.columns;
   let basis = spansAll ? identity(a.columns) : qr(random.gaussianMatrix(a.columns, rank)).q;
@@ -53,7 +45,23 @@ export function truncatedSvd(a: Operator, rank: number, depth: number, random: R
 
   const ritz = symmetricEigen(inner(basis, images));
   const values = tabulate(rank, (k) => Math.sqrt(Math.max(ritz.values[k], 0)));
-  const right = multiply(basis, sliceColumns(ritz.vectors, 0, rank));
+  return { values, right: multiply(basis, sliceColumns(ritz.vectors, 0, rank)) };
+}
+
+/**
+ * Estimates the leading `rank` singular triplets, in 2 · depth + 1 products. The values are lower
+ * bounds. Those below 1e-7 of the largest are lost to the squaring.
+ */
+export function truncatedSvd(a: Operator, rank: number, depth: number, random: Random): Svd {
+  // The Krylov basis lives on the short side, where it takes little memory.
+  if (a.rows < a.columns) {
+    return transposeSvd(truncatedSvd(transposeOperator(a), rank, depth, random));
+  }
+  const { values, right } = lanczos(a, rank, depth, random);
   const inverses = tabulate(rank, (k) => (values[k] > 0 ? 1 / values[k] : 0));
   return { left: scaleColumns(a.apply(right), inverses), values, right };
 }
+
+/** `truncatedSvd` without the left vectors, which spares a tall matrix one product. */
+export const leadingRightVectors: typeof lanczos = (a, ...rest) =>
+  a.rows < a.columns ? truncatedSvd(a, ...rest) : lanczos(a, ...rest);

@@ -1,8 +1,19 @@
 // Matrices held as factors, and the subspaces that factors span.
-import { scaleColumns, scaleRows, sliceColumns, squaredRowNorms, subtract } from "./arrange";
+import {
+  scaleColumns,
+  scaleRows,
+  sliceColumns,
+  sliceRows,
+  squaredRowNorms,
+  subtract,
+} from "./arrange";
 import { inner, multiply, outer, qr, svd, type Svd, symmetricEigen } from "./dense";
 import { Matrix } from "./matrix";
+import { spans } from "./source";
 import { norm, products, tabulate } from "./vector";
+
+/** So many rows at a time keep a projection from needing a second matrix as tall as the first. */
+const PROJECTED_ROWS = 4096;
 
 export const zeroSvd = (rows: number, columns: number): Svd => ({
   left: new Matrix(rows, 0),
@@ -41,9 +52,16 @@ export const transposeSvd = ({ left, values, right }: Svd): Svd => ({
   right: left,
 });
 
-/** The part of `a` outside the span of an orthonormal basis. */
-export const projectOut = (a: Matrix, basis: Matrix): Matrix =>
-  subtract(a, multiply(basis, inner(basis, a)));
+/** The part of `a` outside the span of an orthonormal basis, written to `out`, which may be `a`. */
+export function projectOut(a: Matrix, basis: Matrix, out = new Matrix(a.rows, a.columns)): Matrix {
+  const coordinates = inner(basis, a);
+  for (const [start, end] of spans(a.rows, PROJECTED_ROWS)) {
+    const along = multiply(sliceRows(basis, start, end), coordinates).data;
+    const [from, to] = [sliceRows(a, start, end).data, sliceRows(out, start, end).data];
+    for (let at = 0; at < along.length; at++) to[at] = from[at] - along[at];
+  }
+  return out;
+}
 
 /** T such that a T is orthonormal under the row weights. Directions of no weight map to zero. */
 export function whitener(a: Matrix, weights: Float64Array): Matrix {

@@ -1,7 +1,7 @@
 // Looks in the bounded residual for directions that stand above the noise.
 import { scaleRows, sideBySide, sliceColumns } from "../../linalg/arrange";
 import { inner, multiply, qr, type Svd } from "../../linalg/dense";
-import { type Operator, truncatedSvd } from "../../linalg/krylov";
+import { leadingRightVectors, type Operator } from "../../linalg/krylov";
 import { projectOut } from "../../linalg/low-rank";
 import { Matrix } from "../../linalg/matrix";
 import type { Regression } from "../../linalg/residual";
@@ -109,12 +109,16 @@ function unexplained(state: State): Operator & { toRightFactor(block: Matrix): M
     (axis) => problem[axis].basis && whitenedBasis(axis, problem[axis].basis),
   );
 
-  const expand = (axis: AxisName, block: Matrix): Matrix =>
-    projectOut(features[axis] ? multiply(features[axis], block) : block, fitted[axis]);
+  // Blocks on the long side are the largest things that a fit holds, so they are changed in place.
+  const expand = (axis: AxisName, block: Matrix, factors: Float64Array): Matrix => {
+    const basis = features[axis];
+    const outside = projectOut(basis ? multiply(basis, block) : block, fitted[axis]);
+    return scaleRows(outside, factors, outside);
+  };
   const applyAlong = (axis: AxisName, block: Matrix): Matrix => {
     const from = otherAxis(axis);
-    const { moments } = product(axis, scaleRows(expand(from, block), scales[from]));
-    const image = projectOut(scaleRows(moments, scales[axis]), fitted[axis]);
+    const { moments } = product(axis, expand(from, block, scales[from]));
+    const image = projectOut(scaleRows(moments, scales[axis], moments), fitted[axis], moments);
     return features[axis] ? inner(features[axis], image) : image;
   };
   return {
@@ -122,7 +126,7 @@ function unexplained(state: State): Operator & { toRightFactor(block: Matrix): M
     columns: dimension(problem.columns),
     apply: (block) => applyAlong("rows", block),
     applyTransposed: (block) => applyAlong("columns", block),
-    toRightFactor: (block) => scaleRows(expand("columns", block), reciprocals(scales.columns)),
+    toRightFactor: (block) => expand("columns", block, reciprocals(scales.columns)),
   };
 }
 
@@ -159,7 +163,7 @@ export function findDirections(state: State, most: number): Directions {
   const operator = unexplained(state);
   const room = Math.min(most, largestRank(problem) - rank);
   for (let block = Math.min(FIRST_BLOCK + rank, room); ; block = Math.min(3 * block, room)) {
-    const { values, right } = truncatedSvd(operator, block, KRYLOV_DEPTH, random);
+    const { values, right } = leadingRightVectors(operator, block, KRYLOV_DEPTH, random);
     const strong = values.filter((value) => value >= STRONG_SHARE * values[0]).length;
     const significant = countSignificant(problem, rank, values);
     if (Math.min(significant, strong) < block || block === room) {
