@@ -8,6 +8,7 @@ export type ErrorCode =
   | "RPCA_UNWRITABLE"
   | "RPCA_TOO_LARGE"
   | "RPCA_NUMERICAL"
+  | "RPCA_QUEUE"
   | "RPCA_ADDON_MISSING";
 
 export class RpcaError extends Error {
