@@ -24,7 +24,12 @@ export interface FileControls extends Pick<Controls, "signal"> {
 const featureBytes = ({ rowFeatures, columnFeatures }: Job["options"]): number =>
   FEATURE_COPIES * ((rowFeatures?.data.byteLength ?? 0) + (columnFeatures?.data.byteLength ?? 0));
 
-function requireStreaming({ path }: StoredMatrix, method: string, need: string): void {
+/** Refuses a method that cannot stream. `need` completes a sentence about the file. */
+export function requireStreaming(
+  { path }: StoredMatrix,
+  { method = "adaptive" }: Job["options"],
+  need: string,
+): void {
   if (method === "adaptive") return;
   throw new RpcaError(
     "RPCA_INVALID_OPTION",
@@ -38,7 +43,6 @@ export function openFile(
   options: Job["options"],
   { signal, runner }: FileControls,
 ): Data {
-  const { method = "adaptive" } = options;
   // A rank that is too high has its own message.
   const rank = Math.min(options.rank ?? 1, stored.rows, stored.columns);
   const toLoad = memoryToLoad(stored, rank) + featureBytes(options);
@@ -47,7 +51,7 @@ export function openFile(
   const shortage = Number.isFinite(toLoad)
     ? `would need ${formatBytes(toLoad)} there, with ${formatBytes(memory)} to be had`
     : "has too many entries for that";
-  requireStreaming(stored, method, runner ? "is to be split across workers" : shortage);
+  requireStreaming(stored, options, shortage);
   const requireRoom = (reached: number): void => {
     const least = memoryToStream(stored, reached) + featureBytes(options);
     requireMemory(stored.path, memory, least, `a fit of rank ${reached}`);

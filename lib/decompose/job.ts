@@ -13,6 +13,10 @@ export interface Job {
   readonly options: DecomposeOptions & Features;
 }
 
+export interface FileJob extends Job {
+  readonly data: FileData;
+}
+
 function readFeatures(given: unknown, axis: AxisName, shape: PerAxis<number>): Matrix | undefined {
   if (given === undefined) return undefined;
   const name = `${lineKind(axis)}Features`;
@@ -67,7 +71,7 @@ export function createJob(input: unknown, options: DecomposeOptions): Job {
   return { data, options: plainOptions(options, data) };
 }
 
-export function createFileJob(data: FileData, options: DecomposeOptions): Job {
+export function createFileJob(data: FileData, options: DecomposeOptions): FileJob {
   check(options);
   return { data, options: plainOptions(options, data.stored) };
 }

@@ -1,8 +1,8 @@
 // Work on a .npy file that may be larger than memory.
 import type { FileData } from "../decompose/file-data";
-import { createFileJob, createJob, type Job } from "../decompose/job";
+import { createFileJob, createJob, type FileJob, type Job } from "../decompose/job";
 import type { DecomposeOptions } from "../decompose/options";
-import { isFileName, storedNpy } from "../io/npy/stored";
+import { isFileName, npyPath, storedNpy } from "../io/npy/stored";
 import { requireCount } from "../linalg/input";
 import { memoryToSplit, parseBytes, requireMemory } from "../linalg/stream/budget";
 import { streamed } from "../linalg/stream/streamed";
@@ -26,17 +26,20 @@ const SHARE_OF_AVAILABLE = 0.75;
 
 function fileData(file: string | URL, { memory }: MemoryOption): FileData {
   return {
-    stored: storedNpy(file),
+    stored: storedNpy(npyPath(file)),
     memory: parseBytes(memory ?? Math.floor(SHARE_OF_AVAILABLE * availableMemory())),
   };
 }
 
-/** The job for a matrix or a file. Of a file, it reads only the header. */
-export function jobFor(input: unknown, options: DecomposeOptions): Job {
-  if (!isFileName(input)) return createJob(input, options);
+/** It reads only the file's header. */
+export function fileJob(file: string | URL, options: DecomposeOptions): FileJob {
   requireObject(options satisfies object);
-  return createFileJob(fileData(input, options), options);
+  return createFileJob(fileData(file, options), options);
 }
+
+/** The job for a matrix or a file. */
+export const jobFor = (input: unknown, options: DecomposeOptions): Job =>
+  isFileName(input) ? fileJob(input, options) : createJob(input, options);
 
 export type SplitFileOptions = MemoryOption & Pick<CommonOptions, "threads">;
 

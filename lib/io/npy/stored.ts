@@ -8,7 +8,8 @@ import { NPY_HEADER_BYTES, parseNpyHeader } from "./header";
 export const isFileName = (input: unknown): input is string | URL =>
   typeof input === "string" || input instanceof URL;
 
-function pathOf(file: unknown): string {
+/** The whole path of a file that was given in place of a matrix. */
+export function npyPath(file: unknown): string {
   const name = file instanceof URL && file.protocol === "file:" ? fileURLToPath(file) : file;
   // A whole path still means the same file after a change of working directory.
   if (typeof name === "string" && extname(name).toLowerCase() === ".npy") return resolve(name);
@@ -21,8 +22,7 @@ function pathOf(file: unknown): string {
 }
 
 /** Reads only the header. */
-export function storedNpy(file: string | URL): StoredMatrix {
-  const path = pathOf(file);
+export function storedNpy(path: string): StoredMatrix {
   return withFile({ path }, (open) => {
     const start = new Uint8Array(Math.min(NPY_HEADER_BYTES, open.size));
     open.read(start, 0);

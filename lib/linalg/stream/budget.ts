@@ -9,7 +9,7 @@ const MOST_LOADED_ENTRIES = 2 ** 32;
 const LARGEST_TILE = 1 << 20;
 const SMALLEST_TILE = 1 << 10;
 /** The doubles that a fit holds at once for each row and column: so many, and more a direction. */
-const DOUBLES_A_LINE = 60;
+const DOUBLES_A_LINE = 32;
 const DOUBLES_A_DIRECTION = 9;
 
 /** The entries of the tile that a pass reads into. */

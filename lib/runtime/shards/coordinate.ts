@@ -1,0 +1,53 @@
+// Runs a fit whose passes are answered elsewhere, over any transport.
+import { on } from "node:events";
+import { join } from "node:path";
+import { MessageChannel, Worker } from "node:worker_threads";
+import type { FileJob } from "../../decompose/job";
+import { Decomposition } from "../../decompose/result";
+import { RpcaError } from "../../errors";
+import { throwIfAborted } from "../../solver/driver";
+import type { CommonOptions } from "../../solver/options";
+import { revive } from "../messages";
+import type { Sharding } from "./runner";
+import type { SolverMessage, SolverStart } from "./solver-thread";
+
+/** Has `answerShard` called on each request, and gives the replies in the same order. */
+export type Exchange = (requests: readonly string[]) => Promise<string[]>;
+
+export async function coordinate(
+  job: FileJob,
+  sharding: Sharding,
+  exchange: Exchange,
+  { signal, onProgress }: Pick<CommonOptions, "signal" | "onProgress">,
+): Promise<Decomposition> {
+  throwIfAborted(signal);
+  const { port1: port, port2 } = new MessageChannel();
+  const answered = new Int32Array(new SharedArrayBuffer(4));
+  const solver = new Worker(join(__dirname, "../../../dist/runtime/shards/solver-thread.js"), {
+    workerData: { job, sharding, port: port2, answered } satisfies SolverStart,
+    transferList: [port2],
+    // Some of the parent's flags, such as --input-type, would stop a worker from starting.
+    execArgv: [],
+  });
+  // As an error of the port, a crash ends the loop below.
+  solver.on("error", (error) => port.emit("error", error));
+
+  try {
+    for await (const event of on(port, "message", { signal })) {
+      const [message] = event as [SolverMessage];
+      if ("outcome" in message) return new Decomposition(job.data, revive(message.outcome));
+      if ("code" in message) throw new RpcaError(message.code, message.message);
+      if ("progress" in message) {
+        onProgress?.(message.progress);
+      } else {
+        port.postMessage(await exchange(message.requests));
+        Atomics.store(answered, 0, 1);
+        Atomics.notify(answered, 0);
+      }
+    }
+    throw new Error("The solver ended without a result.");
+  } finally {
+    port.close();
+    void solver.terminate();
+  }
+}
