@@ -1,0 +1,75 @@
+// One fit of one .npy file, with its passes shared out among the workers of a queue.
+import { requireStreaming } from "../decompose/file-data";
+import type { AdaptiveOptions } from "../decompose/options";
+import type { Decomposition } from "../decompose/result";
+import { fileJob } from "../runtime/file";
+import { coordinate, type Exchange } from "../runtime/shards/coordinate";
+import {
+  checkOptions,
+  COMMON_CHECKS,
+  type MemoryOption,
+  requireObject,
+  wholeNumberFrom,
+} from "../solver/options";
+import { connect } from "./connect";
+import { FOLDER, QUEUE_CHECKS, type QueueOptions } from "./options";
+import { relativeToRoot } from "./root";
+import { ShardFlows } from "./shard-flow";
+
+/** Shards of at most this many entries keep each message small, and a retry cheap. */
+const LARGEST_SHARD = 2 ** 25;
+
+/** What one pass sent through the queue. */
+export interface PassTraffic {
+  readonly shards: number;
+  readonly bytesSent: number;
+  readonly bytesReceived: number;
+}
+
+export interface ShardedOptions extends AdaptiveOptions, MemoryOption, QueueOptions {
+  /** The workers' root, as this machine mounts it. Without it, they get the file's whole path. */
+  readonly root?: string;
+  /** The pieces of each pass. When left out, a multiple of the number of workers. */
+  readonly shards?: number;
+  readonly onPass?: (traffic: PassTraffic) => void;
+}
+
+const CHECKS = {
+  ...QUEUE_CHECKS,
+  root: FOLDER,
+  shards: wholeNumberFrom(1),
+  onPass: COMMON_CHECKS.onProgress,
+};
+
+const bytesIn = (messages: readonly string[]): number =>
+  messages.reduce((total, message) => total + message.length, 0);
+
+/** As `decompose`, on workers that share the file's storage with this machine. */
+export async function decomposeSharded(
+  file: string | URL,
+  options: ShardedOptions,
+): Promise<Decomposition> {
+  requireObject(options satisfies object);
+  const { redis, queue, timeout, root, shards, onPass, ...fitOptions } = options;
+  checkOptions({ redis, queue, timeout, root, shards, onPass }, CHECKS, "decomposeSharded");
+  const job = fileJob(file, fitOptions);
+  const { stored } = job.data;
+  requireStreaming(stored, job.options, "is to be split across workers");
+  const path = root === undefined ? stored.path : relativeToRoot(root, stored.path);
+
+  const connection = await connect(options, options.signal);
+  try {
+    const flows = new ShardFlows(connection, options.signal);
+    const workers = await flows.workerCount();
+    const rounds = Math.ceil((stored.rows * stored.columns) / LARGEST_SHARD / workers);
+    const exchange: Exchange = async (requests) => {
+      const replies = await flows.exchange(requests);
+      const [bytesSent, bytesReceived] = [requests, replies].map(bytesIn);
+      onPass?.({ shards: requests.length, bytesSent, bytesReceived });
+      return replies;
+    };
+    return await coordinate(job, { path, shards: shards ?? rounds * workers }, exchange, options);
+  } finally {
+    connection.redis.disconnect();
+  }
+}

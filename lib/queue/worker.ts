@@ -1,0 +1,94 @@
+// A worker: it takes jobs off the queue, and runs the handler that each one names.
+import { describe, mismatch } from "../errors";
+import { checkOptions, COMMON_CHECKS, wholeNumberFrom } from "../solver/options";
+import { connect } from "./connect";
+import { isWorthRetrying, toReason } from "./failures";
+import type { Handler } from "./handler";
+import { FOLDER, QUEUE_CHECKS, type QueueOptions } from "./options";
+import { realRoot } from "./root";
+import { SHARD_HANDLERS } from "./shard-jobs";
+
+const HANDLERS = new Map<string, Handler>(Object.entries({ ...SHARD_HANDLERS }));
+
+/** A job that has outlived this many workers may be what kills them. */
+const MOST_STALLS = 3;
+
+export interface WorkerOptions extends QueueOptions {
+  /** It touches no file outside this folder, even by way of a link. */
+  readonly root: string;
+  /** How many jobs it runs at once; 1 when left out. */
+  readonly concurrency?: number;
+  /** For each job. All cores when left out. */
+  readonly threads?: number;
+  /** Hears of failed jobs and of a lost connection. The worker carries on. */
+  readonly onWarning?: (message: string) => void;
+}
+
+export interface QueueWorker {
+  /** Finishes the jobs in hand, then disconnects. */
+  close(): Promise<void>;
+}
+
+const CHECKS = {
+  ...QUEUE_CHECKS,
+  root: FOLDER,
+  concurrency: wholeNumberFrom(1),
+  threads: COMMON_CHECKS.threads,
+  onWarning: COMMON_CHECKS.onProgress,
+};
+
+/** Resolves once the worker is listening. It keeps the process alive until it is closed. */
+export async function startWorker(options: WorkerOptions): Promise<QueueWorker> {
+  checkOptions(options, CHECKS, "a worker");
+  if (!FOLDER.accepts(options.root)) {
+    throw mismatch("RPCA_INVALID_OPTION", "option root", FOLDER.expected, describe(options.root));
+  }
+  const { concurrency = 1, threads, onWarning } = options;
+  const workplace = { root: realRoot(options.root), threads };
+  const { bullmq, redis, queueName, timeout, failure, inTime } = await connect(options);
+
+  const worker = new bullmq.Worker(
+    queueName,
+    async (job) => {
+      try {
+        const handler = HANDLERS.get(job.name);
+        if (handler) return await handler(job, workplace);
+        const known = `one of ${[...HANDLERS.keys()].join(", ")}`;
+        throw mismatch("RPCA_INVALID_INPUT", "job name", known, describe(job.name));
+      } catch (error) {
+        const reason = toReason(error);
+        onWarning?.(`${job.name} ${job.id ?? ""} failed: ${reason}`);
+        throw new (isWorthRetrying(reason) ? Error : bullmq.UnrecoverableError)(reason);
+      }
+    },
+    {
+      connection: redis,
+      concurrency,
+      lockDuration: timeout,
+      stalledInterval: timeout,
+      maxStalledCount: MOST_STALLS,
+      runRetryDelay: Math.min(timeout, 1000),
+    },
+  );
+
+  // Every attempt to reconnect fails in the same words, which are worth hearing once.
+  let lastWarning: string | undefined;
+  redis.on("ready", () => (lastWarning = undefined));
+  worker.on("error", (error) => {
+    const { message } = failure(error);
+    if (message !== lastWarning) onWarning?.((lastWarning = message));
+  });
+
+  const close = async (): Promise<void> => {
+    // With Redis gone no job can be handed in, so there is nothing to wait for.
+    await worker.close(redis.status !== "ready").finally(() => {
+      redis.disconnect();
+    });
+  };
+  await inTime(worker.waitUntilReady()).catch(async (error: unknown) => {
+    await worker.close(true);
+    redis.disconnect();
+    throw error;
+  });
+  return { close };
+}
