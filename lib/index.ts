@@ -1,5 +1,7 @@
 export { decompose, decomposeSync } from "./runtime/decompose";
 export { splitFile } from "./runtime/file";
+export { decomposeSharded } from "./queue/decompose";
+export { startWorker } from "./queue/worker";
 export { ksvdFeatures } from "./features/ksvd";
 export { svdFeatures } from "./features/svd";
 export { Matrix } from "./linalg/matrix";
@@ -16,4 +18,6 @@ export type { Labels, ReadOptions, Table } from "./io/table";
 export type { MatrixLike } from "./linalg/input";
 export type { DecompositionModel, RowScores, Split } from "./model/decomposition";
 export type { Blocked, Outlier, RowBlock } from "./model/parts";
+export type { PassTraffic, ShardedOptions } from "./queue/decompose";
+export type { QueueWorker, WorkerOptions } from "./queue/worker";
 export type { Progress } from "./solver/driver";

@@ -85,11 +85,13 @@ test("the public surface is what was promised", async () => {
   expect(Object.keys(await import("../../lib")).sort()).toEqual([
     "Matrix",
     "decompose",
+    "decomposeSharded",
     "decomposeSync",
     "ksvdFeatures",
     "loadModel",
     "readMatrix",
     "splitFile",
+    "startWorker",
     "svdFeatures",
     "writeMatrix",
   ]);
