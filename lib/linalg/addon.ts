@@ -49,7 +49,7 @@ interface Addon {
   select(...args: [...PassArguments, fractions: Float64Array, cuts: Float64Array]): void;
   relax(...args: [...PassArguments, carry: number, cut: number, ...Flat, Float64Array]): void;
   tally(...args: [...PassArguments, ...FlatLevels, Float64Array, Float64Array]): void;
-  excess(...args: [...PassArguments, ...FlatLevels, ...Flat]): void;
+  excess(...args: [...PassArguments, ...FlatLevels, rounding: number, ...Flat]): void;
   gather(...args: [threads: number, ...Flat<Values>, Uint32Array, Uint32Array, ...Flat]): void;
   unpack(
     ...args: [

@@ -5,18 +5,19 @@ import { type Levels, Residual } from "./residual";
 import { type Data, entryCount, rowBlocks, rowsOf } from "./source";
 import { filled, sum } from "./vector";
 
-/** Calls `visit` on each residual larger than its level, in row order. Lines must be rows. */
+/** Calls `visit` on each nonzero of `residual.excess`, in row order. Lines must be rows. */
 export function forEachExcess(
   residual: Residual,
   levels: Levels,
   visit: (row: number, column: number, value: number) => void,
+  rounding = 0,
 ): void {
   const { columns } = residual.data;
   let offsets: Float64Array | undefined;
   const count = new Float64Array(1);
   for (const [start, end] of rowBlocks(residual.data)) {
     const blockLevels = { ...levels, lines: levels.lines.subarray(start, end) };
-    const block = residual.sliceRows(start, end).excess(blockLevels);
+    const block = residual.sliceRows(start, end).excess(blockLevels, rounding);
     offsets ??= new Float64Array(block.data.length);
     addon().findNonzeros(...flat(block), offsets.subarray(0, block.data.length), count);
     for (const offset of offsets.subarray(0, count[0])) {

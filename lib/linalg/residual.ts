@@ -206,17 +206,20 @@ export class Residual {
     return { lines: columns, positions: rows };
   }
 
-  /** The entries larger than their level, and zeros, in the data's own layout and units. */
-  excess(levels: Levels): Matrix {
-    if (this.linesAreRows) return this.turned().excess(flipLevels(levels));
+  /**
+   * The residuals larger than their level and than `rounding` times their entry, and zeros, in the
+   * data's own layout and units.
+   */
+  excess(levels: Levels, rounding = 0): Matrix {
+    if (this.linesAreRows) return this.turned().excess(flipLevels(levels), rounding);
     const out = new Matrix(this.data.rows, this.data.columns);
     if (!isSource(this.data)) {
-      addon().excess(...this.#arguments(), levels.lines, levels.positions, ...flat(out));
+      addon().excess(...this.#arguments(), levels.lines, levels.positions, rounding, ...flat(out));
       return out;
     }
     for (const [start, end] of rowBlocks(this.data)) {
       const blockLevels = { lines: levels.positions.subarray(start, end), positions: levels.lines };
-      const block = this.turned().sliceRows(start, end).excess(blockLevels);
+      const block = this.turned().sliceRows(start, end).excess(blockLevels, rounding);
       out.data.set(block.data, start * out.columns);
     }
     return out;

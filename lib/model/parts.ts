@@ -7,6 +7,7 @@ import { type Levels, plainSide, Residual } from "../linalg/residual";
 import { type Data, rowBlocks, rowsOf } from "../linalg/source";
 import { times } from "../linalg/vector";
 import { OUTLIER_STRENGTH } from "../solver/influence";
+import { FLOAT_ROUNDING, roundingOf } from "../solver/units";
 
 export interface Outlier {
   /** From 0. */
@@ -35,6 +36,12 @@ export interface Blocked {
   blocks(): Generator<RowBlock>;
 }
 
+/**
+ * A float is rounded in proportion to its own size, which the levels of its row and column do not
+ * follow. The fit through such entries may be off by as much again.
+ */
+const entryRounding = (data: Data): number => 2 * Math.min(roundingOf(data), FLOAT_ROUNDING);
+
 export class Parts implements Blocked {
   readonly rows: number;
   readonly columns: number;
@@ -43,7 +50,13 @@ export class Parts implements Blocked {
   readonly #thresholds: Levels;
 
   /** The low-rank part is left · rightᵀ, and `noise` runs along the rows. */
-  constructor(data: Data, left: Matrix, right: Matrix, noise: Levels) {
+  constructor(
+    data: Data,
+    left: Matrix,
+    right: Matrix,
+    noise: Levels,
+    private readonly rounding = entryRounding(data),
+  ) {
     this.rows = data.rows;
     this.columns = data.columns;
     this.#residual = new Residual(data, plainSide(left), plainSide(right));
@@ -56,7 +69,7 @@ export class Parts implements Blocked {
   }
 
   sparse(): Matrix {
-    return this.#residual.excess(this.#thresholds);
+    return this.#residual.excess(this.#thresholds, this.rounding);
   }
 
   outliers(): Outlier[] {
@@ -70,7 +83,7 @@ export class Parts implements Blocked {
       const noise = { ...this.#noise, lines: this.#noise.lines.subarray(start, end) };
       let rows: Matrix<Values> | undefined;
       const read = (): Matrix<Values> => (rows ??= rowsOf(data, start, end));
-      const parts = (): Parts => new Parts(read(), left, positions.factor, noise);
+      const parts = (): Parts => new Parts(read(), left, positions.factor, noise, this.rounding);
       yield {
         firstRow: start,
         data: read,
@@ -84,10 +97,11 @@ export class Parts implements Blocked {
   #outliersFrom(firstRow: number): Outlier[] {
     const { lines, positions } = this.#noise;
     const found: Outlier[] = [];
-    forEachExcess(this.#residual, this.#thresholds, (row, column, value) => {
+    const visit = (row: number, column: number, value: number): void => {
       const strength = Math.min(Math.abs(value) / lines[row] / positions[column], Number.MAX_VALUE);
       found.push({ row: firstRow + row, column, value, strength });
-    });
+    };
+    forEachExcess(this.#residual, this.#thresholds, visit, this.rounding);
     return found;
   }
 }

@@ -11,6 +11,9 @@ import { filled, tabulate } from "../linalg/vector";
 const SIZE_QUANTILE = 0.3;
 const SAMPLED_ENTRIES = 96;
 
+/** The most by which neighbouring floats differ, relative to their size. */
+export const FLOAT_ROUNDING = 2 ** -23;
+
 /** Keeps a gain, and its reciprocal, finite. */
 const finiteGain = (gain: number): number => clamp(gain, 1e-306, 1e306);
 
@@ -57,5 +60,5 @@ export function roundingOf(data: Data): number {
   if (sizes.every(Number.isInteger) || holdsIn(4)) return 0;
   const digits = [5, 6, 7, 8, 9, 10].find(holdsIn);
   const printed = digits === undefined ? 0 : 0.5 * 10 ** (1 - digits);
-  return Math.max(printed, sizes.every((size) => Math.fround(size) === size) ? 2 ** -23 : 0);
+  return Math.max(printed, sizes.every((size) => Math.fround(size) === size) ? FLOAT_ROUNDING : 0);
 }

@@ -170,9 +170,12 @@ void excess(Arguments& arguments) {
   const Pass pass = readSweep(arguments);
   const Data& data = pass.residual.data;
   const Levels levels = readLevels(arguments, pass.residual);
+  const double rounding = arguments.number("rounding");
   const Matrix out = arguments.matrix("out", data.rows, data.columns);
   parallelFor(data.rows, Pass::grain(data.columns), pass.threads(data.rows),
-              [&](Range rows, size_t) { pass.kernels->excess(pass.residual, levels, out, rows); });
+              [&](Range rows, size_t) {
+                pass.kernels->excess(pass.residual, levels, rounding, out, rows);
+              });
 }
 
 }  // namespace rpca::bindings

@@ -93,8 +93,9 @@ struct Kernels {
   // Counts the entries within their level: sets rowCounts, and adds to columnCounts.
   void (*tally)(const Residual&, const Levels&, double* rowCounts, double* columnCounts,
                 Range rows);
-  // Writes the residuals beyond their level, in the data's units, and zero elsewhere.
-  void (*excess)(const Residual&, const Levels&, const Matrix& out, Range rows);
+  // Writes the residuals beyond their level, in the data's units, and zero elsewhere. One that is
+  // less than `rounding` times its entry is zero too.
+  void (*excess)(const Residual&, const Levels&, double rounding, const Matrix& out, Range rows);
   void (*relax)(const Residual&, const Relaxation&, Range rows);
 };
 

@@ -53,17 +53,27 @@ struct CountWithin {
 struct WriteExcess {
   const Residual& residual;
   const double* rowLevels;
+  double rounding;
   const Matrix& out;
+
+  Panel entriesAt(size_t row, Range columns) const {
+    const Data& data = residual.data;
+    return data.floats != nullptr ? loadPanel(data.floats + row * data.columns, columns)
+                                  : loadPanel(data.doubles + row * data.columns, columns);
+  }
 
   void operator()(Range rows, Range columns, const Panel* tile, const Panel& columnLevels) const {
     const Panel gains = loadPanel(residual.lines.gains, columns, 1, 1);
     for (size_t row = rows.begin; row < rows.end; ++row) {
       Panel kept = tile[row - rows.begin];
+      const Panel entries = entriesAt(row, columns);
       RPCA_UNROLL
       for (size_t part = 0; part < kParts; ++part) {
         const Vector value = kept.parts[part] / residual.positions.gains[row] / gains.parts[part];
         const Vector limit = columnLevels.parts[part] * rowLevels[row];
-        kept.parts[part] = magnitude(kept.parts[part]) > limit ? value : Vector{};
+        const Vector beyond = magnitude(kept.parts[part]) > limit ? value : Vector{};
+        const Vector unsure = rounding * magnitude(entries.parts[part]);
+        kept.parts[part] = magnitude(beyond) < unsure ? Vector{} : beyond;
       }
       storePanel(kept, out.row(row), columns);
     }
@@ -76,8 +86,9 @@ inline void tally(const Residual& residual, const Levels& levels, double* rowCou
   sweep(residual, levels, rows, count);
 }
 
-inline void excess(const Residual& residual, const Levels& levels, const Matrix& out, Range rows) {
-  WriteExcess write{residual, levels.positions, out};
+inline void excess(const Residual& residual, const Levels& levels, double rounding,
+                   const Matrix& out, Range rows) {
+  WriteExcess write{residual, levels.positions, rounding, out};
   sweep(residual, levels, rows, write);
 }
 
