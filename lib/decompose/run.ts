@@ -1,7 +1,9 @@
 // Runs a job on the calling thread.
 import { mismatch } from "../errors";
 import type { Matrix } from "../linalg/matrix";
+import type { Data } from "../linalg/source";
 import { clamp } from "../linalg/statistics";
+import { withoutLeftovers } from "../linalg/stream/leftovers";
 import { withThreads } from "../linalg/threads";
 import { sum } from "../linalg/vector";
 import type { ModelData } from "../model/format";
@@ -59,12 +61,12 @@ function warnOfRank(found: number, wanted = found): string[] {
   return found === 0 ? ["No low-rank structure was found; the low-rank part is zero."] : [];
 }
 
-export function runJob(
-  { data: given, options }: Job,
-  { signal, onProgress, runner }: FileControls & Pick<Controls, "onProgress">,
+function fit(
+  data: Data,
+  options: Job["options"],
+  { signal, onProgress }: Pick<Controls, "signal" | "onProgress">,
 ): Outcome {
   return withThreads(options.threads, () => {
-    const data = "stored" in given ? openFile(given, options, { signal, runner }) : given;
     const method = options.method ?? "adaptive";
     // The published methods treat all entries alike, unless asked to scale the columns.
     const isAdaptive = method === "adaptive";
@@ -102,4 +104,12 @@ export function runJob(
       ...summarise(problem, estimate, options.rank ?? rank, method),
     };
   });
+}
+
+export function runJob(
+  { data, options }: Job,
+  controls: FileControls & Pick<Controls, "onProgress">,
+): Outcome {
+  if (!("stored" in data)) return fit(data, options, controls);
+  return withoutLeftovers(() => fit(openFile(data, options, controls), options, controls));
 }

@@ -1,14 +1,16 @@
 // The files of a split matrix, made block by block so that none of them is ever whole in memory.
 import { countObserved } from "../linalg/entries";
 import type { Matrix } from "../linalg/matrix";
+import { entryCount } from "../linalg/source";
 import { sum } from "../linalg/vector";
 import type { Blocked, Outlier, RowBlock } from "../model/parts";
-import { formatNumber } from "./csv/cells";
-import { csvContent, csvLines } from "./csv/write";
+import { csvContent } from "./csv/write";
 import type { Content } from "./files";
 import { npyHeader } from "./npy/header";
 
 const STRONGEST_KEPT = 100;
+/** Text that is handed on this soon never reaches the old generation of the heap. */
+const PIECE_LENGTH = 1 << 16;
 
 export interface ListedOutlier extends Outlier {
   readonly observed: number;
@@ -45,23 +47,41 @@ function* matrixContent(
   }
 }
 
-function* outlierLines(parts: Blocked, tally: OutlierTally): Generator<string[]> {
-  yield ["row", "column", "value", "strength", "observed", "expected"];
-  for (const block of parts.blocks()) {
-    const [data, lowRank] = [block.data(), block.lowRank()];
-    const weakest = tally.strongest.at(STRONGEST_KEPT - 1)?.strength ?? -Infinity;
-    for (const { row, column, value, strength } of block.outliers()) {
-      const observed = data.get(row - block.firstRow, column);
-      const expected = lowRank.get(row - block.firstRow, column);
-      yield [row, column, value, strength, observed, expected].map(formatNumber);
-      tally.count++;
-      if (strength > weakest) {
-        tally.strongest.push({ row, column, value, strength, observed, expected });
-      }
-    }
-    tally.missing += data.data.length - sum(countObserved(data, "data").lines);
-    tally.strongest.sort((a, b) => b.strength - a.strength).splice(STRONGEST_KEPT);
+/** JSON has the same digits as `String`, without the cache that keeps each of its results alive. */
+const csvLine = (cells: readonly number[]): string =>
+  `${cells.every(Number.isFinite) ? JSON.stringify(cells).slice(1, -1) : cells.join()}\n`;
+
+function* listedOutliers(block: RowBlock): Generator<ListedOutlier> {
+  const [data, lowRank] = [block.data(), block.lowRank()];
+  for (const { row, column, value, strength } of block.outliers()) {
+    const observed = data.get(row - block.firstRow, column);
+    const expected = lowRank.get(row - block.firstRow, column);
+    yield { row, column, value, strength, observed, expected };
   }
+}
+
+function keepIfStrong(strongest: ListedOutlier[], outlier: ListedOutlier): void {
+  const place = strongest.findLastIndex(({ strength }) => strength >= outlier.strength) + 1;
+  if (place === STRONGEST_KEPT) return;
+  strongest.splice(place, 0, outlier);
+  strongest.splice(STRONGEST_KEPT);
+}
+
+function* outlierContent(parts: Blocked, tally: OutlierTally): Content {
+  let piece = "row,column,value,strength,observed,expected\n";
+  for (const block of parts.blocks()) {
+    tally.missing += entryCount(block.data()) - sum(countObserved(block.data(), "data").lines);
+    for (const outlier of listedOutliers(block)) {
+      const { row, column, value, strength, observed, expected } = outlier;
+      piece += csvLine([row, column, value, strength, observed, expected]);
+      tally.count++;
+      keepIfStrong(tally.strongest, outlier);
+      if (piece.length < PIECE_LENGTH) continue;
+      yield piece;
+      piece = "";
+    }
+  }
+  yield piece;
 }
 
 export function partFiles(parts: Blocked, format: "csv" | "npy"): PartFiles {
@@ -69,7 +89,7 @@ export function partFiles(parts: Blocked, format: "csv" | "npy"): PartFiles {
   return {
     lowRank: matrixContent(parts, format, (block) => block.lowRank()),
     sparse: matrixContent(parts, format, (block) => block.sparse()),
-    outliers: csvLines(outlierLines(parts, tally)),
+    outliers: outlierContent(parts, tally),
     tally,
   };
 }

@@ -5,13 +5,10 @@ import { type Levels, Residual } from "./residual";
 import { type Data, entryCount, rowBlocks, rowsOf } from "./source";
 import { filled, sum } from "./vector";
 
-/** Calls `visit` on each nonzero of `residual.excess`, in row order. Lines must be rows. */
-export function forEachExcess(
-  residual: Residual,
-  levels: Levels,
-  visit: (row: number, column: number, value: number) => void,
-  rounding = 0,
-): void {
+type Entry = [row: number, column: number, value: number];
+
+/** The nonzeros of `residual.excess`, in row order. Lines must be rows. */
+export function* excessEntries(residual: Residual, levels: Levels, rounding = 0): Generator<Entry> {
   const { columns } = residual.data;
   let offsets: Float64Array | undefined;
   const count = new Float64Array(1);
@@ -21,9 +18,17 @@ export function forEachExcess(
     offsets ??= new Float64Array(block.data.length);
     addon().findNonzeros(...flat(block), offsets.subarray(0, block.data.length), count);
     for (const offset of offsets.subarray(0, count[0])) {
-      visit(start + Math.floor(offset / columns), offset % columns, block.data[offset]);
+      yield [start + Math.floor(offset / columns), offset % columns, block.data[offset]];
     }
   }
+}
+
+export function forEachExcess(
+  residual: Residual,
+  levels: Levels,
+  visit: (...entry: Entry) => void,
+): void {
+  for (const entry of excessEntries(residual, levels)) visit(...entry);
 }
 
 /** Counts the entries present in each row (`lines`) and column (`positions`). Refuses infinities. */

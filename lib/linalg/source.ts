@@ -55,4 +55,4 @@ export const blockEntries = (data: Data): number =>
   Math.min(BLOCK_ENTRIES, isSource(data) ? data.copyLimit / 4 : Infinity);
 
 export const rowBlocks = (data: Data): Generator<Span> =>
-  spans(data.rows, blockEntries(data) / data.columns);
+  spans(data.rows, Math.floor(blockEntries(data) / data.columns));

@@ -1,7 +1,7 @@
 // A matrix split into parts, each built only when asked for.
 import { sliceRows } from "../linalg/arrange";
 import { outer } from "../linalg/dense";
-import { forEachExcess } from "../linalg/entries";
+import { excessEntries } from "../linalg/entries";
 import type { Matrix, Values } from "../linalg/matrix";
 import { type Levels, plainSide, Residual } from "../linalg/residual";
 import { type Data, rowBlocks, rowsOf } from "../linalg/source";
@@ -26,7 +26,7 @@ export interface RowBlock {
   lowRank(): Matrix;
   sparse(): Matrix;
   /** In the order of the rows, which count from the top of the whole matrix. */
-  outliers(): Outlier[];
+  outliers(): Generator<Outlier>;
 }
 
 /** A split matrix that can be gone through in bounded memory. */
@@ -73,7 +73,7 @@ export class Parts implements Blocked {
   }
 
   outliers(): Outlier[] {
-    return this.#outliersFrom(0).sort((a, b) => b.strength - a.strength);
+    return [...this.#outliersFrom(0)].sort((a, b) => b.strength - a.strength);
   }
 
   *blocks(): Generator<RowBlock> {
@@ -94,14 +94,12 @@ export class Parts implements Blocked {
     }
   }
 
-  #outliersFrom(firstRow: number): Outlier[] {
+  *#outliersFrom(firstRow: number): Generator<Outlier> {
     const { lines, positions } = this.#noise;
-    const found: Outlier[] = [];
-    const visit = (row: number, column: number, value: number): void => {
+    const entries = excessEntries(this.#residual, this.#thresholds, this.rounding);
+    for (const [row, column, value] of entries) {
       const strength = Math.min(Math.abs(value) / lines[row] / positions[column], Number.MAX_VALUE);
-      found.push({ row: firstRow + row, column, value, strength });
-    };
-    forEachExcess(this.#residual, this.#thresholds, visit, this.rounding);
-    return found;
+      yield { row: firstRow + row, column, value, strength };
+    }
   }
 }
