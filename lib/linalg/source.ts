@@ -36,6 +36,10 @@ export const restrict = (data: Data, rows: Uint32Array, columns: Uint32Array): D
     ? data.view(rows, columns)
     : copyOf(data, rows, columns);
 
+/** How many lines of this length `restrict` will copy; at least one. */
+export const linesACopy = (data: Data, length: number): number =>
+  isSource(data) ? Math.max(Math.floor(data.copyLimit / length), 1) : Infinity;
+
 /** Consecutive rows. Those of a matrix are not copied. */
 export const rowsOf = (data: Data, start: number, end: number): Matrix<Values> =>
   isSource(data)

@@ -64,7 +64,7 @@ export class ShardFlows {
   /** It asks for the state rather than listening for events, which a restart of Redis would lose. */
   async #complete(flow: FlowJob, passId: string, shardIds: readonly string[]): Promise<string[]> {
     const start = performance.now();
-    for (let lastSeen = start; ; await this.#pause(start)) {
+    for (let lastSeen = start; ;) {
       const state = await this.#ask(this.#queue.getJobState(passId));
       // At first, and again if Redis has come back without its last writes.
       if (state === "unknown") await this.#ask(this.#flows.add(flow));
@@ -83,6 +83,7 @@ export class ShardFlows {
         await this.workerCount();
         lastSeen = performance.now();
       }
+      await this.#pause(start);
     }
   }
 

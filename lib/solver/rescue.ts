@@ -4,7 +4,8 @@ import { add, copy, copyRow, pickRows } from "../linalg/arrange";
 import { Matrix } from "../linalg/matrix";
 import { Random } from "../linalg/random";
 import type { Influence } from "../linalg/residual";
-import { filled, indicesWhere, tabulate, times } from "../linalg/vector";
+import { isSource, linesACopy, spans } from "../linalg/source";
+import { filled, indicesFrom, indicesWhere, tabulate, times } from "../linalg/vector";
 import { CLIPPING, HUBER, LEAST_SQUARES, REJECTING } from "./influence";
 import {
   annealLines,
@@ -84,12 +85,15 @@ export interface Rescue {
   readonly lost: Uint32Array;
 }
 
+type IsDone = (line: number, count: number) => boolean;
+
 /** For each line, the coefficients that most entries agree with, and how many do. */
-export function bestOf(
-  lines: Lines,
-  attempts: Iterable<Attempt>,
-  isDone: (line: number, count: number) => boolean,
-): { factor: Matrix; counts: Float64Array } {
+interface Best {
+  readonly factor: Matrix;
+  readonly counts: Float64Array;
+}
+
+function bestOfAll(lines: Lines, attempts: Iterable<Attempt>, isDone: IsDone): Best {
   const factor = copy(lines.residual.lines.factor);
   const counts = agreement(lines);
   for (const attempt of attempts) {
@@ -104,6 +108,21 @@ export function bestOf(
   }
   const { change } = lineStep(withFactor(lines, factor).residual, lines.noise, REJECTING);
   return { factor: add(factor, change), counts };
+}
+
+/** Attempts take hundreds of passes, so lines that are not in memory are read in batches that are. */
+export function bestOf(lines: Lines, attempts: Iterable<Attempt>, isDone: IsDone): Best {
+  const { data, lineCount, length, rank } = lines.residual;
+  if (!isSource(data)) return bestOfAll(lines, attempts, isDone);
+  const each = [...attempts];
+  const best = { factor: new Matrix(lineCount, rank), counts: new Float64Array(lineCount) };
+  for (const [start, end] of spans(lineCount, linesACopy(data, length))) {
+    const batch = pickLines(lines, indicesFrom(start, end));
+    const { factor, counts } = bestOfAll(batch, each, (k, count) => isDone(start + k, count));
+    best.factor.data.set(factor.data, start * rank);
+    best.counts.set(counts, start);
+  }
+  return best;
 }
 
 export function rescue(lines: Lines, rule: ScaleRule = MEDIAN): Rescue {

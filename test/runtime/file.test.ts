@@ -33,12 +33,14 @@ const memory = "600K";
 
 describe("a streamed fit is the fit in memory", () => {
   const spoilt = (settings, change) => mapEntries(planted(settings).data, change);
+  const mostOfSomeRows = (i, j) => (7 * i + 13 * j) % 10 < (i % 5 === 0 ? 6 : 1);
   const withFeatures = planted({ ...small, noise: 0.01 });
   test.each([
     ["exact", planted(small).data],
     ["noisy", planted({ ...small, noise: 0.05 }).data],
     ["gappy", planted({ ...small, missing: 0.5, noise: 0.01 }).data],
     ["crowded", planted({ ...small, corrupt: 0.45 }).data],
+    ["with stray rows", planted({ ...small, isCorrupt: mostOfSomeRows }).data],
     ["sampled", planted({ rows: 700, columns: 600, rank: 4, noise: 0.01 }).data, { memory: "3M" }],
     ["tall", planted({ rows: 5000, columns: 60, rank: 3, noise: 0.01 }).data, { memory: "5M" }],
     ["wide", planted({ rows: 60, columns: 5000, rank: 3, noise: 0.01 }).data, { memory: "5M" }],

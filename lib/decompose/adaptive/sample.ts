@@ -5,7 +5,7 @@ import type { Svd } from "../../linalg/dense";
 import { svdOfProduct, zeroSvd } from "../../linalg/low-rank";
 import { Matrix } from "../../linalg/matrix";
 import { Residual } from "../../linalg/residual";
-import { entryCount } from "../../linalg/source";
+import { entryCount, linesACopy } from "../../linalg/source";
 import { allIndices, filled } from "../../linalg/vector";
 import { CLIPPING } from "../../solver/influence";
 import { descend, type Lines, warmUp } from "../../solver/line-fit";
@@ -82,7 +82,10 @@ function extendAlong(axis: AxisName, problem: Problem, sample: Sample, state: St
   const { positions } = fitted.scalePositions(trust);
   const factor = new Matrix(count, rank);
   const everyLine = allIndices(count);
-  const blockLines = Math.ceil(BLOCK_ENTRIES / fitted.length);
+  const blockLines = Math.min(
+    Math.ceil(BLOCK_ENTRIES / fitted.length),
+    linesACopy(problem.data, fitted.length),
+  );
   for (let start = 0; start < count; start += blockLines) {
     const block = everyLine.subarray(start, start + blockLines);
     const slab = subproblem(

@@ -1,5 +1,5 @@
 // A matrix that lies in a file, and access to its bytes that notices when the file changes.
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, constants, fstatSync, openSync, readSync } from "node:fs";
 import { getSystemErrorMap } from "node:util";
 import { RpcaError } from "../../errors";
 
@@ -63,7 +63,8 @@ export function withFile<T>(
 
   let descriptor: number | undefined;
   try {
-    descriptor = openSync(path, "r");
+    // Opening a pipe would otherwise wait for a writer.
+    descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
     const before = inspect(descriptor);
     if (before.stamp !== (stamp ?? before.stamp)) throw changed(path);
     const result = work({ ...before, read: read.bind(undefined, descriptor) });
