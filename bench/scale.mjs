@@ -1,0 +1,94 @@
+// Files larger than the memory budget: node bench/scale.mjs [pattern of case names]
+// It works in TMPDIR, needs up to 20 GB there, and exits with 1 if a case misses a target.
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync, statfsSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { decomposeSync, readMatrix } from "robust-pca";
+import { storedNpy } from "../dist/io/npy/stored.js";
+import { rowsOf } from "../dist/linalg/source.js";
+import { streamed } from "../dist/linalg/stream/streamed.js";
+import { plantedFactors, truthRows, writePlanted } from "./planted-file.mjs";
+
+const MEMORY = "256M";
+const MOST_RESIDENT = 450e6;
+const MOST_ERROR = 1e-6;
+
+const SHAPES = { tall: [200_000, 500], square: [10_000, 10_000], wide: [500, 200_000] };
+const CASES = [
+  ...Object.entries(SHAPES).flatMap(([name, [rows, columns]]) => [
+    { name, rows, columns, rank: 10 },
+    { name: `${name}, noisy`, rows, columns, rank: 10, noise: 0.05 },
+  ]),
+  // Too large to load for comparison, so it is held to the planted answer.
+  { name: "huge", rows: 100_000, columns: 5500, rank: 10, corrupt: 0.05, isHuge: true },
+];
+
+/** The relative error of a file, against blocks of rows given as [first row, matrix]. */
+function errorOf(path, expectedBlocks) {
+  const file = streamed(storedNpy(path), 2 ** 28);
+  let [error, size] = [0, 0];
+  for (const [start, { rows, data }] of expectedBlocks) {
+    const actual = rowsOf(file, start, start + rows).data;
+    for (let at = 0; at < data.length; at++) {
+      error += (actual[at] - data[at]) ** 2;
+      size += data[at] ** 2;
+    }
+  }
+  return Math.sqrt(error / size);
+}
+
+function* plantedBlocks(settings) {
+  const factors = plantedFactors(settings);
+  for (let start = 0; start < settings.rows; start += 100) {
+    yield [start, truthRows(factors, start, Math.min(100, settings.rows - start))];
+  }
+}
+
+function* blocksOf(fit, part) {
+  for (const block of fit.blocks()) yield [block.firstRow, block[part]()];
+}
+
+async function measure(settings, folder) {
+  const [input, lowRank, sparse] = ["data", "low-rank", "sparse"].map((name) =>
+    join(folder, `${name}.npy`),
+  );
+  writePlanted(input, settings);
+  const script = fileURLToPath(new URL("scale-case.mjs", import.meta.url));
+  const run = JSON.parse(execFileSync(process.execPath, [script, input, folder, MEMORY]));
+  if (settings.isHuge) return { ...run, error: errorOf(lowRank, plantedBlocks(settings)) };
+  const fit = decomposeSync(await readMatrix(input));
+  const errors = [
+    errorOf(lowRank, blocksOf(fit, "lowRank")),
+    errorOf(sparse, blocksOf(fit, "sparse")),
+  ];
+  return { ...run, error: Math.max(...errors) };
+}
+
+console.log("| Case | File | Passes | Fit | Outputs | Outliers | Peak resident | Error |");
+console.log(`${"| --- ".repeat(8)}|`);
+for (const settings of CASES.filter(({ name }) => new RegExp(process.argv[2] ?? "").test(name))) {
+  const { name, rows, columns } = settings;
+  const bytes = 8 * rows * columns;
+  const { bavail, bsize } = statfsSync(tmpdir());
+  if (bavail * bsize < 4.5 * bytes) {
+    throw new Error(`${name} needs ${4.5 * bytes} free bytes in ${tmpdir()}`);
+  }
+
+  const folder = mkdtempSync(join(tmpdir(), "rpca-scale-"));
+  const run = await measure(settings, folder).finally(() => rmSync(folder, { recursive: true }));
+  const passes = run.converged && run.peakBytes <= MOST_RESIDENT && run.error <= MOST_ERROR;
+  if (!passes) process.exitCode = 1;
+  const cells = [
+    `${rows} × ${columns}, ${name}${passes ? "" : " (MISSED)"}`,
+    `${(bytes / 1e9).toFixed(1)} GB`,
+    run.passes.toFixed(0),
+    `${run.fitSeconds.toFixed(1)} s`,
+    `${run.writeSeconds.toFixed(0)} s`,
+    `${(run.outliers / 1e6).toFixed(1)} million`,
+    `${(run.peakBytes / 1e6).toFixed(0)} MB`,
+    run.error && run.error.toExponential(0),
+  ];
+  console.log(`| ${cells.join(" | ")} |`);
+}
