@@ -16,8 +16,8 @@ import { FOLDER, QUEUE_CHECKS, type QueueOptions } from "./options";
 import { relativeToRoot } from "./root";
 import { ShardFlows } from "./shard-flow";
 
-/** Shards of at most this many entries keep each message small, and a retry cheap. */
-const LARGEST_SHARD = 2 ** 25;
+/** This much of the long side keeps a message small. More shards would each repeat the short side. */
+const MOST_LINES_A_SHARD = 2 ** 16;
 
 /** What one pass sent through the queue. */
 export interface PassTraffic {
@@ -61,7 +61,7 @@ export async function decomposeSharded(
   try {
     const flows = new ShardFlows(connection, options.signal);
     const workers = await flows.workerCount();
-    const rounds = Math.ceil((stored.rows * stored.columns) / LARGEST_SHARD / workers);
+    const rounds = Math.ceil(Math.max(stored.rows, stored.columns) / MOST_LINES_A_SHARD / workers);
     const exchange: Exchange = async (requests) => {
       const replies = await flows.exchange(requests);
       const [bytesSent, bytesReceived] = [requests, replies].map(bytesIn);
