@@ -9,6 +9,7 @@
         "native/bindings/entries.cc",
         "native/bindings/passes.cc",
         "native/bindings/spreads.cc",
+        "native/bindings/unpack.cc",
         "native/dense/factor.cc",
         "native/dense/multiply.cc",
         "native/dense/scatter.cc",

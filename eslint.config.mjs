@@ -9,7 +9,9 @@ const LAYERS = [
   ["solver"],
   ["model"],
   ["decompose", "features", "subspace"],
-  ["io", "runtime", "report"],
+  ["io", "report"],
+  ["runtime"],
+  ["queue"],
   ["cli"],
 ];
 

@@ -1,10 +1,12 @@
-export { decomposeSync } from "./decompose";
-export { decompose } from "./runtime/decompose";
+export { decompose, decomposeSync } from "./runtime/decompose";
+export { robustPca, robustPcaSync } from "./runtime/pca";
+export { splitFile } from "./runtime/file";
+export { decomposeSharded } from "./queue/decompose";
+export { startWorker } from "./queue/worker";
 export { ksvdFeatures } from "./features/ksvd";
 export { svdFeatures } from "./features/svd";
 export { Matrix } from "./linalg/matrix";
 export { loadModel } from "./model/load";
-export { robustPcaSync } from "./subspace";
 export { readMatrix, writeMatrix } from "./io";
 
 export type { StopReason } from "./decompose/estimate";
@@ -17,7 +19,9 @@ export type { ReadOptions } from "./io/options";
 export type { Frames, Labels, Notes, Table } from "./io/table";
 export type { MatrixLike } from "./linalg/input";
 export type { DecompositionModel, RowScores, Split } from "./model/decomposition";
-export type { Outlier } from "./model/parts";
+export type { Blocked, Outlier, RowBlock } from "./model/parts";
+export type { PassTraffic, ShardedOptions } from "./queue/decompose";
+export type { QueueWorker, WorkerOptions } from "./queue/worker";
 export type { Progress } from "./solver/driver";
 export type { PcaModel } from "./model/principal";
 export type { OutlierKind, OutlierRow, PcaRowScores } from "./model/verdicts";

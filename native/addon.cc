@@ -61,6 +61,8 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   expose<bindings::symmetricEigen>(exports, "symmetricEigen");
   expose<bindings::solve>(exports, "solve");
   expose<bindings::regress>(exports, "regress");
+  expose<bindings::resumeRegression>(exports, "resumeRegression");
+  expose<bindings::solveSystems>(exports, "solveSystems");
   expose<bindings::quantiles>(exports, "quantiles");
   expose<bindings::select>(exports, "select");
   expose<bindings::relax>(exports, "relax");
@@ -68,6 +70,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   expose<bindings::excess>(exports, "excess");
   expose<bindings::gather>(exports, "gather");
   expose<bindings::standardise>(exports, "standardise");
+  expose<bindings::unpack>(exports, "unpack");
   expose<bindings::findNonzeros>(exports, "findNonzeros");
   expose<bindings::spreads>(exports, "spreads");
   return exports;

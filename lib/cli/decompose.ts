@@ -1,8 +1,8 @@
-import { decomposeSync } from "../decompose";
 import type { DecomposeOptions } from "../decompose/options";
 import { matchRows } from "../io/match";
 import type { ReadOptions } from "../io/options";
 import type { Table } from "../io/table";
+import { decomposeSync } from "../runtime/decompose";
 import { type FolderFlags, OutputFolder } from "./folder";
 import { readFeatures, readInput } from "./input";
 import { addParts, checkPartsFlags, partNames, type PartsFlags, reportOn } from "./parts";

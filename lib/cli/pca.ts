@@ -1,5 +1,5 @@
 import type { ReadOptions } from "../io/options";
-import { robustPcaSync } from "../subspace";
+import { robustPcaSync } from "../runtime/pca";
 import { addComponents, COMPONENT_NAMES } from "./components";
 import { type FolderFlags, OutputFolder } from "./folder";
 import { readInput } from "./input";

@@ -1,7 +1,9 @@
 // Runs a job on the calling thread.
 import { mismatch } from "../errors";
 import type { Matrix } from "../linalg/matrix";
+import type { Data } from "../linalg/source";
 import { clamp } from "../linalg/statistics";
+import { withoutLeftovers } from "../linalg/stream/leftovers";
 import { withThreads } from "../linalg/threads";
 import { sum } from "../linalg/vector";
 import type { ModelData } from "../model/format";
@@ -9,6 +11,7 @@ import { type Controls, drive, type Progress } from "../solver/driver";
 import { withCoverageWarnings } from "./coverage";
 import { countKept, type Estimate } from "./estimate";
 import { withFeatureWarning } from "./feature-check";
+import { type FileControls, openFile } from "./file-data";
 import type { Job } from "./job";
 import { startMethod } from "./methods";
 import type { DataOptions } from "./options";
@@ -58,8 +61,9 @@ function warnOfRank(found: number, wanted = found): string[] {
   return found === 0 ? ["No low-rank structure was found; the low-rank part is zero."] : [];
 }
 
-export function runJob(
-  { data, options }: Job,
+function fit(
+  data: Data,
+  options: Job["options"],
   { signal, onProgress }: Pick<Controls, "signal" | "onProgress">,
 ): Outcome {
   return withThreads(options.threads, () => {
@@ -100,4 +104,12 @@ export function runJob(
       ...summarise(problem, estimate, options.rank ?? rank, method),
     };
   });
+}
+
+export function runJob(
+  { data, options }: Job,
+  controls: FileControls & Pick<Controls, "onProgress">,
+): Outcome {
+  if (!("stored" in data)) return fit(data, options, controls);
+  return withoutLeftovers(() => fit(openFile(data, options, controls), options, controls));
 }

@@ -16,6 +16,20 @@ export type PassArguments = [
   ...positions: FlatSide,
 ];
 
+export type RegressionArguments = [
+  ...PassArguments,
+  ...FlatLevels,
+  takesLarger: boolean,
+  clip: number,
+  reject: number,
+  positionWeights: Float64Array,
+  ...design: Flat,
+  solve: boolean,
+  ...moments: Flat,
+  weight: Float64Array,
+  energy: Float64Array,
+];
+
 /** native/bindings/ says what each argument is. Results go into the last ones. */
 interface Addon {
   readonly targets: readonly string[];
@@ -27,31 +41,33 @@ interface Addon {
   svd(...args: [...Flat, ...Flat, Float64Array, ...Flat]): void;
   symmetricEigen(...args: [...Flat, Float64Array, ...Flat]): void;
   solve(...args: [...Flat, ...Flat, ...Flat]): void;
-  regress(
-    ...args: [
-      ...PassArguments,
-      ...FlatLevels,
-      takesLarger: boolean,
-      clip: number,
-      reject: number,
-      positionWeights: Float64Array,
-      ...design: Flat,
-      solve: boolean,
-      ...moments: Flat,
-      weight: Float64Array,
-      energy: Float64Array,
-    ]
+  regress(...args: RegressionArguments): void;
+  resumeRegression(...args: [...RegressionArguments, ...systems: Flat]): void;
+  solveSystems(
+    ...args: [target: number, threads: number, ...moments: Flat, ...systems: Flat]
   ): void;
   quantiles(...args: [...PassArguments, Uint32Array, Float64Array, boolean, Float64Array]): void;
   select(...args: [...PassArguments, fractions: Float64Array, cuts: Float64Array]): void;
   relax(...args: [...PassArguments, carry: number, cut: number, ...Flat, Float64Array]): void;
   tally(...args: [...PassArguments, ...FlatLevels, Float64Array, Float64Array]): void;
-  excess(...args: [...PassArguments, ...FlatLevels, ...Flat]): void;
+  excess(...args: [...PassArguments, ...FlatLevels, rounding: number, ...Flat]): void;
   gather(...args: [threads: number, ...Flat<Values>, Uint32Array, Uint32Array, ...Flat]): void;
   standardise(
     ...args: [threads: number, ...Flat<Values>, Uint32Array, Float64Array, Float64Array, ...Flat]
   ): void;
   spreads(...args: [threads: number, ...Flat, number, number, Float64Array, Float64Array]): void;
+  unpack(
+    ...args: [
+      bytes: Uint8Array,
+      type: number,
+      swapsBytes: boolean,
+      lineLength: number,
+      positions: Uint32Array,
+      linesAreRows: boolean,
+      ...out: Flat,
+      firstLine: number,
+    ]
+  ): void;
   findNonzeros(...args: [...Flat, offsets: Float64Array, count: Float64Array]): void;
 }
 

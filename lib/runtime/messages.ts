@@ -1,12 +1,12 @@
 // What crosses between the calling thread and a worker.
 import type { MessagePort } from "node:worker_threads";
-import type { Job } from "../decompose/job";
-import type { Outcome } from "../decompose/run";
 import type { ErrorCode } from "../errors";
 import { isValues, Matrix } from "../linalg/matrix";
+import type { JobOf, OutcomeOf, TaskName } from "./tasks";
 
 export interface Request {
-  readonly job: Job;
+  readonly task: TaskName;
+  readonly job: JobOf<TaskName>;
   /** In shared memory, since a busy worker reads no messages. Not zero once the job is abandoned. */
   readonly abandoned: Int32Array;
   readonly progress?: MessagePort;
@@ -14,7 +14,8 @@ export interface Request {
 
 /** An error's own properties do not survive the crossing, so its code travels beside it. */
 export type Reply =
-  { readonly outcome: Outcome } | { readonly code: ErrorCode; readonly message: string };
+  | { readonly outcome: OutcomeOf<TaskName> }
+  | { readonly code: ErrorCode; readonly message: string };
 
 /** Gives matrices their class back, which cloning drops. */
 export function revive<T>(value: T): T {

@@ -3,12 +3,11 @@ import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { MessageChannel, receiveMessageOnPort } from "node:worker_threads";
 import type { Piscina } from "piscina";
-import type { Job } from "../decompose/job";
-import type { Outcome } from "../decompose/run";
 import { RpcaError } from "../errors";
 import { AbortError, type Progress, throwIfAborted } from "../solver/driver";
 import type { CommonOptions } from "../solver/options";
 import { type Reply, type Request, revive } from "./messages";
+import type { JobOf, OutcomeOf, TaskName } from "./tasks";
 
 const IDLE_MILLISECONDS = 10_000;
 
@@ -27,14 +26,14 @@ async function createPool(): Promise<Piscina<Request, Reply>> {
   });
 }
 
-async function submit(request: Request): Promise<Outcome> {
+async function submit(request: Request): Promise<OutcomeOf<TaskName>> {
   running++;
   try {
     const workers = await (pool ??= createPool());
     const { job, progress } = request;
     const threads =
       job.options.threads ?? Math.max(1, Math.floor(availableParallelism() / running));
-    const shared = { ...request, job: { ...job, options: { ...job.options, threads } } };
+    const shared = { ...request, job: { ...job, options: { ...job.options, threads } } } as Request;
     const reply = await workers.run(shared, { transferList: progress ? [progress] : [] });
     if ("code" in reply) throw new RpcaError(reply.code, reply.message);
     return revive(reply.outcome);
@@ -43,7 +42,11 @@ async function submit(request: Request): Promise<Outcome> {
   }
 }
 
-export async function runOnPool(job: Job, { signal, onProgress }: CommonOptions): Promise<Outcome> {
+export async function runOnPool<Name extends TaskName>(
+  task: Name,
+  job: JobOf<Name>,
+  { signal, onProgress }: CommonOptions,
+): Promise<OutcomeOf<Name>> {
   throwIfAborted(signal);
   const abandoned = new Int32Array(new SharedArrayBuffer(4));
   const channel = onProgress && new MessageChannel();
@@ -65,13 +68,13 @@ export async function runOnPool(job: Job, { signal, onProgress }: CommonOptions)
   try {
     const outcome = await Promise.race([
       interrupted,
-      submit({ job, abandoned, progress: channel?.port2 }),
+      submit({ task, job, abandoned, progress: channel?.port2 }),
     ]);
     // The result travels on another port, and may have overtaken the last reports.
     for (let late; channel && (late = receiveMessageOnPort(channel.port1));) {
       report(late.message as Progress);
     }
-    return await Promise.race([interrupted, Promise.resolve(outcome)]);
+    return await Promise.race([interrupted, Promise.resolve(outcome as OutcomeOf<Name>)]);
   } finally {
     Atomics.store(abandoned, 0, 1);
     signal?.removeEventListener("abort", abort);

@@ -1,9 +1,9 @@
 // The entry point of a pooled worker thread.
-import { runJob } from "../decompose/run";
 import { RpcaError } from "../errors";
 import { type Reply, type Request, revive } from "./messages";
+import { TASKS } from "./tasks";
 
-export default function work({ job, abandoned, progress }: Request): Reply {
+export default function work({ task, job, abandoned, progress }: Request): Reply {
   const signal = {
     get aborted(): boolean {
       return Atomics.load(abandoned, 0) !== 0;
@@ -11,7 +11,10 @@ export default function work({ job, abandoned, progress }: Request): Reply {
   };
   try {
     return {
-      outcome: runJob(revive(job), { signal, onProgress: progress?.postMessage.bind(progress) }),
+      outcome: TASKS[task](revive(job) as never, {
+        signal,
+        onProgress: progress?.postMessage.bind(progress),
+      }),
     };
   } catch (error) {
     if (error instanceof RpcaError) return { code: error.code, message: error.message };

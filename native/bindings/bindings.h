@@ -13,6 +13,8 @@ void symmetricEigen(Arguments& arguments);
 void solve(Arguments& arguments);
 
 void regress(Arguments& arguments);
+void resumeRegression(Arguments& arguments);
+void solveSystems(Arguments& arguments);
 void quantiles(Arguments& arguments);
 void select(Arguments& arguments);
 void relax(Arguments& arguments);
@@ -21,6 +23,7 @@ void excess(Arguments& arguments);
 
 void gather(Arguments& arguments);
 void standardise(Arguments& arguments);
+void unpack(Arguments& arguments);
 void findNonzeros(Arguments& arguments);
 void spreads(Arguments& arguments);
 

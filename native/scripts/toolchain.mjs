@@ -42,6 +42,8 @@ const NEEDS = {
     apk: "openblas-dev",
   },
   ffmpeg: { met: () => hasCommand("ffmpeg"), dnf: "ffmpeg-free" },
+  "redis-server": { met: () => hasCommand("redis-server"), dnf: "redis", apk: "redis" },
+  chromium: { met: () => hasCommand("chromium") },
   cmake: { met: () => hasCommand("cmake") },
   "clang-format": { met: () => hasCommand("clang-format") },
   cppcheck: { met: () => hasCommand("cppcheck") },

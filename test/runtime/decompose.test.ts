@@ -85,10 +85,15 @@ test("the public surface is what was promised", async () => {
   expect(Object.keys(await import("../../lib")).sort()).toEqual([
     "Matrix",
     "decompose",
+    "decomposeSharded",
     "decomposeSync",
     "ksvdFeatures",
     "loadModel",
     "readMatrix",
+    "robustPca",
+    "robustPcaSync",
+    "splitFile",
+    "startWorker",
     "svdFeatures",
     "writeMatrix",
   ]);
