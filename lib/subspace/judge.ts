@@ -1,8 +1,8 @@
 // Decides whether a fit can be relied on, and what the user must be told.
 import { pickRows } from "../linalg/arrange";
 import { indicator } from "../linalg/columns";
-import { symmetricEigen, inner } from "../linalg/dense";
-import { allIndices, indicesWhere } from "../linalg/vector";
+import { inner, symmetricEigen } from "../linalg/dense";
+import { allIndices, indicesWhere, sum } from "../linalg/vector";
 import { scoresOn } from "../model/subspace";
 import { warnOf } from "../solver/warnings";
 import type { Cloud } from "./cloud";
@@ -12,7 +12,7 @@ import { principalAxes } from "./shared/axes";
 import { standsOut } from "./shared/rank";
 
 const SAMPLED_ROWS = 600;
-/** Of the variance that the ordinary rows have along their own last component. */
+/** Of the variance above the noise that the ordinary rows have along their own last component. */
 const LEAST_SHARE = 0.4;
 /** Far more than the cutoffs flag by chance. */
 const MANY_ROWS = 0.3;
@@ -39,7 +39,8 @@ export function isSkewed(cloud: Cloud, estimate: Estimate, flagged: Uint32Array)
   if (!standsOut(axes, rank, floor)) return false;
   const scores = scoresOn(rows, { ...axes.leading(0), loadings: estimate.loadings });
   const weakest = symmetricEigen(inner(scores, scores)).values[rank - 1] / (rows.rows - 1);
-  return weakest < LEAST_SHARE * axes.variances[rank - 1];
+  const noise = (axes.total - sum(axes.variances.subarray(0, rank))) / (data.columns - rank);
+  return weakest - noise < LEAST_SHARE * (axes.variances[rank - 1] - noise);
 }
 
 export const SKEWED =

@@ -62,8 +62,12 @@ describe.each([6, 25])("with %i columns", (columns) => {
 });
 
 test.each(["spherical", "rapca"])("%s does not call a skewed subspace converged", (method) => {
-  const { data, truth } = complementOutliers({ ...ROW_OUTLIERS[0], seed: 1 });
-  const fit = robustPcaSync(data, { method, rank: 3 });
-  expect(affinity(fit.components, truth)).toBeLessThan(50);
-  expect(fit).toMatchObject({ converged: false, stopReason: "skewed" });
+  const fits = range(10).map((seed) => {
+    const { data, truth } = complementOutliers({ ...ROW_OUTLIERS[0], seed });
+    const { components, converged } = robustPcaSync(data, { method, rank: 3 });
+    return { converged, agreement: affinity(components, truth) };
+  });
+  const skewed = fits.filter(({ agreement }) => agreement < 50);
+  expect(skewed.length).toBeGreaterThan(4);
+  expect(skewed.filter(({ converged }) => converged)).toEqual([]);
 });

@@ -4,7 +4,7 @@ import { asColumn, madSpreads, trimmedVariance } from "../../linalg/columns";
 import { multiply } from "../../linalg/dense";
 import type { Matrix } from "../../linalg/matrix";
 import { chiSquareQuantile } from "../../linalg/statistics";
-import { indicesWhere, sum, tabulate, times } from "../../linalg/vector";
+import { indicesWhere, largestSize, sum, tabulate, times } from "../../linalg/vector";
 import { scoresOn, squaredScoreDistances, type Subspace } from "../../model/subspace";
 import type { Components, Problem } from "../estimate";
 import { principalAxes } from "./axes";
@@ -19,7 +19,11 @@ type Fit = Candidate & Components;
 type Setting = Pick<Problem, "floor" | "random">;
 
 function withDistances(data: Matrix, fit: Components, floor: number): Fit {
-  const variances = floored(fit.variances, floor);
+  // Beside a wild row the other variances are lost to rounding, and must not pass for an exact fit.
+  const variances = floored(
+    fit.variances,
+    Math.max(floor, 1e-7 * Math.sqrt(largestSize(fit.variances))),
+  );
   return {
     ...fit,
     logDeterminant: sum(variances.map(Math.log)),

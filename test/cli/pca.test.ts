@@ -1,0 +1,90 @@
+import { spawnSync } from "node:child_process";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { readMatrix, robustPca, robustPcaSync, writeMatrix } from "../../lib";
+import { root, scratch } from "../support/files";
+import { mapEntries } from "../support/planted.mjs";
+import { gaussianRows, range } from "../support/rows.mjs";
+
+const planted = gaussianRows({ rows: 80, columns: 12, bad: 0.05, kind: "noisy" }).data;
+const data = mapEntries(planted, (value, i, j) => (i === 9 && j === 4 ? 500 : value));
+const labels = {
+  rowLabels: range(80).map((i) => `r${i}`),
+  columnLabels: range(12).map((j) => `c${j}`),
+};
+
+async function workspace() {
+  const { path } = scratch();
+  await writeMatrix(path("in.csv"), { ...data, ...labels });
+  const rpca = (line) =>
+    spawnSync(process.execPath, [join(root, "dist/cli/main.js"), ...line.split(" ")], {
+      cwd: path(),
+      encoding: "utf8",
+    });
+  return { path, rpca, text: (name) => readFileSync(path(name), "utf8") };
+}
+
+test("pca writes what the library finds, with labels, and apply repeats it", async () => {
+  const { path, rpca, text } = await workspace();
+  const fit = robustPcaSync(data);
+  expect(rpca("pca in.csv --out out")).toMatchObject({ status: 0, stderr: "" });
+  expect(readdirSync(path("out"))).toEqual([
+    "components.csv",
+    "model.json",
+    "outliers.csv",
+    "report.html",
+    "scores.csv",
+    "summary.json",
+  ]);
+  const { rank, converged, cutoffs, outlierRows } = fit;
+  expect(JSON.parse(text("out/summary.json"))).toMatchObject({
+    rows: 80,
+    columns: 12,
+    rank,
+    converged,
+    cutoffs,
+    outlierRows,
+  });
+  expect(await readMatrix(path("out/scores.csv"))).toMatchObject({
+    data: fit.scores.data,
+    rowLabels: labels.rowLabels,
+  });
+  expect(await readMatrix(path("out/components.csv"))).toMatchObject({
+    data: fit.components.data,
+    columnLabels: labels.columnLabels,
+  });
+  expect(text("out/outliers.csv")).toMatch(
+    /^row,label,scoreDistance,orthogonalDistance,kind,columns\n9,r9,[\d.]+,[\d.]+,cells,c4\n/,
+  );
+
+  expect(rpca("apply out/model.json in.csv --out again").status).toBe(0);
+  for (const name of ["scores.csv", "outliers.csv"])
+    expect(text(`again/${name}`)).toBe(text(`out/${name}`));
+  expect(rpca("predict out/model.json --out p.csv")).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/one that pca wrote/),
+  });
+});
+
+test("flags reach the method, and limits and failures set the exit status", async () => {
+  const { rpca } = await workspace();
+  const batch = rpca(
+    "pca in.csv --out out --json --method roc-batch --rank 3 --max-outliers 8 --batch-sizes 5,4 --starts 2",
+  );
+  expect(JSON.parse(batch.stdout)).toMatchObject({ method: "roc-batch", rank: 3 });
+  expect(rpca("pca in.csv --out out --method roc --max-outliers 80")).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/--max-outliers: expected at most 77/),
+  });
+  expect(rpca("pca in.csv --out out --method roc --rank 3 --max-iterations 2").status).toBe(3);
+});
+
+test("on a worker thread the answer is the same, and errors keep their code", async () => {
+  const [fit, expected] = [await robustPca(data), robustPcaSync(data)];
+  expect({ ...fit }).toEqual({ ...expected });
+  expect(fit.outliers()).toEqual(expected.outliers());
+  await expect(robustPca(data, { rank: 12 })).rejects.toMatchObject({
+    code: "RPCA_INVALID_OPTION",
+  });
+});

@@ -1,0 +1,138 @@
+// Opens the reports that the command writes in headless Chromium.
+import { execFileSync, spawnSync } from "node:child_process";
+import { mkdirSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { writeMatrix } from "../../lib";
+import { root, scratch } from "../support/files";
+import { build, mapEntries, planted } from "../support/planted.mjs";
+import { gaussianRows, range } from "../support/rows.mjs";
+
+const HOSTILE = `<img src=x onerror="document.title='run'"></td>&amp;`;
+
+let browser;
+beforeAll(async () => {
+  const executablePath = execFileSync("sh", ["-c", "command -v chromium"], {
+    encoding: "utf8",
+  }).trim();
+  browser = await chromium.launch({ executablePath });
+});
+afterAll(() => browser.close());
+
+/** Checks what every report must do, and returns the page. */
+async function open(command, input, ...flags) {
+  const out = scratch().path("out");
+  const { stderr } = spawnSync(
+    process.execPath,
+    [join(root, "dist/cli/main.js"), command, input, "--out", out, ...flags],
+    { encoding: "utf8" },
+  );
+  expect(stderr).not.toMatch(/^error/m);
+  expect(statSync(join(out, "report.html")).size).toBeLessThan(2e6);
+
+  const page = await browser.newPage({ viewport: { width: 420, height: 800 } });
+  const faults = [];
+  page.on("console", (message) => faults.push(message.text()));
+  page.on("request", (request) => request.isNavigationRequest() || faults.push(request.url()));
+  await page.goto(pathToFileURL(join(out, "report.html")).href);
+  expect(faults).toEqual([]);
+  expect(
+    await page.$$eval("img", (images) => images.every((image) => image.naturalWidth > 0)),
+  ).toBe(true);
+  expect(await page.$eval("html", (html) => html.scrollWidth)).toBeLessThanOrEqual(420);
+  // The details may say that the file wrote its gaps as NaN.
+  expect((await page.innerText("body")).split("Details")[0]).not.toMatch(/NaN|undefined|Infinity/);
+  return page;
+}
+
+async function saved(name, data) {
+  const path = scratch().path(name);
+  await writeMatrix(path, data);
+  return path;
+}
+
+const labelled = (data, row, column) => ({
+  ...mapEntries(data, (value, i, j) => (i === row && j === column ? 900 : i === 0 ? NaN : value)),
+  rowLabels: range(data.rows).map((i) => (i === row ? HOSTILE : `row ${i}`)),
+  columnLabels: range(data.columns).map((j) => (j === column ? "<b>bold</b>" : `c${j}`)),
+});
+
+const captions = (page) =>
+  page.$$eval("figcaption", (all) => all.map((one) => one.firstChild.textContent));
+
+/** The red, green and blue of each pixel of a picture. */
+const pixelsOf = (page, alt) =>
+  page.$eval(`img[alt="${alt}"]`, (image) => {
+    const canvas = Object.assign(image.ownerDocument.createElement("canvas"), {
+      width: image.naturalWidth,
+      height: image.naturalHeight,
+    });
+    canvas.getContext("2d").drawImage(image, 0, 0);
+    const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+    return Array.from({ length: data.length / 4 }, (_, k) => data.slice(4 * k, 4 * k + 3).join());
+  });
+
+test.each([
+  ["decompose", ["Data (M)", "Clean part (L)", "Errors (S)", "Spectrum", "Convergence"]],
+  [
+    "pca",
+    ["Outlier map", "Scores", "Scree", ...[1, 2, 3].map((k) => `Loadings of component ${k}`)],
+  ],
+])("%s: warnings come first, and labels stay text", async (command, expected) => {
+  const page = await open(command, await saved("in.csv", labelled(gaussianRows().data, 7, 3)));
+  expect(await captions(page)).toEqual(expected);
+  expect(await page.innerText("h1 + *")).toMatch(
+    /Read this first\s+Every entry of row 0 is missing/,
+  );
+  expect(await page.innerText("tbody tr")).toContain(HOSTILE);
+  expect(await page.innerText("tbody tr")).toContain("<b>bold</b>");
+  expect(await page.locator("b, img[onerror], script").count()).toBe(0);
+});
+
+test("a single wrong entry of a large matrix is in the picture", async () => {
+  const { data } = planted({ rows: 3000, columns: 700, rank: 2, corrupt: 0 });
+  data.data[1234 * 700 + 567] += 50;
+  const pixels = await pixelsOf(await open("decompose", await saved("in.npy", data)), "Errors (S)");
+  const place = Math.floor(1234 / 10) * 300 + Math.floor((567.5 * 300) / 700);
+  expect(range(pixels.length).filter((k) => pixels[k] !== "255,255,255")).toEqual([place]);
+});
+
+test.each([
+  [
+    "many rows",
+    gaussianRows({ rows: 100_000, columns: 5, deviations: [9, 4], bad: 0.2, kind: "noisy" }).data,
+  ],
+  ["many columns", gaussianRows({ rows: 12, columns: 30_000, deviations: [500] }).data],
+  ["zeros", build(4, 3, () => 0)],
+  [
+    "huge numbers",
+    mapEntries(gaussianRows({ bad: 0.1, size: 1e9 }).data, (value) => value * 1e140),
+  ],
+])("both reports are sound for %s", async (_, data) => {
+  const input = await saved("in.npy", data);
+  for (const command of ["decompose", "pca"]) {
+    expect((await captions(await open(command, input))).length).toBeGreaterThan(3);
+  }
+});
+
+test("images are shown as frames", async () => {
+  const { path, write } = scratch();
+  mkdirSync(path("frames"));
+  for (const k of range(20)) {
+    const pixels = range(16 * 12).map((pixel) => (pixel === 9 * k ? 250 : 40 + (pixel % 16) * 5));
+    write(
+      `frames/${10 + k}.pgm`,
+      Buffer.concat([Buffer.from("P5 16 12 255\n"), Buffer.from(pixels)]),
+    );
+  }
+  const page = await open("decompose", path("frames"));
+  expect((await captions(page)).slice(0, 3)).toEqual([
+    "Frame (M)",
+    "Background (L)",
+    "Foreground (S)",
+  ]);
+  const pixels = await pixelsOf(page, "Foreground (S)");
+  expect(range(pixels.length).filter((k) => pixels[k] !== "0,0,0")).toEqual([9 * 2]);
+});
