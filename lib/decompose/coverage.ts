@@ -1,38 +1,11 @@
 // What the pattern of missing entries leaves unknowable, whatever the method.
 import { scaleRows } from "../linalg/arrange";
 import { inner, symmetricEigen } from "../linalg/dense";
-import { Matrix } from "../linalg/matrix";
-import { Residual } from "../linalg/residual";
-import { filled, indicesWhere, largestSize, sum } from "../linalg/vector";
-import { LEAST_SQUARES } from "../solver/influence";
+import { indicesWhere } from "../linalg/vector";
+import { unlinkedRows } from "../solver/links";
 import { nameLines, warnOf } from "../solver/warnings";
 import type { Estimate } from "./estimate";
 import { AXES, type Axis, lineKind, type Problem } from "./problem";
-
-/** Marks with 1 the lines that have an entry at any marked position. */
-function touching(lines: Residual, marks: Float64Array): Float64Array {
-  const levels = { lines: filled(lines.lineCount, 1), positions: filled(lines.length, 1) };
-  const design = new Matrix(lines.length, 0);
-  return lines
-    .regress({ levels, influence: LEAST_SQUARES, design, weights: marks })
-    .weight.map(Math.sign);
-}
-
-/** The rows that no chain of shared columns links to the fullest row. */
-function unlinkedRows({ data, rows, columns }: Problem): Uint32Array {
-  const fullest = largestSize(rows.observed);
-  const mustOverlap = rows.observed.every((count) => count === 0 || count + fullest > data.columns);
-  if (mustOverlap || rows.basis || columns.basis) return new Uint32Array(0);
-
-  const byRows = Residual.of(data);
-  let linked: Float64Array = new Float64Array(data.rows);
-  linked[rows.observed.indexOf(fullest)] = 1;
-  for (let count = 0; count < sum(linked) && sum(linked) < data.rows;) {
-    count = sum(linked);
-    linked = touching(byRows, touching(byRows.turned(), linked));
-  }
-  return indicesWhere(data.rows, (i) => linked[i] === 0 && rows.observed[i] > 0);
-}
 
 function warnOfThinLines(problem: Problem, rank: number): string[] {
   return AXES.flatMap((axis) => {
@@ -69,8 +42,9 @@ function hasUnseenFeature({ basis, observed }: Axis): boolean {
 }
 
 function whyUndetermined(problem: Problem): string | undefined {
-  const unlinked = unlinkedRows(problem);
-  if (unlinked.length > 0) {
+  const { data, rows, columns } = problem;
+  const unlinked = (rows.basis ?? columns.basis) ? undefined : unlinkedRows(data, rows.observed);
+  if (unlinked?.length) {
     return `No column has entries both in ${nameLines("row", unlinked)} and in the other rows, so the values filled in between the two groups are arbitrary.`;
   }
   const axis = AXES.find((name) => hasUnseenFeature(problem[name]));

@@ -49,6 +49,16 @@ type Columns = Pick<
   "columnFactor" | "columnNoise" | "columnScales" | "noise" | "precision" | "rowNoiseSpread"
 >;
 
+/** A factor whose columns have this noise, in every row. */
+export const againstNoise = (columnFactor: Matrix, columnNoise: Float64Array): Columns => ({
+  columnFactor,
+  columnNoise,
+  columnScales: columnNoise,
+  noise: 1,
+  precision: 1e-14,
+  rowNoiseSpread: 1,
+});
+
 /** `observed` and `gains` have an item for each row. */
 function fitBlock(
   model: Columns,

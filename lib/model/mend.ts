@@ -7,7 +7,7 @@ import { plainSide, Residual } from "../linalg/residual";
 import { chiSquareQuantile } from "../linalg/statistics";
 import { allIndices, filled, indicesWhere, pick, reciprocals, tabulate } from "../linalg/vector";
 import { LEAST_SQUARES, OUTLIER_STRENGTH } from "../solver/influence";
-import { fitRows } from "./fit-rows";
+import { againstNoise, fitRows } from "./fit-rows";
 import {
   completed,
   project,
@@ -96,17 +96,7 @@ function suspects(rows: Mended, model: Gaussian): Uint32Array {
  */
 function blankBadCells(data: Matrix, { center, loadings, cellNoise }: Gaussian): Float64Array {
   const centred = standardise(data, allIndices(data.rows), center, filled(data.columns, 1));
-  const { left, misfit } = fitRows(
-    {
-      columnFactor: loadings,
-      columnNoise: cellNoise,
-      columnScales: cellNoise,
-      noise: 1,
-      precision: 1e-14,
-      rowNoiseSpread: 1,
-    },
-    centred,
-  );
+  const { left, misfit } = fitRows(againstNoise(loadings, cellNoise), centred);
   const lines = tabulate(data.rows, (i) => BAD_CELL * Math.max(misfit[i], 1));
   const counts = new Float64Array(data.rows);
   const residual = new Residual(centred, plainSide(left), plainSide(loadings));

@@ -13,7 +13,7 @@ const BLOCK_ENTRIES = 1 << 18;
 
 /**
  * `orthogonal` is far from the subspace, `good-leverage` far along it, and `bad-leverage` both.
- * `cells` would be an ordinary row but for a few bad cells.
+ * `cells` would be an ordinary row but for its bad cells.
  */
 export type OutlierKind = "orthogonal" | "good-leverage" | "bad-leverage" | "cells";
 
@@ -23,7 +23,7 @@ export interface OutlierRow {
   readonly kind: OutlierKind;
   readonly scoreDistance: number;
   readonly orthogonalDistance: number;
-  /** Up to three, with each one's share of the squared distance, largest first. */
+  /** Up to three, with each one's share of the square of the worse distance, largest first. */
   readonly columns: readonly { readonly column: number; readonly share: number }[];
 }
 
@@ -68,8 +68,10 @@ function explain(model: PrincipalData, data: Matrix<Values>, rows: Assessment): 
     return Array.from(indices, (row, k) => {
       const kind = kindOf(model, rows, row);
       const [x, fit, pull] = [centred.row(k), fitted.row(k), pulls.row(k)];
+      const isFartherInside =
+        rows.scoreDistances[row] / model.scoreCutoff > orthogonal[row] / model.orthogonalCutoff;
       const term = (j: number): number =>
-        kind === "good-leverage" ? Math.max(x[j] * pull[j], 0) : (x[j] - fit[j]) ** 2;
+        isFartherInside ? Math.max(x[j] * pull[j], 0) : (x[j] - fit[j]) ** 2;
       return {
         row,
         kind,

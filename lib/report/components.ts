@@ -27,7 +27,7 @@ const MEANINGS: Readonly<Record<OutlierKind, string>> = {
   orthogonal: "off the pattern",
   "good-leverage": "on the pattern, but extreme",
   "bad-leverage": "off the pattern, and extreme",
-  cells: "a few bad cells",
+  cells: "ordinary but for some cells",
 };
 
 export interface PcaFindings extends Omit<RowScores, "outlierRows"> {
@@ -75,7 +75,7 @@ function outlierMap(subject: Subject, findings: PcaFindings): Html {
   chart.rule("x", cutoffs.score).rule("y", cutoffs.orthogonal);
   plotRows(chart, subject, findings, (row) => ({ x: xs[row], y: ys[row] }));
   const note =
-    "A dot is a row. Above the dashed line (red) it is off the pattern; right of the other alone (orange) it follows the pattern, but is extreme.";
+    "A dot is a row. Above the dashed line (red) it is off the pattern; right of the other alone (orange) it follows the pattern, but is extreme. Far beyond a line, its axis is compressed.";
   return figure("Outlier map", note, chart.draw("score distance", "orthogonal distance"));
 }
 
@@ -123,8 +123,7 @@ function farthestRows(subject: Subject, outliers: readonly OutlierRow[]): Html {
       shortNumber(orthogonalDistance, 3),
       columns
         .map(
-          ({ column, share }) =>
-            `${clipped(columnName(subject, column), 30)} ${Math.round(100 * share)}%`,
+          ({ column, share }) => `${clipped(columnName(subject, column), 30)} ${percent(share, 2)}`,
         )
         .join(", "),
     ]);

@@ -34,7 +34,8 @@ export function shortNumber(value: number, digits = 4): string {
   return size >= 1e7 || (size < 1e-3 && size > 0) ? rounded.toExponential() : String(rounded);
 }
 
-export const percent = (share: number): string => `${shortNumber(100 * share, 3)}%`;
+export const percent = (share: number, digits = 3): string =>
+  `${shortNumber(100 * share, digits)}%`;
 
 export const counted = (count: number, one: string, many = `${one}s`): string =>
   `${count.toLocaleString("en")} ${count === 1 ? one : many}`;

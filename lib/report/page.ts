@@ -45,7 +45,7 @@ dd { margin: 0 }
 `;
 
 export const rowName = ({ rowLabels, frames }: Subject, row: number): string =>
-  rowLabels ? `${rowLabels[row]} (${row})` : `${frames ? "frame" : "row"} ${row}`;
+  rowLabels ? `${rowLabels[row]} (row ${row})` : `${frames ? "frame" : "row"} ${row}`;
 
 export const columnName = ({ columnLabels, frames }: Subject, column: number): string =>
   frames

@@ -85,6 +85,9 @@ export function createCloud(input: Matrix<Values>, options: CommonOptions): Clou
   for (const j of tied) untiedSizes[j] = 0;
   const size = norm(untiedSizes) || median(sizes.filter((value) => value > 0)) || offset || 1;
   const unit = clamp(size, 1e-290, 1e306);
+  // One huge column must not make the others count as zero.
+  const usual = median(untiedSizes.filter((value) => value > 0)) * Math.sqrt(input.columns);
+  const usualShare = Math.min(usual / unit || 1, 1);
   const rounding = clamp(roundingOf(input), 4 * Number.EPSILON, 1e-6);
   const gains = tabulate(input.columns, (j) => 1 / scales[j] / unit);
   return {
@@ -97,7 +100,7 @@ export function createCloud(input: Matrix<Values>, options: CommonOptions): Clou
     emptyColumns: indicesWhere(input.columns, (j) => observed.positions[j] === 0),
     spreads: sizes.map((value) => Math.min(value / unit, 1e100)),
     tied,
-    floor: Math.max(tolerance, 4 * rounding * (1 + offset / unit)),
+    floor: Math.max(tolerance * usualShare, 4 * rounding * (1 + offset / unit)),
     random,
   };
 }

@@ -2,7 +2,7 @@ import type { Matrix } from "../linalg/matrix";
 import type { Random } from "../linalg/random";
 import type { Subspace } from "../model/subspace";
 
-export type PcaStopReason = "exact" | "stable" | "max-iterations" | "skewed";
+export type PcaStopReason = "exact" | "stable" | "max-iterations" | "skewed" | "unrecovered";
 
 /** Principal components, in the cloud's units. */
 export interface Components extends Subspace {

@@ -2,26 +2,30 @@
 import { pickRows } from "../linalg/arrange";
 import { indicator } from "../linalg/columns";
 import { inner, symmetricEigen } from "../linalg/dense";
-import { allIndices, indicesWhere, sum } from "../linalg/vector";
+import { median } from "../linalg/statistics";
+import { allIndices, indicesWhere, largestSize, norm } from "../linalg/vector";
 import { scoresOn } from "../model/subspace";
-import { warnOf } from "../solver/warnings";
+import { unlinkedRows } from "../solver/links";
+import { nameLines, warnOf } from "../solver/warnings";
 import type { Cloud } from "./cloud";
-import type { Estimate } from "./estimate";
+import type { Estimate, PcaStopReason } from "./estimate";
 import { leastRows } from "./limits";
-import { principalAxes } from "./shared/axes";
+import { principalAxes, varianceBeyond } from "./shared/axes";
 import { standsOut } from "./shared/rank";
 
 const SAMPLED_ROWS = 600;
 /** Of the variance above the noise that the ordinary rows have along their own last component. */
 const LEAST_SHARE = 0.4;
 /** Far more than the cutoffs flag by chance. */
-const MANY_ROWS = 0.3;
+const MANY_ROWS = 0.25;
+/** A column rules the fit with this share of the variance, and this many times the usual spread. */
+const RULING = { share: 0.8, times: 8 };
 
 /**
  * Whether outliers have taken a component: the rows that the fit itself calls ordinary have a clear
  * direction of their own that it leaves out.
  */
-export function isSkewed(cloud: Cloud, estimate: Estimate, flagged: Uint32Array): boolean {
+function isSkewed(cloud: Cloud, estimate: Estimate, flagged: Uint32Array): boolean {
   const { data, observed, sourceRows, floor, random } = cloud;
   const rank = estimate.variances.length;
   const isFlagged = indicator(sourceRows[data.rows - 1] + 1, flagged);
@@ -39,12 +43,48 @@ export function isSkewed(cloud: Cloud, estimate: Estimate, flagged: Uint32Array)
   if (!standsOut(axes, rank, floor)) return false;
   const scores = scoresOn(rows, { ...axes.leading(0), loadings: estimate.loadings });
   const weakest = symmetricEigen(inner(scores, scores)).values[rank - 1] / (rows.rows - 1);
-  const noise = (axes.total - sum(axes.variances.subarray(0, rank))) / (data.columns - rank);
+  const noise = varianceBeyond(axes, rank) / (data.columns - rank);
   return weakest - noise < LEAST_SHARE * (axes.variances[rank - 1] - noise);
 }
 
-export const SKEWED =
-  "The rows that were not flagged vary much more in some other direction than along the last component, so outliers have probably turned it. Try the method trimmed, or a larger maxOutliers.";
+export interface Objection {
+  readonly stopReason: PcaStopReason;
+  readonly warning: string;
+}
+
+/** A verdict against a finished fit, if there is one. */
+export function objectionTo(
+  cloud: Cloud,
+  estimate: Estimate,
+  flagged: Uint32Array,
+  method: string,
+): Objection | undefined {
+  const unlinked = unlinkedRows(cloud.data, cloud.observed).map((row) => cloud.sourceRows[row]);
+  if (unlinked.length > 0) {
+    const warning = `No column has entries both in ${nameLines("row", unlinked)} and in the other rows, so how the two groups' columns vary together is arbitrary.`;
+    return { stopReason: "unrecovered", warning };
+  }
+  // These two are PCA of the rows that they keep, so no other direction can have more variance.
+  if (["classical", "trimmed"].includes(method) || !isSkewed(cloud, estimate, flagged))
+    return undefined;
+  const warning =
+    "The rows that were not flagged vary much more in some other direction than along the last " +
+    "component, so outliers have probably turned it. Try the method trimmed, or a larger maxOutliers.";
+  return { stopReason: "skewed", warning };
+}
+
+export function warnOfUnits({ spreads, tied }: Cloud): string[] {
+  const sizes = spreads.slice();
+  for (const j of tied) sizes[j] = 0;
+  const largest = largestSize(sizes);
+  const rules =
+    largest ** 2 > RULING.share * norm(sizes) ** 2 &&
+    largest > RULING.times * median(sizes.filter((size) => size > 0 && size < largest));
+  if (!rules) return [];
+  return [
+    `Column ${sizes.indexOf(largest)} varies far more than the rest, so it decides the first component alone. If the columns have different units, set scale.`,
+  ];
+}
 
 export function warnOfGaps({ sourceRows, emptyColumns }: Cloud, rows: number): string[] {
   const isPresent = indicator(rows, sourceRows);
@@ -80,7 +120,7 @@ export function warnOfFit(
   }
   if (flaggedShare > MANY_ROWS) {
     warnings.push(
-      `${Math.round(100 * flaggedShare)}% of the rows are flagged. The data may hold several groups, and the components describe only the main one.`,
+      `${Math.round(100 * flaggedShare)}% of the rows are flagged. The data may hold several groups, and the components describe only the main one; a small maxOutliers keeps the others in.`,
     );
   }
   return warnings;

@@ -6,7 +6,7 @@ import { type Controls, drive, type Progress } from "../solver/driver";
 import { type Cloud, createCloud } from "./cloud";
 import type { PcaStopReason } from "./estimate";
 import type { PcaJob } from "./job";
-import { isSkewed, SKEWED, warnOfFit, warnOfGaps } from "./judge";
+import { type Objection, objectionTo, warnOfFit, warnOfGaps, warnOfUnits } from "./judge";
 import { checkLimits } from "./limits";
 import { startMethod } from "./methods";
 import type { RobustPcaOptions, RocSettings } from "./options";
@@ -45,6 +45,11 @@ function hasCommonBadCells(model: PrincipalData, rows: Assessment): boolean {
   return within(rows.wholeDistances) < within(rows.mendedDistances) / 2;
 }
 
+const cutShort = (limit: number): Objection => ({
+  stopReason: "max-iterations",
+  warning: `Stopped at the limit of ${limit} iterations, before converging.`,
+});
+
 const COMMON_BAD_CELLS =
   "Most rows have a few bad cells, so distances leave such cells out. decompose, or the model's split, lists them.";
 
@@ -65,21 +70,18 @@ export function runPcaJob(
     const model = { ...plain, ignoresBadCells: hasCommonBadCells(plain, rows) };
     const outliers = flagged(model, rows);
 
-    let stopReason: PcaStopReason = model.noise === 0 ? "exact" : "stable";
-    const warnings: string[] = [];
-    if (!finished) {
-      stopReason = "max-iterations";
-      warnings.push(`Stopped at the limit of ${maxIterations} iterations, before converging.`);
-    } else if (!["classical", "trimmed"].includes(method) && isSkewed(cloud, result, outliers)) {
-      stopReason = "skewed";
-      warnings.push(SKEWED);
-    }
+    const objection = finished
+      ? objectionTo(cloud, result, outliers, method)
+      : cutShort(maxIterations);
+    const stopReason = objection?.stopReason ?? (model.noise === 0 ? "exact" : "stable");
     const hasNoSignal = options.rank === undefined && result.suggestedRank === 0;
-    warnings.push(
+    const warnings = [
+      ...(objection ? [objection.warning] : []),
       ...warnOfFit(model.deviations, outliers.length / data.rows, hasNoSignal),
       ...(model.ignoresBadCells ? [COMMON_BAD_CELLS] : []),
+      ...warnOfUnits(cloud),
       ...warnOfGaps(cloud, data.rows),
-    );
+    ];
     const outlyingness = result.outlyingness && inUserRows(result.outlyingness, cloud, data.rows);
     return { model, rows, outlyingness, stopReason, warnings, history };
   });

@@ -121,3 +121,33 @@ test("the rank is found under uneven noise, and its absence is said", () => {
   const noise = robustPcaSync(build(500, 10, gaussian));
   expect(noise).toMatchObject({ rank: 1, warnings: [expect.stringMatching(/above the noise/)] });
 });
+
+test.each([
+  ["one column in a fifth of the rows", (i, j) => j === 0 && i % 5 > 0],
+  ["rows that drop out at different columns", (i, j) => j > 3 + (i % 9)],
+])("uneven gaps do not make the fuller rows outliers: %s", (_, isMissing) => {
+  for (const seed of range(5)) {
+    const { data, truth } = gaussianRows({ columns: 12, deviations: [10, 6], noise: 0.3, seed });
+    const fit = robustPcaSync(mapEntries(data, (value, i, j) => (isMissing(i, j) ? NaN : value)));
+    expect(fit.rank).toBe(2);
+    expect(affinity(fit.components, truth)).toBeGreaterThan(99);
+    expect(fit.outlierRows.length).toBeLessThan(0.12 * 300);
+  }
+});
+
+test("a huge column hides no outlier, is blamed for its own, and draws a warning", () => {
+  const { data, count } = gaussianRows({ bad: 0.1 });
+  const stamp = (i) => 8.64e7 * (i === 50 ? 1e4 : (i * 7) % 300);
+  const fit = robustPcaSync(build(300, 31, (i, j) => (j < 30 ? at(data, i, j) : stamp(i))));
+  expect(fit).toMatchObject({ rank: 4, warnings: [expect.stringMatching(/Column 30 .* scale/)] });
+  expect(fit.variances[1] / 100).toBeCloseTo(1, 0);
+  expect(fit.outlierRows.slice(0, count)).toEqual(range(count));
+  expect(fit.outliers().find(({ row }) => row === 50).columns[0].column).toBe(30);
+});
+
+test("groups of rows with no column in common are not called converged", () => {
+  const apart = mapEntries(gaussianRows().data, (value, i, j) =>
+    i < 150 === j < 15 ? value : NaN,
+  );
+  expect(robustPcaSync(apart)).toMatchObject({ converged: false, stopReason: "unrecovered" });
+});

@@ -1,6 +1,6 @@
 // Chooses the rank from the variances of the ordinary rows.
 import { sum } from "../../linalg/vector";
-import type { Spectrum } from "./axes";
+import { type Spectrum, varianceBeyond } from "./axes";
 
 /** Ratios of one variance to the next. */
 const EDGE_GAP = 1.25;
@@ -30,15 +30,15 @@ const lastWhere = (most: number, test: (rank: number) => boolean): number => {
 };
 
 /** The variance below which a component is rounding error. */
-const negligible = ({ variances }: Spectrum, floor: number): number =>
-  Math.max(floor ** 2, 1e-13 * variances[0]);
+const negligible = ({ variances, resolution }: Spectrum, floor: number): number =>
+  Math.max(floor ** 2, resolution * variances[0]);
 
 /** Whether a component stands above what the ones after it would give, were they noise. */
 export function standsOut(spectrum: Spectrum, rank: number, floor: number): boolean {
-  const { rows, columns, variances, total } = spectrum;
+  const { rows, columns, variances } = spectrum;
   const [height, width] = [rows - 1 - rank, columns - rank];
   if (height < 1 || width < 1 || variances[rank - 1] <= negligible(spectrum, floor)) return false;
-  const noise = (total - sum(variances.subarray(0, rank))) / (height * width);
+  const noise = varianceBeyond(spectrum, rank) / (height * width);
   return variances[rank - 1] > noise * noiseEdge(height + 1, width + 1);
 }
 

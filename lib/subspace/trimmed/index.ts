@@ -13,6 +13,7 @@ import { unseenCutoff } from "../shared/cutoffs";
 import { distancesUnder, type Fit, fitTo, mendIfCommon, type Task } from "./fit";
 import { type Found, ordinaryRows, reweight } from "./reweight";
 import { tightestRows } from "./search";
+import { withSparseColumnsRegressed } from "./sparse-columns";
 
 const SAMPLED_ROWS = 600;
 const ROWS_A_COMPONENT = 20;
@@ -44,17 +45,15 @@ function sampleOf({ observed, random }: Cloud, rank: number): Uint32Array {
 
 /** The tightest half survives the most outliers, but a larger part tells near ones better. */
 function firstFit(task: Task, mended: Mended, rank: number): Fit {
-  const search = (size: number): Fit =>
-    fitTo(
-      task,
-      mended,
-      tightestRows(mended, size, { ...task.cloud, rank, fewest: task.fewest }),
-      rank,
-    );
-  const fit = search(task.fewest);
+  const { cloud, rows, fewest } = task;
+  const search = (size: number): Fit => {
+    const subset = tightestRows(mended, size, { ...cloud, rank, fewest });
+    return withSparseColumnsRegressed(rows, fitTo(task, mended, subset, rank), cloud.floor);
+  };
+  const fit = search(fewest);
   const larger = Math.ceil(LARGER_PART * mended.data.rows);
-  if (larger <= task.fewest) return fit;
-  const ordinary = ordinaryRows(task, fit, mendIfCommon(task.rows, fit), true);
+  if (larger <= fewest) return fit;
+  const ordinary = ordinaryRows(task, fit, mendIfCommon(rows, fit), true);
   return ordinary.length >= larger ? search(larger) : fit;
 }
 
