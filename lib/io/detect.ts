@@ -26,6 +26,7 @@ const REFUSED: readonly (readonly [string, RegExp])[] = [
     "a single image; give the folder that holds all the images",
     /^(\x89PNG|\xff\xd8\xff|P[25]\s+(#.*\s+)*\d+\s+\d+\s+(255|65535)\s)/,
   ],
+  ["JSON; save the table as CSV", /^(\xef\xbb\xbf)?\s*(\[\s*[[{]|\{\s*"[^"]*"\s*:)/],
   ["a PDF document", /^%PDF-/],
 ];
 /* eslint-enable no-control-regex */

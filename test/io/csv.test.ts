@@ -230,3 +230,26 @@ test.each([
 ])("refuses %j, and says where", async (content, message) => {
   await expect(read(content)).rejects.toEqual(failure("RPCA_INVALID_FILE", message));
 });
+
+const lines = (line) => Array.from({ length: 12 }, (_, i) => line(i, 50 + Math.sin(i))).join("\n");
+
+test.each([
+  [
+    `sample,400.5,410.2,425.7\n${lines((i, x) => `s${i},${x},${x + 1},${x - 1}`)}`,
+    /--header or --no-header/,
+  ],
+  [`400,410,425\n${lines((_, x) => `${x},${x + 1},${x - 1}`)}`, /--header or --no-header/],
+  [`lead,zinc\n${lines((i, x) => `${i % 3 ? "<0.5" : x},${x}`)}`, /line 3.*"<0.5"/],
+  ['[{"a": 1, "b": 2}]', /JSON/],
+])("what could be misread is refused: %#", async (content, message) => {
+  await expect(read(content)).rejects.toEqual(failure("RPCA_INVALID_FILE", message));
+});
+
+test.each([
+  ["timestamp", (i) => 1.7e12 - 1000 * i],
+  ["id", (i) => (7 * i) % 12],
+  ["Subject", (i) => 101 + i],
+])("a column of %s names the rows", async (name, key) => {
+  const table = await read(`${name},a,b\n${lines((i, x) => `${key(i)},${x},${-x}`)}`);
+  expect(table).toMatchObject({ columns: 2, corner: name });
+});

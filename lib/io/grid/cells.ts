@@ -11,8 +11,8 @@ export interface GridRecord<T extends Cell = Cell> {
   readonly isMarked?: boolean;
 }
 
-/** Meant as a number, though not one that can be used: "Inf", "$3", "12%", "(4)". */
-const NUMBER_LIKE = /^[+\-−(]?(inf(inity)?|[$€£]?\s?\d[\d,.'\s]*(e[+-]?\d+)?[%€)-]?)$/i;
+/** Meant as a number, though not one that can be used: "Inf", "$3", "12%", "(4)", "<0.5". */
+const NUMBER_LIKE = /^([+\-−(]|[<>≤≥]=?)?(inf(inity)?|[$€£]?\s?\d[\d,.'\s]*(e[+-]?\d+)?[%€)-]?)$/i;
 const DOTTED_DATE = /^\d{1,4}\.\d{1,2}\.\d{2,4}( [\d.]+)?$/;
 /** A spreadsheet runs a cell that starts like this as a formula. */
 const FORMULA = /^'*[=+\-@]/;

@@ -25,6 +25,7 @@ export interface Layout extends Columns {
   readonly notes: Notes;
 }
 
+const IDENTIFIER = /^(id|.*[_ ]id|subject|sample|patient|participant)$/i;
 const ROW_NAME = /^(row|user|customer)[_ ]?(id)?$/i;
 const COLUMN_NAME = /^(col(umn)?|item|movie|film|product|book|song)[_ ]?(id)?$/i;
 
@@ -57,6 +58,17 @@ function isLong(sample: Sample, options: ReadOptions): boolean {
   );
 }
 
+/** Numbers name the rows if their header says so, and they run one way; identifiers need only differ. */
+function isKeyColumn(name: string, cells: readonly string[]): boolean {
+  const runs = (sign: number): boolean =>
+    cells.every((cell, i) => i === 0 || sign * (Number(cell) - Number(cells[i - 1])) > 0);
+  const areDistinct =
+    new Set(cells).size === cells.length && cells.every((cell) => /^\s*\d+\s*$/.test(cell));
+  return (
+    (isKeyName(name) && (runs(1) || runs(-1))) || (IDENTIFIER.test(name.trim()) && areDistinct)
+  );
+}
+
 function labelColumnOf(sample: Sample, options: ReadOptions): number | undefined {
   const { width, names, cells, isText, index } = sample;
   if (options.labelColumn !== undefined) {
@@ -64,10 +76,8 @@ function labelColumnOf(sample: Sample, options: ReadOptions): number | undefined
   }
   if (options.labels !== undefined) return options.labels ? 0 : undefined;
   if (width === 1) return undefined;
-  const rises = (j: number): boolean =>
-    cells[j].every((cell, i) => i === 0 || Number(cell) > Number(cells[j][i - 1]));
   const isKey =
-    names && !cells[0].every(isEmpty) && (names[0] === "" || (isKeyName(names[0]) && rises(0)));
+    names && !cells[0].every(isEmpty) && (names[0] === "" || isKeyColumn(names[0], cells[0]));
   const ignored = findColumns(sample, "ignore", options.ignore);
   const candidates = [index, isKey ? 0 : undefined, ...upTo(width).filter((j) => isText[j])];
   return candidates.find((j) => j !== undefined && !ignored.includes(j));

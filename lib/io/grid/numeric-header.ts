@@ -4,6 +4,7 @@ import { isEmpty, isText } from "./cells";
 import { looksLikeNumber } from "./numbers";
 
 const LONGEST_CHANCE_RISE = 12;
+const LEAST_FOR_RANGE = 8;
 
 type Cells = readonly string[];
 
@@ -22,6 +23,17 @@ function risesEvenly(cells: Cells): boolean {
 const rises = (cells: Cells): boolean =>
   cells.length > 1 &&
   cells.map(valueOf).every((value, j, values) => j === 0 || value > values[j - 1]);
+
+/** Whether each cell is farther from the column below it than that column is wide. */
+const liesApart = (cells: Cells, body: readonly Cells[]): boolean =>
+  body.length >= LEAST_FOR_RANGE &&
+  cells.every((cell, j) => {
+    const below = body
+      .map((row) => valueOf(row.at(j - cells.length) ?? ""))
+      .filter(Number.isFinite);
+    const [least, most] = [Math.min(...below), Math.max(...below)];
+    return most > least && Math.abs(valueOf(cell) - (least + most) / 2) > 1.5 * (most - least);
+  });
 
 const isYear = (cell: string): boolean => /^\s*(18|19|20|21)\d\d\s*$/.test(cell);
 
@@ -61,6 +73,7 @@ export function isNumericHeader(
   const isCount = isEven && names.length >= 3 && start <= 1 && next - start === 1;
   const hasFractions = body.some((cells) => cells.some((cell) => Math.abs(valueOf(cell)) % 1 > 0));
   const isDoubtful =
+    (names.length >= 3 && liesApart(names, body.map(numbersOf))) ||
     ((isCount || standsOut) && hasFractions) ||
     (areYears && names.length >= 3 && isUnlike((cells) => cells.some(isYear))) ||
     (!isEven && names.length > LONGEST_CHANCE_RISE && isUnlike(rises));
