@@ -1,4 +1,6 @@
 {
+  # GYP_DEFINES=self_contained=1 links OpenBLAS in, for the published binary.
+  "variables": {"self_contained%": 0},
   "targets": [
     {
       "target_name": "rpca",
@@ -10,6 +12,7 @@
         "native/bindings/passes.cc",
         "native/bindings/spreads.cc",
         "native/bindings/unpack.cc",
+        "native/dense/blas.cc",
         "native/dense/factor.cc",
         "native/dense/multiply.cc",
         "native/dense/scatter.cc",
@@ -22,9 +25,24 @@
       "defines": ["NAPI_VERSION=8", "NAPI_CPP_EXCEPTIONS", "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS"],
       "cflags_cc!": ["-fno-exceptions"],
       "cflags_cc": ["-O3", "-ffp-contract=fast", "-fvisibility=hidden"],
+      "xcode_settings": {
+        "GCC_ENABLE_CPP_EXCEPTIONS": "YES",
+        "GCC_OPTIMIZATION_LEVEL": "3",
+        "MACOSX_DEPLOYMENT_TARGET": "11.0",
+        "OTHER_CPLUSPLUSFLAGS": ["-ffp-contract=fast", "-fvisibility=hidden"],
+      },
       # A worker that ends would otherwise unload OpenBLAS under its own running threads.
       "ldflags": ["-Wl,-z,nodelete"],
-      "libraries": ["-lopenblas"],
+      "conditions": [
+        ["OS=='mac'", {"libraries": ["-framework Accelerate"]}],
+        ["OS!='mac' and self_contained==0", {"libraries": ["-lopenblas"]}],
+        ["OS!='mac' and self_contained==1", {
+          "defines": ["RPCA_SELF_CONTAINED"],
+          "libraries": ["-l:libopenblas.a"],
+          # Hidden, so that another BLAS in the process cannot be mixed up with this one.
+          "ldflags": ["-Wl,--exclude-libs,ALL"],
+        }],
+      ],
     }
   ]
 }

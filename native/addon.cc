@@ -3,7 +3,7 @@
 #include <stdexcept>
 
 #include "bindings/bindings.h"
-#include "dense/fortran.h"
+#include "dense/dense.h"
 #include "kernels/kernels.h"
 
 namespace rpca {
@@ -40,19 +40,14 @@ void expose(Napi::Object& exports, const char* name) {
 }
 
 Napi::Object initialise(Napi::Env env, Napi::Object exports) {
-  // OpenBLAS's thread count is process-wide, and its idle threads spin against the kernels'. So it
-  // runs on the calling thread, and products are spread over threads here.
   static std::once_flag once;
-  std::call_once(once, [] {
-    openblas_set_num_threads(1);
-    if (blas_thread_shutdown_ != nullptr) blas_thread_shutdown_();
-  });
+  std::call_once(once, confineBlasToCallers);
 
   Napi::Array targets = Napi::Array::New(env);
   for (const Kernels* kernels : supportedKernels()) targets.Set(targets.Length(), kernels->name);
   exports.Set("targets", targets);
-  exports.Set("blas", openblas_get_config());
-  exports.Set("blasCore", openblas_get_corename());
+  exports.Set("blas", blasName());
+  exports.Set("blasCore", blasCore());
 
   expose<bindings::multiply>(exports, "multiply");
   expose<bindings::scatter>(exports, "scatter");

@@ -73,20 +73,32 @@ interface Addon {
 
 export const flat = <T extends Values>(a: Matrix<T>): Flat<T> => [a.data, a.rows, a.columns];
 
+/** One built on this machine comes first; if it is stale or broken, the published one still serves. */
+function candidates(): string[] {
+  const prebuild = `prebuilds/${process.platform}-${process.arch}/robust-pca.node`;
+  return process.env.RPCA_ADDON
+    ? [resolve(process.env.RPCA_ADDON)]
+    : ["build/Release/rpca.node", prebuild].map((path) => join(__dirname, "../..", path));
+}
+
 function load(): Addon {
-  const path = resolve(process.env.RPCA_ADDON ?? join(__dirname, "../../build/Release/rpca.node"));
-  try {
-    // eslint-disable-next-line @typescript-eslint/no-require-imports -- addons load only this way
-    return require(path) as Addon;
-  } catch (cause) {
-    throw new RpcaError(
-      "RPCA_ADDON_MISSING",
-      `The native addon did not load (${messageOf(cause).split("\n")[0]}). Install a C++ compiler ` +
-        "and OpenBLAS (Debian: apt-get install g++ make python3 libopenblas-dev), then run " +
-        "`npm rebuild robust-pca`, or `npm run build` in a clone.",
-      { cause },
-    );
+  const causes: unknown[] = [];
+  for (const path of candidates()) {
+    try {
+      // eslint-disable-next-line @typescript-eslint/no-require-imports -- addons load only this way
+      return require(path) as Addon;
+    } catch (cause) {
+      causes.push(cause);
+    }
   }
+  const reasons = causes.map((cause) => messageOf(cause).split("\n")[0]).join("; ");
+  throw new RpcaError(
+    "RPCA_ADDON_MISSING",
+    `The native addon did not load (${reasons}). Install a C++ compiler and OpenBLAS (Debian: ` +
+      "apt-get install g++ make python3 libopenblas-dev), then run `npm rebuild robust-pca`, or " +
+      "`npm run build` in a clone.",
+    { cause: causes[0] },
+  );
 }
 
 let loaded: Addon | undefined;

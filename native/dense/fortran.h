@@ -1,4 +1,4 @@
-// The Fortran entry points of OpenBLAS. Debian's build has no LAPACKE, and declaring these few
+// The Fortran entry points of BLAS and LAPACK. Debian's build has no LAPACKE, and declaring these few
 // avoids a search for headers. The trailing sizes are the hidden lengths of the character
 // arguments.
 #pragma once
@@ -27,10 +27,4 @@ void dsyevd_(const char* jobz, const char* uplo, const int* n, double* a, const 
              size_t);
 void dgesv_(const int* n, const int* nrhs, double* a, const int* lda, int* ipiv, double* b,
             const int* ldb, int* info);
-
-void openblas_set_num_threads(int count);
-// Only builds with their own thread pool have this.
-__attribute__((weak)) int blas_thread_shutdown_();
-char* openblas_get_config();
-char* openblas_get_corename();
 }

@@ -1,12 +1,13 @@
 // Takes a fresh clone to a working build: system packages, npm packages, the addon, then lib/.
 // Arguments name further needs from toolchain.mjs. This file is not published.
-import { chmodSync, existsSync, statSync } from "node:fs";
+import { chmodSync, existsSync } from "node:fs";
 import { join } from "node:path";
 import {
   advice,
   BUILD_NEEDS,
   buildAddon,
   installCommand,
+  isStale,
   nativeSources,
   root,
   run,
@@ -31,13 +32,6 @@ function installSystemPackages(needs) {
   }
   const remaining = unmet(missing);
   if (remaining.length > 0) fail(advice(remaining));
-}
-
-function isStale(product, sources) {
-  const changed = (path) => statSync(join(root, path)).mtimeMs;
-  return (
-    !existsSync(join(root, product)) || sources.some((path) => changed(path) > changed(product))
-  );
 }
 
 installSystemPackages([...BUILD_NEEDS, ...process.argv.slice(2)]);

@@ -1,11 +1,13 @@
 // Finds out what this machine lacks for a build, and builds. Nothing here changes the system.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
+
+export const PREBUILD = `prebuilds/${process.platform}-${process.arch}/robust-pca.node`;
 
 const compiler = process.env.CXX ?? "c++";
 
@@ -36,7 +38,8 @@ const NEEDS = {
   make: { met: () => hasCommand("make") },
   python3: { met: () => hasCommand("python3") },
   openblas: {
-    met: linksOpenBlas,
+    // macOS has a BLAS of its own.
+    met: () => process.platform === "darwin" || linksOpenBlas(),
     "apt-get": "libopenblas-dev",
     dnf: "openblas-devel",
     apk: "openblas-dev",
@@ -77,16 +80,26 @@ export const nativeSources = () =>
     .filter((path) => /\.(cc|h)$/.test(path))
     .map((path) => join("native", path));
 
-export function buildAddon() {
+export function isStale(product, sources) {
+  const changed = (path) => statSync(join(root, path)).mtimeMs;
+  return (
+    !existsSync(join(root, product)) || sources.some((path) => changed(path) > changed(product))
+  );
+}
+
+export function buildEnvironment() {
   // Node's own headers, where they are installed, save a download.
   const prefix = dirname(dirname(process.execPath));
-  const headers = existsSync(join(prefix, "include/node/node_api.h"))
-    ? [`--nodedir=${prefix}`]
-    : [];
-  const options = ["--jobs=max", "--loglevel=error", ...headers];
-  const env = { ...process.env, MAKEFLAGS: "--silent" };
-  return run("node-gyp", ["configure", "build", ...options], {
-    env,
-    stdio: ["ignore", 2, 2],
-  });
+  const hasHeaders = existsSync(join(prefix, "include/node/node_api.h"));
+  const headers = hasHeaders && { npm_config_nodedir: prefix };
+  return {
+    ...process.env,
+    ...headers,
+    JOBS: "max",
+    MAKEFLAGS: "--silent",
+    npm_config_loglevel: "error",
+  };
 }
+
+export const buildAddon = () =>
+  run("node-gyp", ["configure", "build"], { env: buildEnvironment(), stdio: ["ignore", 2, 2] });
