@@ -20,6 +20,7 @@
         "native/kernels/avx512.cc",
         "native/kernels/dispatch.cc",
         "native/kernels/portable.cc",
+        "native/parallel.cc",
       ],
       "include_dirs": ["<!(node -p \"require('node-addon-api').include_dir\")"],
       "defines": ["NAPI_VERSION=8", "NAPI_CPP_EXCEPTIONS", "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS"],

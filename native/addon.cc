@@ -66,6 +66,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   expose<bindings::gather>(exports, "gather");
   expose<bindings::standardise>(exports, "standardise");
   expose<bindings::unpack>(exports, "unpack");
+  expose<bindings::allFinite>(exports, "allFinite");
   expose<bindings::findNonzeros>(exports, "findNonzeros");
   expose<bindings::spreads>(exports, "spreads");
   return exports;

@@ -1,14 +1,12 @@
-// Spreads independent tasks over short-lived threads.
+// Spreads independent tasks over threads.
 #pragma once
 
 #include <algorithm>
 #include <atomic>
 #include <cstddef>
 #include <exception>
+#include <functional>
 #include <mutex>
-#include <system_error>
-#include <thread>
-#include <vector>
 
 namespace rpca {
 
@@ -19,16 +17,20 @@ struct Range {
   size_t size() const { return end - begin; }
 };
 
-// How many of `allowed` threads repay their start-up on a job of `operations` multiply-adds.
+// How many of `allowed` threads repay their waking on a job of `operations` multiply-adds.
 inline size_t usefulThreads(size_t allowed, double operations) {
-  constexpr double kOperationsPerThread = 2e6;
+  constexpr double kOperationsPerThread = 1e6;
   return static_cast<size_t>(
       std::clamp(operations / kOperationsPerThread, 1.0, static_cast<double>(allowed)));
 }
 
+using Work = std::function<void(size_t worker)>;
+
+// Calls work(0) here, and work(worker) on up to workers − 1 other threads. It must not throw.
+void shareWork(size_t workers, const Work& work);
+
 // Calls task(range, worker) on consecutive ranges of `grain` items, with worker < threads.
-// The ranges do not depend on the thread count, so neither do the results. No thread outlives the
-// call, so calls from several JavaScript workers share nothing.
+// The ranges do not depend on the thread count, so neither do the results.
 template <typename Task>
 void parallelFor(size_t count, size_t grain, size_t threads, const Task& task) {
   std::atomic<size_t> next{0};
@@ -45,18 +47,7 @@ void parallelFor(size_t count, size_t grain, size_t threads, const Task& task) {
     }
   };
 
-  const size_t workers = std::min(threads, (count + grain - 1) / grain);
-  std::vector<std::thread> helpers;
-  helpers.reserve(workers);
-  for (size_t worker = 1; worker < workers; ++worker) {
-    try {
-      helpers.emplace_back(work, worker);
-    } catch (const std::system_error&) {
-      break;  // The system has no more threads: those already running finish the job.
-    }
-  }
-  work(0);
-  for (std::thread& helper : helpers) helper.join();
+  shareWork(std::min(threads, (count + grain - 1) / grain), work);
   if (failure) std::rethrow_exception(failure);
 }
 

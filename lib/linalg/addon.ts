@@ -68,6 +68,7 @@ interface Addon {
       firstLine: number,
     ]
   ): void;
+  allFinite(...args: [threads: number, ...Flat<Values>, answer: Float64Array]): void;
   findNonzeros(...args: [...Flat, offsets: Float64Array, count: Float64Array]): void;
 }
 

@@ -1,8 +1,10 @@
 // Finding particular entries of a large matrix without visiting the rest in JavaScript.
 import { addon, flat } from "./addon";
 import { wrongEntry } from "./input";
+import type { Matrix, Values } from "./matrix";
 import { type Levels, Residual } from "./residual";
-import { type Data, entryCount, rowBlocks, rowsOf } from "./source";
+import { type Data, entryCount, isSource, rowBlocks, rowsOf } from "./source";
+import { threads } from "./threads";
 import { filled, sum } from "./vector";
 
 type Entry = [row: number, column: number, value: number];
@@ -31,8 +33,17 @@ export function forEachExcess(
   for (const entry of excessEntries(residual, levels)) visit(...entry);
 }
 
+export function isAllFinite(data: Matrix<Values>): boolean {
+  const answer = new Float64Array(1);
+  addon().allFinite(threads(), ...flat(data), answer);
+  return answer[0] === 1;
+}
+
 /** Counts the entries present in each row (`lines`) and column (`positions`). Refuses infinities. */
 export function countObserved(data: Data, name: string): Levels {
+  if (!isSource(data) && isAllFinite(data)) {
+    return { lines: filled(data.rows, data.columns), positions: filled(data.columns, data.rows) };
+  }
   const residual = Residual.of(data);
   const upTo = (size: number): Levels => ({
     lines: filled(data.rows, size),

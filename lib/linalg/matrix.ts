@@ -1,10 +1,10 @@
-import { types } from "node:util";
+import { isFloat32Array, isFloat64Array } from "node:util/types";
 import { describe, messageOf, mismatch, RpcaError } from "../errors";
 
 export type Values = Float64Array | Float32Array;
 
 export const isValues = (value: unknown): value is Values =>
-  types.isFloat64Array(value) || types.isFloat32Array(value);
+  isFloat64Array(value) || isFloat32Array(value);
 
 function checkSize(name: string, size: number): void {
   if (!Number.isInteger(size) || size < 0) {

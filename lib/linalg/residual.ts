@@ -56,7 +56,7 @@ export const plainSide = (factor: Matrix): Side => ({
   factor,
 });
 
-const pickSide = ({ gains, factor }: Side, indices: Uint32Array): Side => ({
+export const pickSide = ({ gains, factor }: Side, indices: Uint32Array): Side => ({
   gains: pick(gains, indices),
   factor: pickRows(factor, indices),
 });

@@ -1,12 +1,38 @@
+/** Reorders `values` so that the item at `place` is as in sorted order, with no smaller one after it. */
+export function selectInPlace(values: Float64Array, place: number): number {
+  let [low, high] = [0, values.length - 1];
+  // Quickselect. An order that defeats it for this long is sorted instead.
+  for (let rounds = 64; low < high; rounds--) {
+    if (rounds === 0) return values.sort()[place];
+    const pivot = values[place];
+    let up = low;
+    let down = high;
+    while (up <= down) {
+      while (values[up] < pivot) up++;
+      while (values[down] > pivot) down--;
+      if (up > down) break;
+      const held = values[up];
+      values[up++] = values[down];
+      values[down--] = held;
+    }
+    if (down < place) low = up;
+    if (place < up) high = down;
+  }
+  return values[place];
+}
+
 /** The quantile of the values that are not NaN, by linear interpolation; NaN if there are none. */
 export function quantile(values: Float64Array, fraction: number): number {
-  const sorted = values.toSorted(); // NaN sorts last.
-  let count = sorted.length;
-  while (count > 0 && Number.isNaN(sorted[count - 1])) count--;
+  const present = new Float64Array(values.length);
+  let count = 0;
+  for (let i = 0; i < values.length; i++)
+    if (!Number.isNaN(values[i])) present[count++] = values[i];
   if (count === 0) return NaN;
   const place = fraction * (count - 1);
-  const below = sorted[Math.floor(place)];
-  const above = sorted[Math.ceil(place)];
+  const below = selectInPlace(present.subarray(0, count), Math.floor(place));
+  if (place % 1 === 0) return below;
+  let above = Infinity;
+  for (let i = Math.ceil(place); i < count; i++) if (present[i] < above) above = present[i];
   return below === above ? below : below + (place % 1) * (above - below);
 }
 
@@ -42,15 +68,21 @@ export function chiSquareQuantile(probability: number, degrees: number): number 
 }
 
 const SIZE_STEPS = 256;
-const gaussianSizes: number[] = [];
+const gaussianSizes = new Float64Array(SIZE_STEPS).fill(NaN);
+
+function gaussianSizeAt(step: number): number {
+  if (Number.isNaN(gaussianSizes[step])) {
+    gaussianSizes[step] = Math.sqrt(chiSquareQuantile(step / SIZE_STEPS, 1));
+  }
+  return gaussianSizes[step];
+}
 
 /** The size that this fraction of standard normal values lies below, to about 1%; 0.674 for a half. */
 export function gaussianSize(fraction: number): number {
-  const at = (step: number): number =>
-    (gaussianSizes[step] ??= Math.sqrt(chiSquareQuantile(step / SIZE_STEPS, 1)));
   const place = Math.min(fraction * SIZE_STEPS, SIZE_STEPS - 1);
-  const below = at(Math.floor(place));
-  return below + (place % 1) * (at(Math.ceil(place)) - below);
+  const step = Math.floor(place);
+  const below = gaussianSizeAt(step);
+  return below + (place - step) * (gaussianSizeAt(Math.ceil(place)) - below);
 }
 
 export const clamp = (value: number, least: number, most: number): number =>

@@ -10,16 +10,31 @@ export function tabulate(length: number, item: (index: number) => number): Float
   return values;
 }
 
-export const times = (a: Float64Array, factor: number): Float64Array =>
-  tabulate(a.length, (i) => a[i] * factor);
+// These run thousands of times a fit. Through `tabulate`, each item would cost a call.
 
-export const products = (a: Float64Array, b: Float64Array): Float64Array =>
-  tabulate(a.length, (i) => a[i] * b[i]);
+export function times(a: Float64Array, factor: number): Float64Array {
+  const values = new Float64Array(a.length);
+  for (let i = 0; i < a.length; i++) values[i] = a[i] * factor;
+  return values;
+}
 
-export const reciprocals = (a: Float64Array): Float64Array => tabulate(a.length, (i) => 1 / a[i]);
+export function products(a: Float64Array, b: Float64Array): Float64Array {
+  const values = new Float64Array(a.length);
+  for (let i = 0; i < a.length; i++) values[i] = a[i] * b[i];
+  return values;
+}
 
-export const pick = (a: Float64Array, indices: Uint32Array): Float64Array =>
-  tabulate(indices.length, (i) => a[indices[i]]);
+export function reciprocals(a: Float64Array): Float64Array {
+  const values = new Float64Array(a.length);
+  for (let i = 0; i < a.length; i++) values[i] = 1 / a[i];
+  return values;
+}
+
+export function pick(a: Float64Array, indices: Uint32Array): Float64Array {
+  const values = new Float64Array(indices.length);
+  for (let i = 0; i < indices.length; i++) values[i] = a[indices[i]];
+  return values;
+}
 
 export function sum(values: Float64Array): number {
   let total = 0;
@@ -27,7 +42,11 @@ export function sum(values: Float64Array): number {
   return total;
 }
 
-export const dot = (a: Float64Array, b: Float64Array): number => sum(products(a, b));
+export function dot(a: Float64Array, b: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
 
 export function largestSize(values: Float64Array): number {
   let largest = 0;

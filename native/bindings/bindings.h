@@ -24,6 +24,7 @@ void excess(Arguments& arguments);
 void gather(Arguments& arguments);
 void standardise(Arguments& arguments);
 void unpack(Arguments& arguments);
+void allFinite(Arguments& arguments);
 void findNonzeros(Arguments& arguments);
 void spreads(Arguments& arguments);
 

@@ -12,6 +12,19 @@ void pick(const Number* row, const std::vector<uint32_t>& columns, double* out) 
   for (size_t j = 0; j < columns.size(); ++j) out[j] = row[columns[j]];
 }
 
+// x · 0 is NaN for a NaN or an infinity. Separate sums let the compiler use vectors.
+template <typename Number>
+bool areFinite(const Number* values, size_t count) {
+  constexpr size_t kSums = 16;
+  Number sums[kSums] = {};
+  size_t at = 0;
+  for (; at + kSums <= count; at += kSums) {
+    for (size_t k = 0; k < kSums; ++k) sums[k] += values[at + k] * 0;
+  }
+  for (; at < count; ++at) sums[0] += values[at] * 0;
+  return std::all_of(sums, sums + kSums, [](Number sum) { return sum == 0; });
+}
+
 // Results are bounded, so that sums of their squares stay finite. NaN passes through.
 template <typename Number>
 void shiftAndScale(const Number* row, size_t count, const double* center, const double* gains,
@@ -66,6 +79,25 @@ void standardise(Arguments& arguments) {
       }
     }
   });
+}
+
+// Sets `answer` to 1 if every entry is finite, and else to 0. It runs at the speed of memory.
+void allFinite(Arguments& arguments) {
+  const size_t allowedThreads = arguments.threads();
+  const Data data = arguments.data("data");
+  double* answer = arguments.vector("answer", 1);
+  const size_t size = data.rows * data.columns;
+  std::atomic<bool> finite{true};
+  const size_t threads = usefulThreads(allowedThreads, 8 * static_cast<double>(size));
+  parallelFor(size, 1 << 16, threads, [&](Range range, size_t) {
+    if (!finite) return;
+    if (data.floats != nullptr ? areFinite(data.floats + range.begin, range.size())
+                               : areFinite(data.doubles + range.begin, range.size())) {
+      return;
+    }
+    finite = false;
+  });
+  *answer = finite ? 1 : 0;
 }
 
 void findNonzeros(Arguments& arguments) {

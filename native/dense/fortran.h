@@ -1,5 +1,5 @@
-// The Fortran entry points of BLAS and LAPACK. Debian's build has no LAPACKE, and declaring these few
-// avoids a search for headers. The trailing sizes are the hidden lengths of the character
+// The Fortran entry points of BLAS and LAPACK. Debian's build has no LAPACKE, and declaring these
+// few avoids a search for headers. The trailing sizes are the hidden lengths of the character
 // arguments.
 #pragma once
 

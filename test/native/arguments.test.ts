@@ -53,6 +53,7 @@ const VALID = {
   standardise: () => [1, ...matrix(9, 5), Uint32Array.of(8), vector(5), vector(5), ...matrix(1, 6)],
   spreads: () => [1, ...matrix(9, 5), 2, 0.75, vector(5), vector(5)],
   unpack: () => [new Uint8Array(48), 1, true, 4, Uint32Array.of(0, 3), true, ...matrix(4, 2), 1],
+  allFinite: () => [2, ...matrix(9, 5), vector(1)],
   findNonzeros: () => [...matrix(3, 2), vector(6), vector(1)],
 };
 

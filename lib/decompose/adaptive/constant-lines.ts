@@ -25,7 +25,7 @@ const CONSTANT_SHARE = 0.8;
 const WORTH_A_COPY = 0.15;
 const SMALL_MATRIX = 4e6;
 
-/** Calls `visit` on each line, with `count` entries spread evenly along it. */
+/** Calls `visit` on each line, with `count` entries spread evenly along it, in an array that is reused. */
 function forEachSample(
   { data }: Problem,
   axis: AxisName,
@@ -40,10 +40,20 @@ function forEachSample(
     const block = lines.subarray(start, end);
     const samples =
       axis === "rows" ? copyOf(data, block, positions) : transpose(copyOf(data, positions, block));
-    block.forEach((line, k) => {
-      visit(line, samples.row(k));
-    });
+    const sample = new Float64Array(size);
+    for (let k = 0; k < block.length; k++) {
+      for (let p = 0; p < size; p++) sample[p] = samples.data[k * size + p];
+      visit(block[k], sample);
+    }
   }
+}
+
+function firstRepeated(sample: Float64Array): number {
+  for (let k = 0; k < sample.length; k++) {
+    for (let later = k + 1; later < sample.length; later++)
+      if (sample[later] === sample[k]) return sample[k];
+  }
+  return NaN;
 }
 
 /** The value of each constant line, and NaN for the others. */
@@ -51,7 +61,7 @@ function constantsAlong(axis: AxisName, problem: Problem): Float64Array {
   const { observed } = problem[axis];
   const guesses = new Float64Array(observed.length);
   forEachSample(problem, axis, allIndices(observed.length), 7, (i, sample) => {
-    guesses[i] = sample.find((value, k) => sample.indexOf(value, k + 1) > 0) ?? NaN;
+    guesses[i] = firstRepeated(sample);
   });
   if (guesses.every(Number.isNaN)) return guesses;
 

@@ -6,7 +6,7 @@ import type { Estimate } from "../estimate";
 import { conclude } from "./conclude";
 import { toEstimate } from "./estimate";
 import { estimateNoise, exactNoise } from "./noise";
-import { extend, hasThinDirection, type Sample, samples } from "./sample";
+import { extend, hasEntriesToSpare, hasThinDirection, type Sample, samples } from "./sample";
 import { search, supportedRank } from "./search";
 import { type Search, settle } from "./settle";
 import { isMostlyExact, measure, rankOf, type State, type Task, typicalScale } from "./state";
@@ -45,14 +45,14 @@ function* viaSample(
   if (!hasEnded || rankOf(found.state) === 0) return undefined;
   if (found.neededAnnealing || hasThinDirection(sample, problem, found.state)) return undefined;
 
-  const [task, fit] = toWhole(found.state);
-  if (isMostlyExact(found.state) && isVerified(task, fit)) {
-    return toEstimate(
-      task,
-      { fit, noise: exactNoise(task) },
-      { stopReason: "exact", warnings: [] },
-    );
-  }
+  const task = { ...found.state.task, problem };
+  const asExact = (fit: Svd): Estimate =>
+    toEstimate(task, { fit, noise: exactNoise(task) }, { stopReason: "exact", warnings: [] });
+  const quick = hasEntriesToSpare(sample, found.state) && extend(problem, sample, found.state, 2);
+  if (quick && isVerified(task, quick)) return asExact(quick);
+  const fit = extend(problem, sample, found.state);
+  if (isMostlyExact(found.state) && isVerified(task, fit)) return asExact(fit);
+
   const state = yield* asSteps(settle(measure(task, fit), task.rank === undefined));
   if (found.ending === "gradual") return yield* asSteps(conclude({ ...found, state }));
 

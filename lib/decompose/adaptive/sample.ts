@@ -4,7 +4,7 @@ import { scaleColumns } from "../../linalg/arrange";
 import type { Svd } from "../../linalg/dense";
 import { svdOfProduct, zeroSvd } from "../../linalg/low-rank";
 import { Matrix } from "../../linalg/matrix";
-import { Residual } from "../../linalg/residual";
+import { pickSide, Residual } from "../../linalg/residual";
 import { entryCount, linesACopy } from "../../linalg/source";
 import { allIndices, filled } from "../../linalg/vector";
 import { CLIPPING } from "../../solver/influence";
@@ -22,6 +22,7 @@ import {
 } from "../problem";
 import { facing, isThin, mostIsolated } from "./prune";
 import { isMostlyExact, rankOf, type State, type Task, typicalScale } from "./state";
+import { fittedEntries } from "./verify";
 import { searchWeighting } from "./weighting";
 
 const FIRST_SIZE = 192;
@@ -31,6 +32,7 @@ const GROWTH = 2.5;
 const ENTRIES_A_DIRECTION = 8;
 /** A sample saves too little when it holds more than this share of the matrix. */
 const LARGEST_SHARE = 0.25;
+const MOSTLY_CLEAN = 0.8;
 const BLOCK_ENTRIES = 1 << 20;
 
 export interface Sample {
@@ -69,8 +71,14 @@ export function hasThinDirection(sample: Sample, problem: Problem, state: State)
   });
 }
 
-/** The factor for every line along an axis, from its entries at the sample's positions. */
-function extendAlong(axis: AxisName, problem: Problem, sample: Sample, state: State): Matrix {
+/** The factor for every line along an axis, from its entries at every `stride`th sampled position. */
+function extendAlong(
+  axis: AxisName,
+  problem: Problem,
+  sample: Sample,
+  state: State,
+  stride: number,
+): Matrix {
   const cross = otherAxis(axis);
   const fitted = residualAlong(axis, sample.problem, state.fit);
   const count = problem.data[axis];
@@ -79,7 +87,12 @@ function extendAlong(axis: AxisName, problem: Problem, sample: Sample, state: St
   const rank = rankOf(state);
   const { floor, rule } = state.task;
   const trust = searchWeighting(state).weights[cross].map(Math.sqrt);
-  const { positions } = fitted.scalePositions(trust);
+  const isRead = (_: number, k: number): boolean => k % stride === 0;
+  const read = sample.picked[cross].filter(isRead);
+  const positions = pickSide(
+    fitted.scalePositions(trust).positions,
+    allIndices(fitted.length).filter(isRead),
+  );
   const factor = new Matrix(count, rank);
   const everyLine = allIndices(count);
   const blockLines = Math.min(
@@ -90,7 +103,7 @@ function extendAlong(axis: AxisName, problem: Problem, sample: Sample, state: St
     const block = everyLine.subarray(start, start + blockLines);
     const slab = subproblem(
       problem,
-      perAxis((name) => (name === axis ? block : sample.picked[name])),
+      perAxis((name) => (name === axis ? block : read)),
     );
     const blank = {
       gains: slab[axis].gains,
@@ -108,11 +121,21 @@ function extendAlong(axis: AxisName, problem: Problem, sample: Sample, state: St
   return factor;
 }
 
+/** Whether half of the sample's positions should pin down a line: the fit is exact, and errors few. */
+export function hasEntriesToSpare({ problem }: Sample, state: State): boolean {
+  const { rows, columns } = problem.data;
+  return (
+    isMostlyExact(state) &&
+    Math.min(rows, columns) >= Math.max(2 * ENTRIES_A_DIRECTION * rankOf(state), FIRST_SIZE) &&
+    fittedEntries(state) > MOSTLY_CLEAN * rows * columns
+  );
+}
+
 /** The fit of the whole problem that agrees with the fit of the sample. */
-export function extend(problem: Problem, sample: Sample, state: State): Svd {
+export function extend(problem: Problem, sample: Sample, state: State, stride = 1): Svd {
   const { values } = state.fit;
   if (values.length === 0) return zeroSvd(problem.data.rows, problem.data.columns);
-  const [left, right] = AXES.map((axis) => extendAlong(axis, problem, sample, state));
+  const [left, right] = AXES.map((axis) => extendAlong(axis, problem, sample, state, stride));
   // Each factor has come with the singular values in it.
   return svdOfProduct(
     left,

@@ -1,4 +1,5 @@
 // Rousseeuw and Van Driessen's search for the best subset of the rows, for any kind of fit.
+import { selectInPlace } from "../../linalg/statistics";
 import { indicesWhere } from "../../linalg/vector";
 
 const FIRST_STEPS = 2;
@@ -17,9 +18,9 @@ export interface Candidate {
 /** The indices of the `count` smallest values, in increasing order. Ties go to the first. */
 export function smallest(values: Float64Array, count: number): Uint32Array {
   if (count === 0) return new Uint32Array(0);
-  const sorted = values.toSorted();
-  const cut = sorted[count - 1];
-  let ties = count - sorted.indexOf(cut);
+  const cut = selectInPlace(values.slice(), count - 1);
+  let ties = count;
+  for (let i = 0; i < values.length; i++) if (values[i] < cut) ties--;
   return indicesWhere(values.length, (i) => values[i] < cut || (values[i] === cut && ties-- > 0));
 }
 

@@ -1,0 +1,86 @@
+#include "parallel.h"
+
+#include <condition_variable>
+#include <system_error>
+#include <thread>
+#include <vector>
+
+namespace rpca {
+namespace {
+
+// Threads that sleep between calls. Starting them afresh cost a third of a millisecond-long pass.
+class Helpers {
+ public:
+  ~Helpers() {
+    {
+      const std::lock_guard<std::mutex> guard(lock_);
+      stopping_ = true;
+    }
+    wake_.notify_all();
+    for (std::thread& thread : threads_) thread.join();
+  }
+
+  void run(size_t count, const Work& work) {
+    hire(count);
+    {
+      const std::lock_guard<std::mutex> guard(lock_);
+      work_ = &work;
+      places_ = std::min(count, threads_.size());
+    }
+    wake_.notify_all();
+    work(0);
+    {
+      // A helper that has not woken by now would find nothing left to do.
+      const std::lock_guard<std::mutex> guard(lock_);
+      places_ = 0;
+    }
+    // The others are on their last range, which ends sooner than a sleeping thread wakes.
+    while (busy_ > 0) std::this_thread::yield();
+  }
+
+ private:
+  void hire(size_t count) {
+    try {
+      while (threads_.size() < count) threads_.emplace_back([this] { serve(); });
+    } catch (const std::system_error&) {
+      // The system has no more threads: those that exist do the job.
+    }
+  }
+
+  void serve() {
+    std::unique_lock<std::mutex> guard(lock_);
+    for (;;) {
+      wake_.wait(guard, [this] { return stopping_ || places_ > 0; });
+      if (stopping_) return;
+      const size_t worker = places_--;
+      const Work& work = *work_;
+      ++busy_;
+      guard.unlock();
+      work(worker);
+      --busy_;
+      guard.lock();
+    }
+  }
+
+  std::vector<std::thread> threads_;
+  std::mutex lock_;
+  std::condition_variable wake_;
+  const Work* work_ = nullptr;
+  size_t places_ = 0;
+  std::atomic<size_t> busy_{0};
+  bool stopping_ = false;
+};
+
+}  // namespace
+
+void shareWork(size_t workers, const Work& work) {
+  // Each JavaScript thread has its own, which end when it does.
+  thread_local Helpers helpers;
+  if (workers > 1) {
+    helpers.run(workers - 1, work);
+  } else {
+    work(0);
+  }
+}
+
+}  // namespace rpca
