@@ -2,7 +2,7 @@
 //
 //   node bench/accuracy.mjs [--seeds 20] [--highway DIR] [--faces DIR] [--out out/bench]
 //
-// --highway holds input/ and groundtruth/ from the changedetection.net 2014 sequence of that name.
+// --highway is described in highway.mjs.
 // --faces holds one subject's PGM images from the cropped Extended Yale B set.
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
@@ -15,6 +15,7 @@ import {
   relativeError,
   STRESS,
 } from "../test/support/planted.mjs";
+import { bestFMeasure, readHighway } from "./highway.mjs";
 import { signed, writeSheet } from "./images.mjs";
 
 const { values: flags } = parseArgs({
@@ -41,27 +42,6 @@ function worstOverSeeds(settings) {
   return worst;
 }
 
-/** The best F-measure of any threshold on |size(k)|. Masks: 255 moves, up to 50 is still, the rest unscored. */
-function bestFMeasure(masks, size) {
-  const [moving, still] = [0, 1].map(() => new Float64Array(1025));
-  masks.forEach((mask, k) => {
-    const bin = Math.min(1024, Math.ceil(4 * Math.abs(size(k))));
-    if (mask === 255) moving[bin]++;
-    else if (mask <= 50) still[bin]++;
-  });
-  const allMoving = moving.reduce((sum, count) => sum + count);
-  let [hits, alarms, best] = [0, 0, 0];
-  for (let bin = 1024; bin > 0; bin--) {
-    [hits, alarms] = [hits + moving[bin], alarms + still[bin]];
-    best = Math.max(best, (2 * hits) / (hits + alarms + allMoving));
-  }
-  return best.toFixed(3);
-}
-
-/** A mask holds classes, which must not be averaged. */
-const everyOtherPixel = ({ data, frames: { width } }) =>
-  data.filter((_, k) => k % 2 === 0 && Math.floor(k / width) % 2 === 0);
-
 function fitImages(name, images, shown) {
   const fit = decomposeSync(images);
   const [lowRank, sparse] = [fit.lowRank(), fit.sparse()];
@@ -85,8 +65,7 @@ console.table(
 );
 
 if (flags.highway) {
-  const frames = await readMatrix(join(flags.highway, "input"), { resize: "50%" });
-  const masks = everyOtherPixel(await readMatrix(join(flags.highway, "groundtruth")));
+  const { frames, masks } = await readHighway(flags.highway);
   const { lowRank, sparse } = fitImages("highway", frames, [20, 100, 180, 280]);
   const [ofSparse, ofResidual] = [(k) => sparse.data[k], (k) => frames.data[k] - lowRank.data[k]];
   console.log(

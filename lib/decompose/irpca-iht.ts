@@ -45,7 +45,7 @@ export function* irpcaIht(problem: Problem, options: IrpcaIhtOptions & Features)
         rowBound(problem.rows, options.rowFeatures, incoherence) *
         rowBound(problem.columns, options.columnFeatures, incoherence);
   for (let fit = noFit(problem); ; falling *= decay) {
-    const least = noiseBound === undefined ? floor.under(fit) : unit * noiseBound;
+    const least = noiseBound === undefined ? floor.under(fit, falling) : unit * noiseBound;
     const threshold = falling + least;
     const scale = noiseBound === undefined ? floor.scale : threshold;
 
@@ -58,8 +58,11 @@ export function* irpcaIht(problem: Problem, options: IrpcaIhtOptions & Features)
     );
     yield judge.step(rank, scale, () => next);
 
+    const change = distance(fit, next);
     const hasFallen = falling <= Math.max(0.05 * least, judge.tolerance);
-    if (hasFallen && judge.isSmall(distance(fit, next), rank, scale)) {
+    // Once L is exact, a lower threshold has nothing left to take.
+    const isExact = judge.isSmall(change, rank, 0) && judge.scaleOf(next) <= judge.tolerance;
+    if (isExact || (hasFallen && judge.isSmall(change, rank, scale))) {
       const estimate = yield* judge.conclude(next, keptShare(problem, next, threshold));
       const canRetry =
         estimate.stopReason === "stalled" && noiseBound === undefined && floor.halve();

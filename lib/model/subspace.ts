@@ -4,7 +4,7 @@ import { asColumn } from "../linalg/columns";
 import { inner, multiply } from "../linalg/dense";
 import { Matrix } from "../linalg/matrix";
 import { plainSide, Residual } from "../linalg/residual";
-import { filled, tabulate } from "../linalg/vector";
+import { filled } from "../linalg/vector";
 import { LEAST_SQUARES } from "../solver/influence";
 
 export interface Subspace {
@@ -71,9 +71,11 @@ export const residualsOf = (data: Matrix, subspace: Subspace): Matrix =>
 /** The squared Mahalanobis distance of each row within the subspace. */
 export function squaredScoreDistances(scores: Matrix, variances: Float64Array): Float64Array {
   const { rows, columns, data } = scores;
-  return tabulate(rows, (i) => {
+  const distances = new Float64Array(rows);
+  for (let i = 0, at = 0; i < rows; i++) {
     let total = 0;
-    for (let k = 0; k < columns; k++) total += data[i * columns + k] ** 2 / variances[k];
-    return Math.min(total, 1e290);
-  });
+    for (let k = 0; k < columns; k++, at++) total += (data[at] * data[at]) / variances[k];
+    distances[i] = Math.min(total, 1e290);
+  }
+  return distances;
 }

@@ -1,5 +1,6 @@
 // Runs a job on the calling thread.
 import { withThreads } from "../linalg/threads";
+import { indicesWhere } from "../linalg/vector";
 import { assess, type Assessment, flagged } from "../model/assess";
 import type { PrincipalData } from "../model/principal-format";
 import { type Controls, drive, type Progress } from "../solver/driver";
@@ -41,7 +42,7 @@ function inUserRows(values: Float64Array, { sourceRows, unit }: Cloud, rows: num
 /** When most rows have a bad cell, having one does not make a row an outlier. */
 function hasCommonBadCells(model: PrincipalData, rows: Assessment): boolean {
   const within = (distances: Float64Array): number =>
-    distances.filter((distance) => distance <= model.orthogonalCutoff).length;
+    indicesWhere(distances.length, (i) => distances[i] <= model.orthogonalCutoff).length;
   return within(rows.wholeDistances) < within(rows.mendedDistances) / 2;
 }
 

@@ -10,6 +10,7 @@ const LARGEST_CLEAN = 100;
 
 /** A threshold stays this many robust standard deviations above the residuals. */
 const NOISE_MARGIN = 3;
+const NEGLIGIBLE = 0.05;
 
 /**
  * The least that a threshold may be. The papers have none, and S then takes the noise, or any line
@@ -22,8 +23,9 @@ export class ThresholdFloor {
 
   constructor(private readonly judge: Judge) {}
 
-  under(fit: Svd): number {
-    this.scale = this.judge.scaleOf(fit);
+  /** Measuring takes two passes, so a floor that is nothing beside the threshold is left as it was. */
+  under(fit: Svd, threshold = 0): number {
+    if (this.#margin * this.scale >= NEGLIGIBLE * threshold) this.scale = this.judge.scaleOf(fit);
     return Math.max(this.#margin * this.scale, NOISE_MARGIN * this.judge.noise);
   }
 

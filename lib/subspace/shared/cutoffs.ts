@@ -21,7 +21,9 @@ export const byMcd =
 
 export const byMean: SpreadRule = ({ data }) => {
   const mean = sum(data) / data.length;
-  const variance = sum(data.map((value) => (value - mean) ** 2)) / (data.length - 1);
+  let squares = 0;
+  for (let i = 0; i < data.length; i++) squares += (data[i] - mean) ** 2;
+  const variance = squares / (data.length - 1);
   return { centers: Float64Array.of(mean), sizes: Float64Array.of(Math.sqrt(variance)) };
 };
 

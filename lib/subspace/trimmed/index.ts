@@ -17,6 +17,8 @@ import { withSparseColumnsRegressed } from "./sparse-columns";
 
 const SAMPLED_ROWS = 600;
 const ROWS_A_COMPONENT = 20;
+/** Half of a sample tells outliers well enough when it holds this many rows. */
+const AMPLE_ROWS = 300;
 const LARGER_PART = 0.75;
 const MOST_SEARCHES = 4;
 
@@ -52,7 +54,7 @@ function firstFit(task: Task, mended: Mended, rank: number): Fit {
   };
   const fit = search(fewest);
   const larger = Math.ceil(LARGER_PART * mended.data.rows);
-  if (larger <= fewest) return fit;
+  if (larger <= fewest || fewest >= AMPLE_ROWS) return fit;
   const ordinary = ordinaryRows(task, fit, mendIfCommon(rows, fit), true);
   return ordinary.length >= larger ? search(larger) : fit;
 }

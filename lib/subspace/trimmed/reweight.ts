@@ -60,7 +60,10 @@ export function ordinaryRows(
   const excess = tabulate(inside.length, (i) =>
     rows.observed[i] > rank ? Math.max(inside[i] / farInside, noise[i] / farOutside) : Infinity,
   );
-  return smallest(excess, Math.max(excess.filter((value) => value <= 1).length, fewest));
+  return smallest(
+    excess,
+    Math.max(indicesWhere(excess.length, (i) => excess[i] <= 1).length, fewest),
+  );
 }
 
 /** How far a typical row's fitted point has moved. */

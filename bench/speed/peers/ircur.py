@@ -43,3 +43,8 @@ def ircur(data, rank, threshold, tolerance):
         if misfit <= goal:
             break
     return p, q
+
+
+def solve(data, rank, largest, **_):
+    # Its own stopping figure, which gives a relative error near 1e-6.
+    return ircur(data, rank, largest, 5e-6)
