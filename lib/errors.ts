@@ -8,6 +8,8 @@ export type ErrorCode =
   | "RPCA_UNWRITABLE"
   | "RPCA_TOO_LARGE"
   | "RPCA_NUMERICAL"
+  | "RPCA_POOL_FULL"
+  | "RPCA_WORKER_DIED"
   | "RPCA_QUEUE"
   | "RPCA_ADDON_MISSING";
 

@@ -1,5 +1,6 @@
 export { decompose, decomposeSync } from "./runtime/decompose";
 export { robustPca, robustPcaSync } from "./runtime/pca";
+export { configurePool } from "./runtime/turns";
 export { splitFile } from "./runtime/file";
 export { decomposeSharded } from "./queue/decompose";
 export { startWorker } from "./queue/worker";
@@ -22,6 +23,7 @@ export type { DecompositionModel, RowScores, Split } from "./model/decomposition
 export type { Blocked, Outlier, RowBlock } from "./model/parts";
 export type { PassTraffic, ShardedOptions } from "./queue/decompose";
 export type { QueueWorker, WorkerOptions } from "./queue/worker";
+export type { PoolOptions } from "./runtime/turns";
 export type { Progress } from "./solver/driver";
 export type { PcaModel } from "./model/principal";
 export type { OutlierKind, OutlierRow, PcaRowScores } from "./model/verdicts";

@@ -1,17 +1,25 @@
 import { availableParallelism } from "node:os";
 
-let current = availableParallelism();
+const CORES = availableParallelism();
 
-/** How many threads a native call may use. */
-export const threads = (): number => current;
+let usual = (): number => CORES;
+let chosen: number | undefined;
+
+/** How many threads a native call may use. No result depends on it, so it may change at any time. */
+export const threads = (): number => chosen ?? usual();
+
+/** From now on, each native call on this thread asks `count`, except within `withThreads`. */
+export function takeThreadsFrom(count: () => number): void {
+  usual = count;
+}
 
 /** Runs synchronous work with another thread count. */
 export function withThreads<T>(count: number | undefined, work: () => T): T {
-  const previous = current;
-  current = count ?? previous;
+  const previous = chosen;
+  chosen = count ?? previous;
   try {
     return work();
   } finally {
-    current = previous;
+    chosen = previous;
   }
 }

@@ -1,24 +1,31 @@
+import { createJob } from "../decompose/job";
 import type { DecomposeOptions } from "../decompose/options";
 import { Decomposition } from "../decompose/result";
 import { runJob } from "../decompose/run";
+import { isFileName } from "../io/npy/stored";
 import type { MatrixLike } from "../linalg/input";
-import { jobFor } from "./file";
+import { fileJob } from "./file";
+import { runOnCopy } from "./hand-over";
 import { runOnPool } from "./pool";
-import { inSharedMemory } from "./share";
+import { DECOMPOSE } from "./tasks";
 
 /**
  * Separates a matrix into a low-rank part and gross errors, on a worker thread.
  *
- * @param data Rows are observations; NaN and null are missing. It is copied unless in shared memory.
+ * @param data Rows are observations; NaN and null are missing. Leave one of over a million entries,
+ * or in shared memory, unchanged until the call settles.
  * It may also be the name of a .npy file, which is streamed if it does not fit in `memory`.
  */
 export async function decompose(
   data: MatrixLike | string | URL,
   options: DecomposeOptions = {},
 ): Promise<Decomposition> {
-  const job = jobFor(data, options);
-  const shared = "stored" in job.data ? job.data : inSharedMemory(job.data);
-  return new Decomposition(shared, await runOnPool("decompose", { ...job, data: shared }, options));
+  if (isFileName(data)) {
+    const job = fileJob(data, options);
+    return new Decomposition(job.data, await runOnPool(DECOMPOSE, job, options));
+  }
+  const done = await runOnCopy(DECOMPOSE, data, (copy) => createJob(copy, options), options);
+  return new Decomposition(...done);
 }
 
 /** As `decompose`, but on the calling thread, and without copying a typed array. */
@@ -26,6 +33,6 @@ export function decomposeSync(
   data: MatrixLike | string | URL,
   options: DecomposeOptions = {},
 ): Decomposition {
-  const job = jobFor(data, options);
+  const job = isFileName(data) ? fileJob(data, options) : createJob(data, options);
   return new Decomposition(job.data, runJob(job, options));
 }

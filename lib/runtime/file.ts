@@ -1,15 +1,16 @@
 // Work on a .npy file that may be larger than memory.
 import type { FileData } from "../decompose/file-data";
-import { createFileJob, createJob, type FileJob, type Job } from "../decompose/job";
+import { createFileJob, type FileJob } from "../decompose/job";
 import type { DecomposeOptions } from "../decompose/options";
-import { isFileName, npyPath, storedNpy } from "../io/npy/stored";
+import { npyPath, storedNpy } from "../io/npy/stored";
 import { requireCount } from "../linalg/input";
+import type { Data } from "../linalg/source";
 import { memoryToSplit, parseBytes, requireMemory } from "../linalg/stream/budget";
 import { streamed } from "../linalg/stream/streamed";
 import { withThreads } from "../linalg/threads";
 import type { DecompositionModel } from "../model/decomposition";
 import { fitRows } from "../model/fit-rows";
-import { fromJson } from "../model/format";
+import { fromJson, type ModelData } from "../model/format";
 import { type Blocked, Parts } from "../model/parts";
 import {
   checkOptions,
@@ -24,12 +25,14 @@ import { availableMemory } from "./available-memory";
 /** What a call takes of the available memory, when it is given no budget. */
 const SHARE_OF_AVAILABLE = 0.75;
 
-function fileData(file: string | URL, { memory }: MemoryOption): FileData {
-  return {
-    stored: storedNpy(npyPath(file)),
-    memory: parseBytes(memory ?? Math.floor(SHARE_OF_AVAILABLE * availableMemory())),
-  };
-}
+/** In bytes. Without `memory`, it is a share of what is available to so many jobs at once. */
+export const budgetOf = ({ memory }: MemoryOption, jobs = 1): number =>
+  parseBytes(memory ?? Math.floor((SHARE_OF_AVAILABLE * availableMemory()) / jobs));
+
+const fileData = (file: string | URL, options: MemoryOption): FileData => ({
+  stored: storedNpy(npyPath(file)),
+  memory: budgetOf(options),
+});
 
 /** It reads only the file's header. */
 export function fileJob(file: string | URL, options: DecomposeOptions): FileJob {
@@ -37,9 +40,19 @@ export function fileJob(file: string | URL, options: DecomposeOptions): FileJob 
   return createFileJob(fileData(file, options), options);
 }
 
-/** The job for a matrix or a file. */
-export const jobFor = (input: unknown, options: DecomposeOptions): Job =>
-  isFileName(input) ? fileJob(input, options) : createJob(input, options);
+/** Refuses a file of the wrong width, and a budget too small to apply the model to it. */
+export function requireModelFits(
+  { stored, memory }: FileData,
+  { columns, rank }: Pick<DecompositionModel, "columns" | "rank">,
+): void {
+  requireCount(stored.path, stored.columns, columns, "columns, as the model has");
+  requireMemory(stored.path, memory, memoryToSplit(stored, rank), `a model of rank ${rank}`);
+}
+
+export function splitRows(model: ModelData, data: Data): Blocked {
+  const { left, noise } = fitRows(model, data);
+  return new Parts(data, left, model.columnFactor, { lines: noise, positions: model.columnNoise });
+}
 
 export type SplitFileOptions = MemoryOption & Pick<CommonOptions, "threads">;
 
@@ -51,12 +64,7 @@ export function splitFile(
 ): Blocked {
   checkOptions(options, { memory: MEMORY, threads: COMMON_CHECKS.threads }, "splitFile");
   const { stored, memory } = fileData(file, options);
-  const { path, columns } = stored;
-  requireCount(path, columns, model.columns, "columns, as the model has");
-  requireMemory(path, memory, memoryToSplit(stored, model.rank), `a model of rank ${model.rank}`);
-
+  requireModelFits({ stored, memory }, model);
   const saved = fromJson(model.toJSON());
-  const data = streamed(stored, memory);
-  const { left, noise } = withThreads(options.threads, () => fitRows(saved, data));
-  return new Parts(data, left, saved.columnFactor, { lines: noise, positions: saved.columnNoise });
+  return withThreads(options.threads, () => splitRows(saved, streamed(stored, memory)));
 }

@@ -1,21 +1,30 @@
 // What crosses between the calling thread and a worker.
+import { types } from "node:util";
 import type { MessagePort } from "node:worker_threads";
 import type { ErrorCode } from "../errors";
-import { isValues, Matrix } from "../linalg/matrix";
-import type { JobOf, OutcomeOf, TaskName } from "./tasks";
+import { isValues, Matrix, type Values } from "../linalg/matrix";
+
+/** A busy worker reads no messages, so it is told these two things through shared memory. */
+export const BOARD = { abandoned: 0, threads: 1, bytes: 8 } as const;
 
 export interface Request {
-  readonly task: TaskName;
-  readonly job: JobOf<TaskName>;
-  /** In shared memory, since a busy worker reads no messages. Not zero once the job is abandoned. */
-  readonly abandoned: Int32Array;
+  readonly task: { readonly module: string; readonly name: string };
+  readonly job: unknown;
+  readonly board: Int32Array;
   readonly progress?: MessagePort;
+  /** A matrix within the job, whose memory moves to the worker and back with the outcome. */
+  readonly lent?: Matrix<Values>;
 }
 
 /** An error's own properties do not survive the crossing, so its code travels beside it. */
 export type Reply =
-  | { readonly outcome: OutcomeOf<TaskName> }
-  | { readonly code: ErrorCode; readonly message: string };
+  | { readonly outcome: unknown; readonly lent?: Matrix<Values> }
+  | { readonly code: ErrorCode; readonly message: string }
+  | { readonly error: unknown };
+
+/** What to transfer with a message that holds this matrix. Shared memory is there already. */
+export const movable = (matrix?: Matrix<Values>): ArrayBuffer[] =>
+  matrix && types.isArrayBuffer(matrix.data.buffer) ? [matrix.data.buffer] : [];
 
 /** Gives matrices their class back, which cloning drops. */
 export function revive<T>(value: T): T {

@@ -3,21 +3,21 @@ import { createPcaJob } from "../subspace/job";
 import type { RobustPcaOptions } from "../subspace/options";
 import { PrincipalComponents } from "../subspace/result";
 import { runPcaJob } from "../subspace/run";
-import { runOnPool } from "./pool";
-import { inSharedMemory } from "./share";
+import { runOnCopy } from "./hand-over";
+import { PCA } from "./tasks";
 
 /**
  * Finds the outlying rows, and the principal components of the others, on a worker thread.
  *
- * @param data Rows are observations; NaN and null are missing. It is copied unless in shared memory.
+ * @param data Rows are observations; NaN and null are missing. Leave one of over a million entries,
+ * or in shared memory, unchanged until the call settles.
  */
 export async function robustPca(
   data: MatrixLike,
   options: RobustPcaOptions = {},
 ): Promise<PrincipalComponents> {
-  const job = createPcaJob(data, options);
-  const shared = inSharedMemory(job.data);
-  return new PrincipalComponents(shared, await runOnPool("pca", { ...job, data: shared }, options));
+  const done = await runOnCopy(PCA, data, (copy) => createPcaJob(copy, options), options);
+  return new PrincipalComponents(...done);
 }
 
 /** As `robustPca`, but on the calling thread. */

@@ -1,58 +1,84 @@
 // Runs jobs on a pool of worker threads that starts on first use, and never keeps the process alive.
-import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { MessageChannel, receiveMessageOnPort } from "node:worker_threads";
 import type { Piscina } from "piscina";
-import { RpcaError } from "../errors";
+import { messageOf, RpcaError } from "../errors";
+import type { Matrix, Values } from "../linalg/matrix";
 import { AbortError, type Progress, throwIfAborted } from "../solver/driver";
 import type { CommonOptions } from "../solver/options";
-import { type Reply, type Request, revive } from "./messages";
-import type { JobOf, OutcomeOf, TaskName } from "./tasks";
+import { movable, type Reply, type Request, revive } from "./messages";
+import type { Task } from "./tasks";
+import { takeTurn, type Turn, workerLimit } from "./turns";
 
 const IDLE_MILLISECONDS = 10_000;
 
-let pool: Promise<Piscina<Request, Reply>> | undefined;
-let running = 0;
+/** A matrix of the job's that moves to the worker. It is replaced by the one that comes back. */
+export interface Loan {
+  matrix: Matrix<Values>;
+  /** Called when the job's turn has come. */
+  prepare(): Promise<void>;
+}
 
-async function createPool(): Promise<Piscina<Request, Reply>> {
+let pool: Piscina<Request, Reply> | undefined;
+
+async function currentPool(): Promise<Piscina<Request, Reply>> {
   const { Piscina } = await import("piscina");
-  return new Piscina({
+  // After a change of size, the threads of the old pool finish their jobs and then idle out.
+  if (pool?.maxThreads === workerLimit()) return pool;
+  const created = new Piscina<Request, Reply>({
     filename: join(__dirname, "../../dist/runtime/worker.js"),
     minThreads: 0,
-    maxThreads: availableParallelism(),
+    maxThreads: workerLimit(),
     idleTimeout: IDLE_MILLISECONDS,
     // Some of the parent's flags, such as --input-type, would stop a worker from starting.
     execArgv: [],
   });
+  // A thread failed with no job in hand. If it was the last, a job may be waiting for it in vain.
+  created.on("error", () => {
+    if (created.threads.length > 0) return;
+    if (pool === created) pool = undefined;
+    void created.destroy();
+  });
+  return (pool = created);
 }
 
-async function submit(request: Request): Promise<OutcomeOf<TaskName>> {
-  running++;
+function died(cause: unknown): never {
+  const message = `The worker thread died before it finished this job (${messageOf(cause)}).`;
+  throw new RpcaError("RPCA_WORKER_DIED", message, { cause });
+}
+
+async function submit(turn: Turn, request: Omit<Request, "board">, loan?: Loan): Promise<unknown> {
+  const board = await turn.started;
   try {
-    const workers = await (pool ??= createPool());
-    const { job, progress } = request;
-    const threads =
-      job.options.threads ?? Math.max(1, Math.floor(availableParallelism() / running));
-    const shared = { ...request, job: { ...job, options: { ...job.options, threads } } } as Request;
-    const reply = await workers.run(shared, { transferList: progress ? [progress] : [] });
+    await loan?.prepare();
+    const workers = await currentPool();
+    const { progress } = request;
+    const transferList = [...movable(loan?.matrix), ...(progress ? [progress] : [])];
+    const reply = await workers
+      .run({ ...request, board, lent: loan?.matrix }, { transferList })
+      .catch(died);
     if ("code" in reply) throw new RpcaError(reply.code, reply.message);
+    if ("error" in reply) throw reply.error;
+    if (loan && reply.lent) loan.matrix = revive(reply.lent);
     return revive(reply.outcome);
   } finally {
-    running--;
+    turn.finish();
   }
 }
 
-export async function runOnPool<Name extends TaskName>(
-  task: Name,
-  job: JobOf<Name>,
-  { signal, onProgress }: CommonOptions,
-): Promise<OutcomeOf<Name>> {
+export async function runOnPool<Job, Outcome>(
+  task: Task<Job, Outcome>,
+  job: Job,
+  { signal, onProgress, threads }: Pick<CommonOptions, "signal" | "onProgress" | "threads">,
+  loan?: Loan,
+): Promise<Outcome> {
   throwIfAborted(signal);
-  const abandoned = new Int32Array(new SharedArrayBuffer(4));
+  const turn = takeTurn(threads);
   const channel = onProgress && new MessageChannel();
   let interrupt: (reason: unknown) => void = () => undefined;
   const interrupted = new Promise<never>((_, reject) => (interrupt = reject));
   const abort = (): void => {
+    turn.abandon();
     interrupt(new AbortError(signal?.reason));
   };
   const report = (progress: Progress): void => {
@@ -68,15 +94,15 @@ export async function runOnPool<Name extends TaskName>(
   try {
     const outcome = await Promise.race([
       interrupted,
-      submit({ task, job, abandoned, progress: channel?.port2 }),
+      submit(turn, { task, job, progress: channel?.port2 }, loan),
     ]);
     // The result travels on another port, and may have overtaken the last reports.
     for (let late; channel && (late = receiveMessageOnPort(channel.port1));) {
       report(late.message as Progress);
     }
-    return await Promise.race([interrupted, Promise.resolve(outcome as OutcomeOf<Name>)]);
+    return await Promise.race([interrupted, Promise.resolve(outcome as Outcome)]);
   } finally {
-    Atomics.store(abandoned, 0, 1);
+    turn.abandon();
     signal?.removeEventListener("abort", abort);
     channel?.port1.off("message", report).close();
   }

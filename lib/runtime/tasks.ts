@@ -1,9 +1,23 @@
 // What a pooled worker can run. Jobs and outcomes are plain data.
-import { runJob } from "../decompose/run";
-import { runPcaJob } from "../subspace/run";
+import type { runJob } from "../decompose/run";
+import type { Controls } from "../solver/driver";
+import type { runPcaJob } from "../subspace/run";
 
-export const TASKS = { decompose: runJob, pca: runPcaJob };
+export type TaskControls = Pick<Controls, "signal" | "onProgress">;
+export type Run<Job, Outcome> = (job: Job, controls: TaskControls) => Outcome | Promise<Outcome>;
 
-export type TaskName = keyof typeof TASKS;
-export type JobOf<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[0];
-export type OutcomeOf<Name extends TaskName> = ReturnType<(typeof TASKS)[Name]>;
+/** A function by its address, so that only the worker has to load it. */
+export interface Task<Job, Outcome> {
+  /** Its file's path within lib/, without the ending. */
+  readonly module: string;
+  readonly name: string;
+  /** Never present: it ties the task to its types. */
+  readonly signature?: Run<Job, Outcome>;
+}
+
+export type TaskOf<Callee> = Callee extends (job: infer Job, controls: never) => infer Outcome
+  ? Task<Job, Awaited<Outcome>>
+  : never;
+
+export const DECOMPOSE: TaskOf<typeof runJob> = { module: "decompose/run", name: "runJob" };
+export const PCA: TaskOf<typeof runPcaJob> = { module: "subspace/run", name: "runPcaJob" };

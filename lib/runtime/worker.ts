@@ -1,25 +1,30 @@
 // The entry point of a pooled worker thread.
+import { move, transferableSymbol, valueSymbol } from "piscina";
 import { RpcaError } from "../errors";
-import { type Reply, type Request, revive } from "./messages";
-import { TASKS } from "./tasks";
+import { takeThreadsFrom } from "../linalg/threads";
+import { BOARD, movable, type Reply, type Request, revive } from "./messages";
+import type { Run } from "./tasks";
 
-export default function work({ task, job, abandoned, progress }: Request): Reply {
+async function answer({ task, job, board, progress, lent }: Request): Promise<Reply> {
+  takeThreadsFrom(() => Atomics.load(board, BOARD.threads));
   const signal = {
     get aborted(): boolean {
-      return Atomics.load(abandoned, 0) !== 0;
+      return Atomics.load(board, BOARD.abandoned) !== 0;
     },
   };
   try {
-    return {
-      outcome: TASKS[task](revive(job) as never, {
-        signal,
-        onProgress: progress?.postMessage.bind(progress),
-      }),
-    };
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- only what this task needs
+    const module = require(`../${task.module}.js`) as Record<string, Run<unknown, unknown>>;
+    const onProgress = progress?.postMessage.bind(progress);
+    return { outcome: await module[task.name](revive(job), { signal, onProgress }), lent };
   } catch (error) {
-    if (error instanceof RpcaError) return { code: error.code, message: error.message };
-    throw error;
+    return error instanceof RpcaError ? { code: error.code, message: error.message } : { error };
   } finally {
     progress?.close();
   }
+}
+
+export default async function work(request: Request): Promise<unknown> {
+  const reply = await answer(request);
+  return move({ [valueSymbol]: reply, [transferableSymbol]: movable(request.lent) } as never);
 }

@@ -84,6 +84,7 @@ test.each([
 test("the public surface is what was promised", async () => {
   expect(Object.keys(await import("../../lib")).sort()).toEqual([
     "Matrix",
+    "configurePool",
     "decompose",
     "decomposeSharded",
     "decomposeSync",
