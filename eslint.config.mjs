@@ -11,6 +11,8 @@ const LAYERS = [
   ["decompose", "features", "subspace"],
   ["io", "report"],
   ["runtime"],
+  ["analysis"],
+  ["batch"],
   ["queue"],
   ["cli"],
 ];

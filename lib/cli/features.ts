@@ -1,11 +1,12 @@
+import { inputFacts } from "../analysis/facts";
+import { refuseOverwrite } from "../analysis/folder";
+import { Input, splitSettings } from "../analysis/input";
 import { ksvdFeatures, type KsvdOptions } from "../features/ksvd";
 import { svdFeatures } from "../features/svd";
-import { writeMatrix } from "../io";
+import { readMatrix, writeMatrix } from "../io";
 import type { ReadOptions } from "../io/options";
 import { Table } from "../io/table";
-import { refuseOverwrite } from "./folder";
-import { readInput } from "./input";
-import { countMissing, inputFacts, printFacts } from "./summary";
+import { printFacts } from "./terminal";
 
 export interface FeaturesFlags extends ReadOptions, KsvdOptions {
   readonly out: string;
@@ -14,8 +15,8 @@ export interface FeaturesFlags extends ReadOptions, KsvdOptions {
 
 export async function featuresCommand(input: string, flags: FeaturesFlags): Promise<void> {
   await refuseOverwrite(flags.out, [input]);
-  const { table, rest } = await readInput(input, flags);
-  const { out, method, ...options } = rest;
+  const [reading, { out, method, ...options }] = splitSettings(flags);
+  const table = await readMatrix(input, reading);
   const features = (method === "svd" ? svdFeatures : ksvdFeatures)(table, options);
 
   const side = options.side ?? "columns";
@@ -23,7 +24,7 @@ export async function featuresCommand(input: string, flags: FeaturesFlags): Prom
   const columnLabels = Array.from({ length: features.columns }, (_, k) => `feature${k}`);
   await writeMatrix(out, new Table(features, { rowLabels, columnLabels }));
   printFacts([
-    ...inputFacts(table, countMissing(table)),
+    ...inputFacts(new Input(input, table)),
     ["features", `${features.columns}, for ${features.rows} ${side}`],
     ["written to", out],
   ]);

@@ -14,13 +14,15 @@ const list = (text: string, earlier: string[] = []): string[] => [
   ...text.split(",").map((item) => item.trim()),
 ];
 
-/** The input argument, and a flag for each option of `readMatrix`. */
-export const withInputFlags = (command: Command): Command =>
+export const FORMATS =
+  "CSV or other text, .xlsx, .parquet, .npy, .npz, .mat, .mtx, a video, or a folder of images";
+
+export const withInput = (command: Command): Command =>
+  withReadFlags(command.argument("<input>", `${FORMATS}; - is standard input`));
+
+/** A flag for each option of `readMatrix`. */
+export const withReadFlags = (command: Command): Command =>
   command
-    .argument(
-      "<input>",
-      "CSV or other text, .xlsx, .parquet, .npy, .npz, .mat, .mtx, a video, a folder of images, or - for standard input",
-    )
     .optionsGroup("Reading the input (worked out when not given):")
     .option("--header", "a line names the columns")
     .option("--no-header", "the first line is data")
@@ -62,8 +64,13 @@ export const withFolderFlags = (command: Command): Command =>
 
 /** For a command that splits a matrix into L and S. */
 export const withPartsFlags = (command: Command): Command =>
-  command.option(
-    "--list-outliers <count>",
-    "the most lines in outliers.csv (default: 1000000; 10000 for frames)",
-    number,
-  );
+  command
+    .option(
+      "--list-outliers <count>",
+      "the most lines in outliers.csv (default: 1000000; 10000 for frames)",
+      number,
+    )
+    .option(
+      "--memory <size>",
+      "such as 256M; a .npy file that needs more is streamed (default: what is available)",
+    );

@@ -1,7 +1,7 @@
 import { nativeInfo } from "../linalg/addon";
 import { threads } from "../linalg/threads";
 import { version } from "./program";
-import { printFacts } from "./summary";
+import { printFacts } from "./terminal";
 
 export function infoCommand({ json }: { json?: boolean }): void {
   const info = {

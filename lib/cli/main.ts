@@ -1,44 +1,49 @@
 #!/usr/bin/env node
 // Declares the commands. Each loads its own code when it runs, which keeps `--help` quick.
-import { Command, CommanderError, Option } from "commander";
-import { messageOf, RpcaError } from "../errors";
-import type { ApplyFlags } from "./apply";
-import type { DecomposeFlags } from "./decompose";
+import { Command, Option } from "commander";
+import type { ApplyFlags, DecomposeFlags, PcaFlags } from "./analyse";
+import { reportFailure, withoutPasswords } from "./failure";
 import type { FeaturesFlags } from "./features";
-import { number, withFolderFlags, withInputFlags, withPartsFlags } from "./flags";
+import { number, withFolderFlags, withInput, withPartsFlags } from "./flags";
 import { withDecomposeOptions, withPcaOptions } from "./method-flags";
-import type { PcaFlags } from "./pca";
 import type { PredictFlags } from "./predict";
-import { EXIT, version } from "./program";
+import { version } from "./program";
+import { withQueueFlags } from "./queue-flags";
 
 const program = new Command("rpca")
   .description("Robust PCA: finds the wrong entries or the outlying rows of a matrix.")
   .version(version())
   .exitOverride()
+  .configureOutput({
+    outputError: (text, write) => {
+      write(withoutPasswords(text));
+    },
+  })
   .addHelpText(
     "after",
     "\nExit status: 0 done, 1 failed, 2 wrong usage or input, 3 written but not converged.",
   );
 
 const withSplitFlags = (command: Command): Command =>
-  withPartsFlags(withFolderFlags(withInputFlags(command)));
+  withPartsFlags(withFolderFlags(withInput(command)));
 
-withDecomposeOptions(withSplitFlags(program.command("decompose")))
+withQueueFlags(withDecomposeOptions(withSplitFlags(program.command("decompose"))))
+  .option("--shards <count>", "the pieces of each pass (default: one a worker)", number)
   .description("find the clean low-rank part, and the entries that are wrong")
   .action(async (input: string, flags: DecomposeFlags) => {
-    process.exitCode = await (await import("./decompose.js")).decomposeCommand(input, flags);
+    process.exitCode = await (await import("./analyse.js")).decomposeCommand(input, flags);
   });
 
-withPcaOptions(withFolderFlags(withInputFlags(program.command("pca"))))
+withPcaOptions(withFolderFlags(withInput(program.command("pca"))))
   .description("find the outlying rows, and the principal components of the others")
   .action(async (input: string, flags: PcaFlags) => {
-    process.exitCode = await (await import("./pca.js")).pcaCommand(input, flags);
+    process.exitCode = await (await import("./analyse.js")).pcaCommand(input, flags);
   });
 
 withSplitFlags(program.command("apply").argument("<model>", "a model.json from decompose or pca"))
   .description("split or score new rows with a saved model")
   .action(async (model: string, input: string, flags: ApplyFlags) => {
-    await (await import("./apply.js")).applyCommand(model, input, flags);
+    process.exitCode = await (await import("./analyse.js")).applyCommand(model, input, flags);
   });
 
 program
@@ -52,7 +57,7 @@ program
     await (await import("./predict.js")).predictCommand(model, flags);
   });
 
-withInputFlags(program.command("features"))
+withInput(program.command("features"))
   .description("build features for decompose from clean data")
   .requiredOption("-o, --out <file>", "a .csv, .npy or .mtx file")
   .requiredOption("--count <count>", "the number of features", number)
@@ -77,21 +82,6 @@ program
     (await import("./info.js")).infoCommand(flags);
   });
 
-function exitStatusOf(error: unknown): number {
-  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.usage;
-  // The library's messages name options as its API does.
-  const message = messageOf(error).replace(
-    /^(?:option (\w+)|((?:row|column)Features))/,
-    (_, option?: string, features?: string) =>
-      `--${(option ?? features ?? "").replace(/[A-Z]/g, "-$&").toLowerCase()}`,
-  );
-  console.error(`error: ${message}`);
-  const isUsersToFix =
-    error instanceof RpcaError &&
-    (error.code.startsWith("RPCA_INVALID") || error.code === "RPCA_UNREADABLE");
-  return isUsersToFix ? EXIT.usage : EXIT.failed;
-}
-
 program.parseAsync().catch((error: unknown) => {
-  process.exitCode = exitStatusOf(error);
+  process.exitCode = reportFailure(error);
 });

@@ -1,3 +1,5 @@
+import { refuseOverwrite } from "../analysis/folder";
+import { featureWarnings, readFeatures } from "../analysis/input";
 import { mismatch } from "../errors";
 import { writeMatrix } from "../io";
 import { matchColumns } from "../io/match";
@@ -5,9 +7,7 @@ import { readModel } from "../io/model";
 import { Table } from "../io/table";
 import { DecompositionModel } from "../model/decomposition";
 import { isPrincipal } from "../model/load";
-import { refuseOverwrite } from "./folder";
-import { readFeatures } from "./input";
-import { printFacts } from "./summary";
+import { printFacts, warn } from "./terminal";
 
 export interface PredictFlags {
   readonly out: string;
@@ -22,8 +22,12 @@ export async function predictCommand(modelPath: string, flags: PredictFlags): Pr
     const expected = "a model that decompose wrote, given features";
     throw mismatch("RPCA_INVALID_MODEL", modelPath, expected, "one that pca wrote");
   }
-  const read = async (path?: string, labels?: readonly string[]): Promise<Table | undefined> =>
-    path === undefined ? undefined : matchColumns(path, await readFeatures(path), labels);
+  const read = async (path?: string, labels?: readonly string[]): Promise<Table | undefined> => {
+    if (path === undefined) return undefined;
+    const features = await readFeatures(path);
+    featureWarnings(path, features).forEach(warn);
+    return matchColumns(path, features, labels);
+  };
   const x = await read(flags.rowFeatures, saved.rowFeatureLabels);
   const y = await read(flags.columnFeatures, saved.columnFeatureLabels);
 

@@ -1,14 +1,17 @@
 // Access to files: errors in one wording, and writes that land whole or not at all.
 import { randomUUID } from "node:crypto";
-import { open, rename, rm, stat, writeFile } from "node:fs/promises";
+import { open, readdir, rename, rm, stat, writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { messageOf, mismatch, RpcaError } from "../errors";
+import { type Controls, throwIfAborted } from "../solver/driver";
 
 /** A file's content, in pieces, so that none need be large. */
 export type Content = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 
-const PIECE_LENGTH = 1 << 20;
+/** Text that is handed on this soon never reaches the old generation of the heap. */
+const PIECE_LENGTH = 1 << 16;
+const DRAFT = /^\..+\.[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}\.tmp$/;
 
 /** Lines of text, gathered so that each write is worth its while. */
 export function* inPieces(lines: Iterable<string>): Generator<string> {
@@ -66,6 +69,13 @@ export async function isSameFile(a: string, b: string): Promise<boolean> {
   return first !== undefined && first.ino === second?.ino && first.dev === second.dev;
 }
 
+async function* untilAborted(content: Content, signal: Controls["signal"]): Content {
+  for await (const piece of content) {
+    throwIfAborted(signal);
+    yield piece;
+  }
+}
+
 async function writeDurably(path: string, content: Content): Promise<void> {
   const file = await open(path, "wx");
   try {
@@ -77,7 +87,10 @@ async function writeDurably(path: string, content: Content): Promise<void> {
 }
 
 /** Writes every file under a temporary name, and renames them only once all are complete. */
-export async function writeAtomically(files: ReadonlyMap<string, Content>): Promise<void> {
+export async function writeAtomically(
+  files: ReadonlyMap<string, Content>,
+  signal?: Controls["signal"],
+): Promise<void> {
   const drafts = [...files].map(([path, content]) => ({
     path,
     content,
@@ -91,10 +104,16 @@ export async function writeAtomically(files: ReadonlyMap<string, Content>): Prom
           `${path}: cannot write it (it exists, and is not a plain file)`,
         );
       }
-      await accessing(path, "write", () => writeDurably(draft, content));
+      await accessing(path, "write", () => writeDurably(draft, untilAborted(content, signal)));
     }
     for (const { path, draft } of drafts) await accessing(path, "write", () => rename(draft, path));
   } finally {
     await Promise.allSettled(drafts.map(({ draft }) => rm(draft, { force: true })));
   }
+}
+
+/** Removes the temporary files of a writer that was killed. */
+export async function removeDrafts(folder: string): Promise<void> {
+  const drafts = (await readdir(folder)).filter((name) => DRAFT.test(name));
+  await Promise.all(drafts.map((name) => rm(join(folder, name), { force: true })));
 }

@@ -18,6 +18,7 @@ test("decompose keeps the header and labels in its outputs", async () => {
     "low-rank.csv",
     "model.json",
     "outliers.csv",
+    "report.html",
     "sparse.csv",
     "summary.json",
   ]);

@@ -1,12 +1,13 @@
-import { mkdirSync, readFileSync, rmSync, truncateSync, utimesSync, writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, truncateSync, utimesSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
 import { decompose, decomposeSync, readMatrix, splitFile } from "../../lib";
+import { StrongestOutliers } from "../../lib/analysis/strongest";
 import { openFile } from "../../lib/decompose/file-data";
 import { runJob } from "../../lib/decompose/run";
 import { writeAtomically } from "../../lib/io/files";
-import { partFiles } from "../../lib/io/part-files";
+import { partContent } from "../../lib/io/part-files";
 import { isSource } from "../../lib/linalg/source";
 import { localRunner } from "../../lib/linalg/stream/streamed";
 import { availableMemory } from "../../lib/runtime/available-memory";
@@ -184,7 +185,7 @@ describe("refusals", () => {
     const fit = decomposeSync(after, { memory });
     spoil(after);
     expect(() => fit.sparse()).toThrow(message);
-    expect(() => [...partFiles(fit, "npy").outliers]).toThrow(message);
+    expect(() => fit.blocks().next().value.sparse()).toThrow(message);
   });
 });
 
@@ -195,29 +196,40 @@ describe("outputs in blocks", () => {
     const fit = decomposeSync(save(data), { memory });
     expect([...fit.blocks()].length).toBeGreaterThan(10);
     const { path } = scratch();
-    const { lowRank, sparse, outliers, tally } = partFiles(fit, format);
-    const names = [`l.${format}`, `s.${format}`, "o.csv"].map((name) => path(name));
-    await writeAtomically(new Map([lowRank, sparse, outliers].map((each, k) => [names[k], each])));
+    for (const part of ["lowRank", "sparse"]) {
+      const file = path(`${part}.${format}`);
+      await writeAtomically(new Map([[file, partContent(fit, part, format, {})]]));
+      expectClose(await readMatrix(file), fit[part]());
+    }
+  });
 
-    const [expected, listed] = [fit.lowRank(), fit.outliers()];
-    expectClose(await readMatrix(names[0]), expected);
-    expectClose(await readMatrix(names[1]), fit.sparse());
-    expect(readFileSync(names[2], "utf8")).toMatch(
-      /^row,column,value,strength,observed,expected\n/,
+  test.each([1, 70, 1500, 1e9])(
+    "give the strongest %d outliers, as sorting them all does",
+    (count) => {
+      const fit = decomposeSync(save(data), { memory });
+      const [all, lowRank] = [fit.outliers(), fit.lowRank()];
+      const found = new StrongestOutliers(fit, count);
+      expect(found.count).toBe(all.length);
+      expect(all.length).toBeGreaterThan(3000);
+      expectClose(
+        [...found.first(count)].flatMap(Object.values),
+        all
+          .slice(0, count)
+          .flatMap((each) => [
+            ...Object.values(each),
+            ...[data, lowRank].map((matrix) => at(matrix, each.row, each.column)),
+          ]),
+      );
+    },
+  );
+
+  test("keep outliers of equal strength in the order of the rows", () => {
+    const all = Array.from({ length: 5000 }, (_, row) => ({ row, column: 0, strength: row % 3 }));
+    const matrix = () => ({ get: () => 0 });
+    const block = { firstRow: 0, data: matrix, lowRank: matrix, outliers: () => all };
+    expect([...new StrongestOutliers({ blocks: () => [block] }, 2000).first(2000)]).toMatchObject(
+      all.toSorted((a, b) => b.strength - a.strength).slice(0, 2000),
     );
-    const inOrder = listed.toSorted((a, b) => a.row - b.row || a.column - b.column);
-    expectClose(
-      await readMatrix(names[2]),
-      inOrder.flatMap(({ row, column, value, strength }) => [
-        ...[row, column, value, strength],
-        ...[data, expected].map((each) => at(each, row, column)),
-      ]),
-    );
-    expect(tally).toMatchObject({
-      count: listed.length,
-      missing: data.data.filter(Number.isNaN).length,
-      strongest: listed.slice(0, 100),
-    });
   });
 
   test("splitFile gives what model.split does", () => {

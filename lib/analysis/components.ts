@@ -5,8 +5,8 @@ import type { OutlierRow } from "../model/verdicts";
 import { type PcaFindings, pcaReport } from "../report/components";
 import { percent } from "../report/html";
 import { columnName, rowName, type Subject } from "../report/page";
+import type { Fact } from "./facts";
 import type { OutputFolder } from "./folder";
-import type { Fact } from "./summary";
 
 const SHOWN_ROWS = 5;
 
@@ -37,7 +37,7 @@ export function addComponents(
   findings: PcaFindings,
 ): { summary: object; facts: Fact[] } {
   const { components, scores, outliers, variances, explainedVarianceRatio, cutoffs } = findings;
-  const { rowLabels, columnLabels, corner } = folder.table;
+  const { rowLabels, columnLabels, corner } = folder.input.labels;
   const names = Array.from(variances, (_, k) => `PC${k + 1}`);
   // A file of bare numbers gets files of bare numbers.
   const isLabelled = (rowLabels ?? columnLabels) !== undefined;

@@ -1,7 +1,5 @@
-// What a person reads on the terminal.
-import { isFreeForm, type Table } from "../io/table";
-import { countObserved } from "../linalg/entries";
-import { sum } from "../linalg/vector";
+// What a person is told of an analysis, on the terminal and in the report.
+import type { Input } from "./input";
 
 const SHOWN_LABELS = 3;
 
@@ -9,28 +7,15 @@ export type Fact = readonly [name: string, value: string];
 
 export const short = (value: number): string => String(Number(value.toPrecision(6)));
 
-/** Labels come from the file, and must not be able to steer the terminal. */
-const printable = (text: string): string => text.replace(/\p{Cc}/gu, " ");
-
-export function warn(warning: string): void {
-  console.error(`warning: ${printable(warning)}`);
-}
-
-export function printFacts(facts: readonly Fact[]): void {
-  const width = Math.max(...facts.map(([name]) => name.length));
-  for (const [name, value] of facts) console.log(`${name.padEnd(width)}  ${printable(value)}`);
-}
-
-export const countMissing = (table: Table): number =>
-  table.data.length - sum(countObserved(table, "data").lines);
-
 /** What was read, and what the reader made of it. */
-export function inputFacts(table: Table, missing: number): Fact[] {
-  const { rows, columns, rowLabels, columnLabels, notes } = table;
+export function inputFacts(input: Input): Fact[] {
+  const { rows, columns, notes } = input;
+  const missing = input.countMissing();
+  const { rowLabels, columnLabels } = input.labels;
   const taken = (labels: readonly string[] | undefined, from?: string): string | undefined =>
     labels &&
     `${labels.slice(0, SHOWN_LABELS).join(", ")}${labels.length > SHOWN_LABELS ? ", …" : ""}${from ? ` (from ${from})` : ""}`;
-  const none = isFreeForm(table) ? "none" : undefined;
+  const none = input.isFreeForm ? "none" : undefined;
   const facts = {
     input: `${rows} rows × ${columns} columns`,
     "read as": notes.readAs,

@@ -1,0 +1,103 @@
+import type { FileData } from "../decompose/file-data";
+import { createFileJob, createJob } from "../decompose/job";
+import type { DecomposeOptions } from "../decompose/options";
+import { Decomposition } from "../decompose/result";
+import { runJob } from "../decompose/run";
+import { readMatrix } from "../io";
+import { matchRows } from "../io/match";
+import { Table } from "../io/table";
+import { convergedFact, type Fact, short } from "./facts";
+import { conclude, type Context, type Findings } from "./findings";
+import { OutputFolder } from "./folder";
+import { featureWarnings, Input, readFeatures, splitSettings } from "./input";
+import { addParts, partNames } from "./parts";
+import { decomposeOptionsIn, type DecomposeSettings } from "./settings";
+import { fileToShard, fileToStream } from "./streaming";
+import { subjectOf } from "./subject";
+
+export interface DecomposeContext extends Context {
+  /** Fits the file on other machines. */
+  readonly fitElsewhere?: (path: string, options: DecomposeOptions) => Promise<Decomposition>;
+}
+
+const featuresFor = async (
+  path?: string,
+  labels?: readonly string[],
+): Promise<Table | undefined> =>
+  path === undefined ? undefined : matchRows(path, await readFeatures(path), labels);
+
+function featureFacts(name: string, features?: Table, labels?: readonly string[]): Fact[] {
+  if (!features) return [];
+  const key = features.rowLabels && labels ? "label" : "position";
+  return [[name, `${features.columns}, matched by ${key}`]];
+}
+
+async function fitTo(
+  source: Table | FileData,
+  options: DecomposeOptions,
+  context: DecomposeContext,
+): Promise<Decomposition> {
+  const isTable = source instanceof Table;
+  if (!isTable && context.fitElsewhere) {
+    return context.fitElsewhere(source.stored.path, { ...options, memory: source.memory });
+  }
+  const job = isTable ? createJob(source, options) : createFileJob(source, options);
+  return new Decomposition(job.data, runJob(job, context));
+}
+
+export async function decomposeFile(
+  path: string,
+  settings: DecomposeSettings,
+  context: DecomposeContext,
+): Promise<Findings> {
+  const options = decomposeOptionsIn(settings);
+  const { rowFeatures, columnFeatures } = settings;
+  const file = context.fitElsewhere
+    ? fileToShard(path, settings)
+    : fileToStream(path, settings, context.jobs);
+  const source = file ?? (await readMatrix(path, splitSettings(settings)[0]));
+  const input = new Input(path, source);
+  const { rowLabels, columnLabels } = input.labels;
+  const folder = new OutputFolder(input, settings);
+  const extras = (rowFeatures ?? columnFeatures) ? ["model.json", "latent.EXT"] : ["model.json"];
+  await folder.protect([rowFeatures, columnFeatures], [...partNames(input), ...extras]);
+
+  const x = await featuresFor(rowFeatures, rowLabels);
+  const y = await featuresFor(columnFeatures, columnLabels);
+  const withFeatures = { ...options, rowFeatures: x, columnFeatures: y } as DecomposeOptions;
+  const fit = await fitTo(source, withFeatures, context);
+  const { rank, noise, converged, stopReason, iterations, warnings, model, latent } = fit;
+
+  if (latent) {
+    folder.addMatrix("latent.EXT", latent, {
+      rowLabels: x ? x.columnLabels : rowLabels,
+      columnLabels: y ? y.columnLabels : columnLabels,
+    });
+  }
+  folder.addJson("model.json", {
+    ...model.toJSON(),
+    columnLabels,
+    rowFeatureLabels: x?.columnLabels,
+    columnFeatureLabels: y?.columnLabels,
+  });
+  const facts: Fact[] = [
+    ...featureFacts("row features", x, rowLabels),
+    ...featureFacts("column features", y, columnLabels),
+    ["method", model.method],
+    ["rank", String(rank)],
+    ["noise", short(Number(noise.toPrecision(3)))],
+    convergedFact(fit),
+  ];
+  const parts = addParts(folder, subjectOf(input, warnings, facts), fit, fit, settings);
+  const summary = {
+    outlierCount: parts.outlierCount,
+    ...{ method: model.method, rank, noise, converged, stopReason, iterations },
+    singularValues: [...fit.singularValues],
+    warnings,
+  };
+  const leftOut = [...featureWarnings(rowFeatures, x), ...featureWarnings(columnFeatures, y)];
+  return conclude(folder, summary, [...facts, ...parts.facts], {
+    converged,
+    warnings: [...leftOut, ...warnings],
+  });
+}

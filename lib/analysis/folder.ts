@@ -1,0 +1,113 @@
+// The folder that an analysis writes its results to.
+import { mkdir, rmdir } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { RpcaError } from "../errors";
+import { contentOf, type Format } from "../io";
+import { accessing, type Content, isSameFile, removeDrafts, writeAtomically } from "../io/files";
+import type { Labels } from "../io/table";
+import type { Matrix, Values } from "../linalg/matrix";
+import type { Controls } from "../solver/driver";
+import type { Input } from "./input";
+
+export interface FolderSettings {
+  readonly out: string;
+  readonly format?: Format;
+}
+
+type Paths = readonly (string | undefined)[];
+
+/** To be called before any work is done. */
+export async function refuseOverwrite(output: string, inputs: Paths): Promise<void> {
+  for (const input of inputs) {
+    if (input === undefined || !(await isSameFile(input, output))) continue;
+    throw new RpcaError(
+      "RPCA_INVALID_OPTION",
+      `option out: writing ${output} would overwrite the input ${input}; choose another place`,
+    );
+  }
+}
+
+/** Gathers the files for the results on `input`, then writes them all or none. */
+export class OutputFolder {
+  readonly out: string;
+  readonly format: Format;
+  readonly #files = new Map<string, Content>();
+
+  constructor(
+    readonly input: Input,
+    { out, format }: FolderSettings,
+  ) {
+    this.out = out;
+    this.format = format ?? (input.isFreeForm ? "csv" : "npy");
+  }
+
+  /** Where a file goes. The ending `.EXT` stands for that of the matrices. */
+  path(name: string): string {
+    return join(this.out, name.replace(/\.EXT$/, `.${this.format}`));
+  }
+
+  /** Of the files added so far. */
+  paths(): string[] {
+    return [...this.#files.keys()];
+  }
+
+  /** Those that hold the files, each before any within it. */
+  folders(): string[] {
+    return [...new Set(this.paths().map((path) => dirname(path)))].sort(
+      (a, b) => a.length - b.length,
+    );
+  }
+
+  /** Refuses, before the work is done, to write any of `names` over the input or one of `others`. */
+  async protect(others: Paths, names: readonly string[]): Promise<void> {
+    for (const name of [...names, "labels.json", "summary.json"]) {
+      await refuseOverwrite(this.path(name), [this.input.path, ...others]);
+    }
+  }
+
+  add(name: string, content: Content): void {
+    this.#files.set(this.path(name), content);
+  }
+
+  addMatrix(name: string, matrix: Matrix<Values>, labels: Labels): void {
+    this.add(name, contentOf(this.format, matrix, labels));
+  }
+
+  addJson(name: string, value: object): void {
+    this.add(name, [JSON.stringify(value), "\n"]);
+  }
+
+  /** Adds summary.json, and gives its text. It lands last, so it vouches for everything else. */
+  addSummary(summary: object): string {
+    const { rows, columns, labels, frames, notes } = this.input;
+    const { rowLabels, columnLabels } = labels;
+    if (this.format === "npy" && (rowLabels ?? columnLabels)) {
+      this.addJson("labels.json", { rowLabels, columnLabels });
+    }
+    const missing = this.input.countMissing();
+    const json = JSON.stringify(
+      { rows, columns, missing, ...summary, frames, input: notes },
+      null,
+      2,
+    );
+    this.add("summary.json", [json, "\n"]);
+    return json;
+  }
+
+  /** After a failure or an abort, the folder is as it was. */
+  async write(signal?: Controls["signal"]): Promise<void> {
+    const created: string[] = [];
+    try {
+      for (const folder of this.folders()) {
+        await accessing(folder, "write", async () => {
+          if (await mkdir(folder, { recursive: true })) created.unshift(folder);
+          else await removeDrafts(folder);
+        });
+      }
+      await writeAtomically(this.#files, signal);
+    } catch (error) {
+      for (const folder of created) await rmdir(folder).catch(() => undefined);
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,92 @@
+// Decides, before anything is read but a header, whether an input is loaded or streamed.
+import { statSync } from "node:fs";
+import type { FileData } from "../decompose/file-data";
+import { RpcaError } from "../errors";
+import { requireSize } from "../io/limits";
+import { npyPath, storedNpy } from "../io/npy/stored";
+import { READ_CHECKS, type ReadOptions } from "../io/options";
+import { canStream } from "../io/part-files";
+import { formatBytes, memoryToLoad, requireMemory } from "../linalg/stream/budget";
+import type { StoredMatrix } from "../linalg/stream/stored";
+import { availableMemory } from "../runtime/available-memory";
+import { budgetOf } from "../runtime/file";
+import type { MemoryOption } from "../solver/options";
+import type { FolderSettings } from "./folder";
+import { splitSettings } from "./input";
+
+type Settings = ReadOptions & MemoryOption & FolderSettings & { readonly rank?: number };
+
+/** A pipe is left unopened, since its bytes can be read only once. */
+function storedAt(path: string): StoredMatrix | undefined {
+  return /\.npy$/i.test(path) && !statSync(path, { throwIfNoEntry: false })?.isFIFO()
+    ? storedNpy(npyPath(path))
+    : undefined;
+}
+
+/** If anything is wrong with the file, the reader will say so. It may also be gzip in disguise. */
+function storedIfPlain(path: string): StoredMatrix | undefined {
+  try {
+    return storedAt(path);
+  } catch {
+    return undefined;
+  }
+}
+
+const refusal = (option: string, reason: string): RpcaError =>
+  new RpcaError("RPCA_INVALID_OPTION", `option ${option}: ${reason}`);
+
+/** A rank that is too high has its own message. */
+const needToLoad = (stored: StoredMatrix, rank = 1): number =>
+  memoryToLoad(stored, Math.min(rank, stored.rows, stored.columns));
+
+/** Refuses the settings that need the whole matrix. `why` completes a sentence about the file. */
+function requireStreamable(
+  path: string,
+  stored: StoredMatrix,
+  settings: Settings,
+  why: string,
+): void {
+  const [{ maxEntries = Infinity, ...reading }] = splitSettings(settings);
+  requireSize(path, stored.rows, stored.columns, maxEntries);
+  const option = Object.keys(READ_CHECKS).find((name) => reading[name as keyof typeof reading]);
+  if (option) throw refusal(option, `it works only on a matrix in memory, and ${path} ${why}`);
+  if (settings.format && !canStream(settings.format)) {
+    const reason = `${settings.format} is written only from memory, and ${path} ${why}; npy and csv can be streamed`;
+    throw refusal("format", reason);
+  }
+}
+
+function requireStored(path: string, option: string): StoredMatrix {
+  const stored = storedAt(path);
+  if (stored) return stored;
+  throw refusal(option, `only a plain .npy file can be read in parts, and ${path} is not one`);
+}
+
+/** The file, if it does not fit in its budget. `jobs` says how many share the machine. */
+export function fileToStream(
+  path: string,
+  settings: Settings,
+  jobs?: number,
+): FileData | undefined {
+  const stored =
+    settings.memory === undefined ? storedIfPlain(path) : requireStored(path, "memory");
+  const memory = budgetOf(settings, jobs);
+  if (!stored || needToLoad(stored, settings.rank) <= memory) return undefined;
+  requireStreamable(path, stored, settings, `does not fit in ${formatBytes(memory)}`);
+  return { stored, memory };
+}
+
+/** The file, whatever its size. */
+export function fileToShard(path: string, settings: Settings): FileData {
+  const stored = requireStored(path, "redis");
+  requireStreamable(path, stored, settings, "is to be split across workers");
+  return { stored, memory: budgetOf(settings) };
+}
+
+/** For an analysis that cannot stream. */
+export function requireLoadable(path: string, analysis: string): void {
+  const stored = storedIfPlain(path);
+  if (!stored) return;
+  const least = Math.min(needToLoad(stored), 16 * stored.rows * stored.columns);
+  requireMemory(path, availableMemory(), least, `${analysis}, which cannot stream,`);
+}

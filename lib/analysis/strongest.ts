@@ -1,0 +1,83 @@
+// The strongest outliers of a split matrix, found in one pass and in memory for only that many.
+import type { Matrix } from "../linalg/matrix";
+import { allIndices, tabulate } from "../linalg/vector";
+import type { Blocked, Outlier } from "../model/parts";
+
+export interface ListedOutlier extends Outlier {
+  readonly observed: number;
+  readonly expected: number;
+}
+
+/** An outlier is kept as six doubles, a third of what an object would take. */
+const WIDTH = 6;
+const STRENGTH = 3;
+const FIRST_ROOM = 1024;
+/** The room beyond what is wanted, as a share of that. With less, the weak are dropped more often. */
+const SLACK = 0.25;
+
+export class StrongestOutliers {
+  /** Of all the outliers, kept or not. */
+  readonly count: number = 0;
+  #values = new Float64Array(FIRST_ROOM * WIDTH);
+  #size = 0;
+  /** An outlier must be stronger than this to be among those wanted. */
+  #floor = -Infinity;
+  readonly #order: Uint32Array;
+
+  /** @param wanted At least 1. */
+  constructor(
+    parts: Blocked,
+    private readonly wanted: number,
+  ) {
+    for (const block of parts.blocks()) {
+      let lowRank: Matrix | undefined;
+      for (const { row, column, value, strength } of block.outliers()) {
+        this.count++;
+        if (strength <= this.#floor) continue;
+        const observed = block.data().get(row - block.firstRow, column);
+        const expected = (lowRank ??= block.lowRank()).get(row - block.firstRow, column);
+        if (this.#size * WIDTH === this.#values.length) this.#makeRoom();
+        this.#values.set([row, column, value, strength, observed, expected], this.#size++ * WIDTH);
+      }
+    }
+    const strengths = this.#strengths();
+    this.#order = allIndices(this.#size).sort((a, b) => strengths[b] - strengths[a] || a - b);
+  }
+
+  /** Strongest first, and equals in the order of the rows. `count` is at most the number wanted. */
+  *first(count: number): Generator<ListedOutlier> {
+    for (const k of this.#order.subarray(0, count)) {
+      const [row, column, value, strength, observed, expected] = this.#values.subarray(k * WIDTH);
+      yield { row, column, value, strength, observed, expected };
+    }
+  }
+
+  #strengths(): Float64Array {
+    return tabulate(this.#size, (k) => this.#values[k * WIDTH + STRENGTH]);
+  }
+
+  #makeRoom(): void {
+    const mostRoom = FIRST_ROOM + Math.ceil((1 + SLACK) * this.wanted);
+    if (this.#size >= mostRoom) {
+      this.#dropWeakest();
+      return;
+    }
+    const larger = new Float64Array(Math.min(8 * this.#size, mostRoom) * WIDTH);
+    larger.set(this.#values);
+    this.#values = larger;
+  }
+
+  #dropWeakest(): void {
+    const best = this.#strengths().sort().subarray(-this.wanted);
+    this.#floor = best[0];
+    let ties = best.lastIndexOf(this.#floor) + 1;
+    const end = this.#size * WIDTH;
+    this.#size = 0;
+    for (let at = 0; at < end; at += WIDTH) {
+      const strength = this.#values[at + STRENGTH];
+      if (strength > this.#floor || (strength === this.#floor && ties-- > 0)) {
+        this.#values.copyWithin(this.#size++ * WIDTH, at, at + WIDTH);
+      }
+    }
+  }
+}
