@@ -1,14 +1,23 @@
 #!/usr/bin/env node
 // Declares the commands. Each loads its own code when it runs, which keeps `--help` quick.
 import { Command, Option } from "commander";
+import type { WorkerOptions } from "../queue/worker";
 import type { ApplyFlags, DecomposeFlags, PcaFlags } from "./analyse";
+import type { BatchFlags } from "./batch";
 import { reportFailure, withoutPasswords } from "./failure";
 import type { FeaturesFlags } from "./features";
-import { number, withFolderFlags, withInput, withPartsFlags } from "./flags";
+import {
+  FORMATS,
+  number,
+  withFolderFlags,
+  withInput,
+  withPartsFlags,
+  withReadFlags,
+} from "./flags";
 import { withDecomposeOptions, withPcaOptions } from "./method-flags";
 import type { PredictFlags } from "./predict";
 import { version } from "./program";
-import { withQueueFlags } from "./queue-flags";
+import { withMeetingFlags, withQueueFlags } from "./queue-flags";
 
 const program = new Command("rpca")
   .description("Robust PCA: finds the wrong entries or the outlying rows of a matrix.")
@@ -44,6 +53,37 @@ withSplitFlags(program.command("apply").argument("<model>", "a model.json from d
   .description("split or score new rows with a saved model")
   .action(async (model: string, input: string, flags: ApplyFlags) => {
     process.exitCode = await (await import("./analyse.js")).applyCommand(model, input, flags);
+  });
+
+const batch = program
+  .command("batch")
+  .description("run decompose or pca on many files, and skip those that are done")
+  .usage("[decompose|pca] <files...> --out <dir> [options]")
+  .addHelpText("after", "\nFor the options: rpca batch help decompose, or rpca batch help pca.");
+
+for (const [analysis, withOptions] of [
+  ["decompose", (command: Command) => withDecomposeOptions(withPartsFlags(command))],
+  ["pca", withPcaOptions],
+] as const) {
+  const isDefault = analysis === "decompose";
+  const command = withFolderFlags(withReadFlags(batch.command(analysis, { isDefault })))
+    .description(`as rpca ${analysis}, with a folder for each file${isDefault ? " (default)" : ""}`)
+    .argument("<files...>", FORMATS)
+    .option("--jobs <count>", "the files to work on at once (default: one a core)", number);
+  withQueueFlags(withOptions(command)).action(async (files: string[], flags: BatchFlags) => {
+    process.exitCode = await (await import("./batch.js")).batchCommand(analysis, files, flags);
+  });
+}
+
+withMeetingFlags(
+  program.command("worker").requiredOption("--redis <url>", "such as redis://host:6379"),
+)
+  .description("do the jobs that batch and decompose send through Redis")
+  .requiredOption("--root <dir>", "it reads and writes nothing outside this folder")
+  .option("--concurrency <count>", "the jobs to do at once (default: 1)", number)
+  .option("--threads <count>", "for each job (default: they share the cores)", number)
+  .action(async (flags: WorkerOptions) => {
+    await (await import("./worker.js")).workerCommand(flags);
   });
 
 program

@@ -13,6 +13,7 @@ import {
 } from "../solver/options";
 import { connect } from "./connect";
 import { FOLDER, QUEUE_CHECKS, type QueueOptions } from "./options";
+import { Producer } from "./producer";
 import { relativeToRoot } from "./root";
 import { ShardFlows } from "./shard-flow";
 
@@ -41,7 +42,7 @@ const CHECKS = {
   onPass: COMMON_CHECKS.onProgress,
 };
 
-const bytesIn = (messages: readonly string[]): number =>
+const bytesIn = (messages: readonly Uint8Array[]): number =>
   messages.reduce((total, message) => total + message.length, 0);
 
 /** As `decompose`, on workers that share the file's storage with this machine. */
@@ -59,8 +60,9 @@ export async function decomposeSharded(
 
   const connection = await connect(options, options.signal);
   try {
-    const flows = new ShardFlows(connection, options.signal);
-    const workers = await flows.workerCount();
+    const producer = new Producer(connection, options.signal);
+    const flows = new ShardFlows(connection, producer);
+    const workers = await producer.workerCount();
     const rounds = Math.ceil(Math.max(stored.rows, stored.columns) / MOST_LINES_A_SHARD / workers);
     const exchange: Exchange = async (requests) => {
       const replies = await flows.exchange(requests);

@@ -1,8 +1,16 @@
 // How jobs fail. BullMQ keeps only an error's message, so its code travels in front of it.
 import { type ErrorCode, messageOf, RpcaError } from "../errors";
 
+/** Whoever sent a job removes it. If they have died, a later job's end does, after these seconds. */
+const KEPT = { age: 3600 };
+
 /** For every job. BullMQ also gives a job back to the queue when its worker has died. */
-export const RETRIES = { attempts: 3, backoff: { type: "exponential", delay: 250 } } as const;
+export const JOB_OPTIONS = {
+  attempts: 3,
+  backoff: { type: "exponential", delay: 250 },
+  removeOnComplete: KEPT,
+  removeOnFail: KEPT,
+} as const;
 
 /** Another attempt, perhaps on another machine, may get past these. */
 const PASSING: readonly ErrorCode[] = [
@@ -10,6 +18,8 @@ const PASSING: readonly ErrorCode[] = [
   "RPCA_UNWRITABLE",
   "RPCA_TOO_LARGE",
   "RPCA_ADDON_MISSING",
+  "RPCA_POOL_FULL",
+  "RPCA_WORKER_DIED",
 ];
 
 export const toReason = (error: unknown): string =>

@@ -1,14 +1,18 @@
+import type { Connection } from "./connect";
+
 /** What a worker allows its jobs. */
 export interface Workplace {
   /** Every path in a job goes through `confine` with this. */
   readonly root: string;
   readonly threads?: number;
+  readonly concurrency: number;
+  readonly connection: Connection;
 }
 
 /** The part of BullMQ's job that handlers use. */
 export interface QueuedJob {
+  readonly id?: string;
   readonly data: unknown;
-  updateData(data: unknown): Promise<void>;
 }
 
 /**

@@ -1,107 +1,88 @@
 // Sends the shards of a pass as one BullMQ flow, and waits for their replies.
 import { randomUUID } from "node:crypto";
-import { setTimeout as sleep } from "node:timers/promises";
-import type { FlowJob, FlowProducer, Queue } from "bullmq";
-import { clamp } from "../linalg/statistics";
+import type { FlowJob, FlowProducer } from "bullmq";
 import type { Connection } from "./connect";
-import { fromReason, RETRIES } from "./failures";
-import type { ShardData } from "./shard-jobs";
+import { fromReason, JOB_OPTIONS } from "./failures";
+import { parcelKey, type ShardData } from "./parcels";
+import type { Producer } from "./producer";
 
-/** Asking again after this share of the time waited so far delays a pass by no more than that. */
-const POLL_SHARE = 0.05;
-const LONGEST_POLL = 500;
-/** How long a failed pass waits for its running shards, so as to remove them too. */
-const CLEAN_UP_MILLISECONDS = 200;
+/** The coordinator can be silent for a timeout, and so can Redis. */
+const TIMEOUTS_A_LEASE = 3;
 
 export class ShardFlows {
-  readonly #queue: Queue<ShardData>;
   readonly #flows: FlowProducer;
+  readonly #lease: number;
 
   constructor(
     private readonly connection: Connection,
-    private readonly signal?: AbortSignal,
+    private readonly producer: Producer,
   ) {
-    const { bullmq, redis, queueName } = connection;
-    this.#queue = new bullmq.Queue(queueName, { connection: redis });
-    this.#flows = new bullmq.FlowProducer({ connection: redis });
-    // A lost connection matters only if it lasts, and then a call times out.
-    this.#queue.on("error", () => undefined);
+    this.#flows = new connection.bullmq.FlowProducer({ connection: connection.redis });
     this.#flows.on("error", () => undefined);
+    this.#lease = Math.ceil(TIMEOUTS_A_LEASE * connection.timeout);
   }
 
-  /** How many workers are listening. With none, it waits for one until the timeout. */
-  async workerCount(): Promise<number> {
-    const { queueName, timeout, failure } = this.connection;
-    for (const start = performance.now(); performance.now() - start < timeout;) {
-      const count = await this.#ask(this.#queue.getWorkersCount());
-      if (count > 0) return count;
-      await this.#pause(start);
-    }
-    throw failure(`no worker has listened to the queue ${queueName} for ${timeout / 1000} s`);
-  }
-
-  async exchange(requests: readonly string[]): Promise<string[]> {
-    const { queueName } = this.connection;
+  async exchange(requests: readonly Uint8Array[]): Promise<Uint8Array[]> {
+    const { producer, connection } = this;
+    const { redis, queueName, timeout } = connection;
     const passId = `pass-${randomUUID()}`;
     const shardIds = requests.map((_, k) => `${passId}-${k}`);
-    const children = requests.map((request, k) => ({
-      name: "shard",
-      queueName,
-      data: { request } satisfies ShardData,
-      opts: { ...RETRIES, jobId: shardIds[k], failParentOnFailure: true },
-    }));
-    const flow = { name: "pass", queueName, opts: { ...RETRIES, jobId: passId }, children };
+    const [requestKeys, replyKeys] = (["request", "reply"] as const).map((kind) =>
+      shardIds.map((id) => parcelKey(queueName, id, kind)),
+    );
+    const keys = [...requestKeys, ...replyKeys];
+    let renewed = performance.now();
+
+    const look = async (state: string): Promise<Uint8Array[] | undefined> => {
+      if (state === "failed") throw await this.#failureAmong([...shardIds, passId]);
+      if (state === "unknown") {
+        // The flow has finished and removed itself, or it is yet to be sent.
+        const replies = await producer.ask(redis.mgetBuffer(replyKeys));
+        if (replies.every((reply) => reply !== null)) return replies;
+        for (const [k, { buffer, byteOffset, length }] of requests.entries()) {
+          const bytes = Buffer.from(buffer, byteOffset, length);
+          await producer.ask(redis.set(requestKeys[k], bytes, "PX", this.#lease));
+        }
+        await producer.ask(this.#flows.add(this.#flowOf(passId, shardIds)));
+      }
+      if (performance.now() - renewed > timeout / 2) {
+        renewed = performance.now();
+        await producer.ask(Promise.all(keys.map((key) => redis.pexpire(key, this.#lease))));
+      }
+      return undefined;
+    };
+
     try {
-      const replies = await this.#complete(flow, passId, shardIds);
-      await this.#ask(this.#queue.remove(passId));
+      const replies = await producer.watch(passId, look);
+      await producer.ask(redis.unlink(keys));
       return replies;
     } catch (error) {
-      await Promise.race([this.#abandon([...shardIds, passId]), sleep(CLEAN_UP_MILLISECONDS)]);
+      // Whatever escapes this will expire.
+      const discard = (): void => void redis.unlink(keys).catch(() => undefined);
+      discard();
+      await producer.withdraw([...shardIds, passId]).finally(discard);
       throw error;
     }
   }
 
-  /** It asks for the state rather than listening for events, which a restart of Redis would lose. */
-  async #complete(flow: FlowJob, passId: string, shardIds: readonly string[]): Promise<string[]> {
-    const start = performance.now();
-    for (let lastSeen = start; ;) {
-      const state = await this.#ask(this.#queue.getJobState(passId));
-      // At first, and again if Redis has come back without its last writes.
-      if (state === "unknown") await this.#ask(this.#flows.add(flow));
-      if (state === "completed" || state === "failed") {
-        const jobs = await this.#ask(
-          Promise.all([...shardIds, passId].map((id) => this.#queue.getJob(id))),
-        );
-        const replies = jobs.flatMap((job) => (job && "reply" in job.data ? [job.data.reply] : []));
-        if (replies.length === shardIds.length) return replies;
-        // A shard that failed once and then succeeded still has a reason.
-        const failed = jobs.find((job) => job?.failedReason && !("reply" in job.data));
-        if (state === "failed") throw fromReason(failed?.failedReason ?? "it has left the queue");
-        await this.#ask(this.#queue.remove(passId));
-      }
-      if (performance.now() - lastSeen > this.connection.timeout) {
-        await this.workerCount();
-        lastSeen = performance.now();
-      }
-      await this.#pause(start);
-    }
+  /** Its jobs remove themselves, in case the coordinator is no longer there to. */
+  #flowOf(passId: string, shardIds: readonly string[]): FlowJob {
+    const { queueName } = this.connection;
+    const opts = { ...JOB_OPTIONS, removeOnComplete: true };
+    const children = shardIds.map((jobId) => ({
+      name: "shard",
+      queueName,
+      data: { lease: this.#lease } satisfies ShardData,
+      opts: { ...opts, jobId, failParentOnFailure: true },
+    }));
+    return { name: "pass", queueName, opts: { ...opts, jobId: passId }, children };
   }
 
-  /** A job that is running cannot be removed, so each gets a few more chances. */
-  async #abandon(ids: readonly string[]): Promise<void> {
-    const end = performance.now() + CLEAN_UP_MILLISECONDS;
-    const remove = async (id: string): Promise<void> => {
-      while (!(await this.#queue.remove(id)) && performance.now() < end) await sleep(20);
-    };
-    await Promise.allSettled(ids.map(remove));
-  }
-
-  #ask<T>(call: Promise<T>): Promise<T> {
-    return this.connection.inTime(call, this.signal);
-  }
-
-  #pause(since: number): Promise<void> {
-    const delay = clamp(POLL_SHARE * (performance.now() - since), 2, LONGEST_POLL);
-    return sleep(delay, undefined, { signal: this.signal });
+  async #failureAmong(ids: readonly string[]): Promise<Error> {
+    const { producer } = this;
+    const jobs = await producer.ask(Promise.all(ids.map((id) => producer.queue.getJob(id))));
+    // One that is being tried again has a reason too.
+    const failed = jobs.find((job) => job?.failedReason && job.finishedOn);
+    return fromReason(failed?.failedReason ?? "it has left the queue");
   }
 }

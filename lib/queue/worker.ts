@@ -3,12 +3,9 @@ import { describe, mismatch } from "../errors";
 import { checkOptions, COMMON_CHECKS, wholeNumberFrom } from "../solver/options";
 import { connect } from "./connect";
 import { isWorthRetrying, toReason } from "./failures";
-import type { Handler } from "./handler";
+import { HANDLERS } from "./handlers";
 import { FOLDER, QUEUE_CHECKS, type QueueOptions } from "./options";
 import { realRoot } from "./root";
-import { SHARD_HANDLERS } from "./shard-jobs";
-
-const HANDLERS = new Map<string, Handler>(Object.entries({ ...SHARD_HANDLERS }));
 
 /** A job that has outlived this many workers may be what kills them. */
 const MOST_STALLS = 3;
@@ -18,7 +15,7 @@ export interface WorkerOptions extends QueueOptions {
   readonly root: string;
   /** How many jobs it runs at once; 1 when left out. */
   readonly concurrency?: number;
-  /** For each job. All cores when left out. */
+  /** For each job. When left out, the jobs in hand share the cores. */
   readonly threads?: number;
   /** Hears of failed jobs and of a lost connection. The worker carries on. */
   readonly onWarning?: (message: string) => void;
@@ -44,16 +41,19 @@ export async function startWorker(options: WorkerOptions): Promise<QueueWorker> 
     throw mismatch("RPCA_INVALID_OPTION", "option root", FOLDER.expected, describe(options.root));
   }
   const { concurrency = 1, threads, onWarning } = options;
-  const workplace = { root: realRoot(options.root), threads };
-  const { bullmq, redis, queueName, timeout, failure, inTime } = await connect(options);
+  const root = realRoot(options.root);
+  const connection = await connect(options);
+  const { bullmq, redis, queueName, timeout, failure, inTime } = connection;
+  const workplace = { root, threads, concurrency, connection };
+  const handlers = new Map(Object.entries(HANDLERS));
 
   const worker = new bullmq.Worker(
     queueName,
     async (job) => {
       try {
-        const handler = HANDLERS.get(job.name);
+        const handler = handlers.get(job.name);
         if (handler) return await handler(job, workplace);
-        const known = `one of ${[...HANDLERS.keys()].join(", ")}`;
+        const known = `one of ${[...handlers.keys()].join(", ")}`;
         throw mismatch("RPCA_INVALID_INPUT", "job name", known, describe(job.name));
       } catch (error) {
         const reason = toReason(error);

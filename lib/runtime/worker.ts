@@ -14,9 +14,9 @@ async function answer({ task, job, board, progress, lent }: Request): Promise<Re
   };
   try {
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- only what this task needs
-    const module = require(`../${task.module}.js`) as Record<string, Run<unknown, unknown>>;
+    const exported = require(`../${task.module}.js`) as Record<string, Run<unknown, unknown>>;
     const onProgress = progress?.postMessage.bind(progress);
-    return { outcome: await module[task.name](revive(job), { signal, onProgress }), lent };
+    return { outcome: await exported[task.name](revive(job), { signal, onProgress }), lent };
   } catch (error) {
     return error instanceof RpcaError ? { code: error.code, message: error.message } : { error };
   } finally {

@@ -6,7 +6,7 @@ import { readMatrix, writeMatrix } from "../../lib";
 import { root, scratch } from "../support/files";
 import { planted, relativeError } from "../support/planted.mjs";
 
-const MAIN = join(root, "dist/cli/main.js");
+export const MAIN = join(root, "dist/cli/main.js");
 export const problem = planted({ rows: 60, columns: 30, rank: 2, corrupt: 0.05 });
 const names = (prefix, count) => Array.from({ length: count }, (_, i) => `${prefix}${i}`);
 export const labels = { corner: "id", rowLabels: names("r", 60), columnLabels: names("c", 30) };

@@ -2,7 +2,6 @@ import { once } from "node:events";
 import { mkdirSync, symlinkSync, utimesSync } from "node:fs";
 import { createServer } from "node:net";
 import { inspect } from "node:util";
-import { Redis } from "ioredis";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { decomposeSharded, decomposeSync, startWorker } from "../../lib";
 import { confine } from "../../lib/queue/root";
@@ -10,7 +9,7 @@ import { failure } from "../support/expect";
 import { scratch } from "../support/files";
 import { npyBytes } from "../support/npy";
 import { planted, relativeError } from "../support/planted.mjs";
-import { freePort, spawnWorker, startRedis } from "../support/redis";
+import { freePort, launch, spawnWorker, startRedis } from "../support/redis";
 
 const noisy = { rows: 900, columns: 700, rank: 3, noise: 0.02 };
 
@@ -28,18 +27,13 @@ async function setUp(settings = noisy, server = {}) {
   return { file: write("data.npy", npyBytes(data)), redis, options, expectLocalAnswer };
 }
 
-async function jobsLeftIn(url) {
-  const client = new Redis(url);
-  return client.keys("bull:rpca:pass-*").finally(() => client.disconnect());
-}
-
 describe("a sharded fit equals the local one", () => {
   test.each([
     ["tall and noisy", noisy],
     ["wide and gappy", { rows: 200, columns: 1500, rank: 3, missing: 0.3, noise: 0.02 }],
     ["exact", { ...noisy, noise: 0 }],
   ])("%s, exchanging only factors", async (_name, settings) => {
-    const { file, options, expectLocalAnswer } = await setUp(settings);
+    const { file, redis, options, expectLocalAnswer } = await setUp(settings);
     const workers = await Promise.all([spawnWorker(options), spawnWorker(options)]);
     const passes = [];
     expectLocalAnswer(
@@ -51,11 +45,9 @@ describe("a sharded fit equals the local one", () => {
     expect(passes.length).toBeGreaterThan(0);
     for (const { shards, bytesSent, bytesReceived } of passes) {
       expect(shards).toBe(2);
-      expect(bytesSent + bytesReceived).toBeLessThan(
-        (4 / 3) * 8 * lines * (2 * settings.rank + 18),
-      );
+      expect(bytesSent + bytesReceived).toBeLessThan(8 * lines * (2 * settings.rank + 18));
     }
-    expect(await jobsLeftIn(options.redis)).toEqual([]);
+    expect(await redis.keys("*pass-*")).toEqual([]);
     for (const worker of workers) worker.signal("SIGTERM");
     expect(await Promise.all(workers.map(({ ended }) => ended))).toEqual([0, 0]);
   });
@@ -85,6 +77,19 @@ describe("a sharded fit equals the local one", () => {
     expectLocalAnswer(await fit);
     expect(survivor.output()).not.toContain("s3cret");
   });
+});
+
+test("a coordinator that dies leaves nothing in Redis", async () => {
+  const { file, redis, options } = await setUp();
+  const stuck = await spawnWorker({ ...options, timeout: 500 }, { hangsAt: 1 });
+  const settings = JSON.stringify({ ...options, shards: 3, timeout: 1000 });
+  const script = `require("robust-pca").decomposeSharded(process.argv[1], ${settings})`;
+  const coordinator = await launch(process.execPath, ["-e", script, file], "");
+  await stuck.printed("hanging");
+  await Promise.all([coordinator.kill(), stuck.kill()]);
+  expect(await redis.keys("*pass-*")).not.toEqual([]);
+  await spawnWorker({ ...options, timeout: 500 });
+  await expect.poll(() => redis.keys("*pass-*"), { timeout: 60_000 }).toEqual([]);
 });
 
 describe("failures are errors, not hangs", () => {
@@ -149,7 +154,7 @@ describe("failures are errors, not hangs", () => {
   });
 
   test("an abort, a changed file, and a file outside the worker's root", async () => {
-    const { file, options } = await setUp();
+    const { file, redis, options } = await setUp();
     await spawnWorker(options);
     const controller = new AbortController();
     const { signal } = controller;
@@ -167,7 +172,7 @@ describe("failures are errors, not hangs", () => {
         failure("RPCA_INVALID_INPUT", /outside the root/),
       );
     }
-    expect(await jobsLeftIn(options.redis)).toEqual([]);
+    expect(await redis.keys("*pass-*")).toEqual([]);
   });
 });
 

@@ -2,6 +2,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createServer } from "node:net";
+import { Redis } from "ioredis";
 import { onTestFinished } from "vitest";
 import { root, scratch } from "./files";
 
@@ -14,8 +15,8 @@ export async function freePort() {
 }
 
 /** Resolves once the program has printed `ready`. `kill` gives it no chance to tidy up. */
-async function launch(program, args, ready) {
-  const child = spawn(program, args, { cwd: root, stdio: ["ignore", "pipe", "pipe"] });
+export async function launch(program, args, ready, options = {}) {
+  const child = spawn(program, args, { cwd: root, stdio: ["ignore", "pipe", "pipe"], ...options });
   const ended = new Promise((resolve) => child.on("close", resolve));
   const kill = async () => {
     child.kill("SIGKILL");
@@ -26,7 +27,7 @@ async function launch(program, args, ready) {
   const printed = (text) =>
     new Promise((resolve, reject) => {
       const check = () => output.includes(text) && resolve();
-      child.stdout.on("data", check);
+      for (const stream of [child.stdout, child.stderr]) stream.on("data", check);
       ended.then(() => reject(new Error(`${program} ended early: ${output}`)));
       check();
     });
@@ -47,6 +48,10 @@ export async function startRedis({ password } = {}) {
   return {
     url: `redis://${password ? `:${password}@` : ""}127.0.0.1:${port}`,
     kill: () => server.kill(),
+    async keys(pattern) {
+      const client = new Redis({ port, host: "127.0.0.1", password });
+      return client.keys(pattern).finally(() => client.disconnect());
+    },
     /** From its append-only file, unless it is to have lost everything. */
     async restart({ forgets = false } = {}) {
       await server.kill();
@@ -58,10 +63,10 @@ export async function startRedis({ password } = {}) {
 /** With `hangsAt`, the worker prints "hanging" on taking that shard, and never finishes it. */
 export function spawnWorker(options, { hangsAt } = {}) {
   const script = `
-    const { SHARD_HANDLERS } = require("./dist/queue/shard-jobs.js");
-    const { shard } = SHARD_HANDLERS;
+    const { HANDLERS } = require("./dist/queue/handlers.js");
+    const { shard } = HANDLERS;
     let taken = 0;
-    SHARD_HANDLERS.shard = (...args) =>
+    HANDLERS.shard = (...args) =>
       ++taken === ${hangsAt} ? new Promise(() => console.log("hanging")) : shard(...args);
     const options = { ...${JSON.stringify(options)}, onWarning: console.log };
     require("robust-pca").startWorker(options).then((worker) => {

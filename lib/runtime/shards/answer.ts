@@ -8,7 +8,7 @@ import { decode, encode, PROTOCOL, type ShardRequest } from "./wire";
 const AMPLE_MEMORY = 2 ** 28;
 
 /** @param locate Gives the place of a request's file on this machine, or refuses it. */
-export function answerShard(request: string, locate: (path: string) => string): string {
+export function answerShard(request: Uint8Array, locate: (path: string) => string): Uint8Array {
   const { protocol, path, stamp, rows, columns, pass } = decode(request) as ShardRequest;
   if (protocol !== PROTOCOL) {
     const expected = `protocol ${PROTOCOL} (run one version of robust-pca on every machine)`;

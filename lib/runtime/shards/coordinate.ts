@@ -12,7 +12,7 @@ import type { Sharding } from "./runner";
 import type { SolverMessage, SolverStart } from "./solver-thread";
 
 /** Has `answerShard` called on each request, and gives the replies in the same order. */
-export type Exchange = (requests: readonly string[]) => Promise<string[]>;
+export type Exchange = (requests: readonly Uint8Array[]) => Promise<Uint8Array[]>;
 
 export async function coordinate(
   job: FileJob,

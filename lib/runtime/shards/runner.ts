@@ -27,7 +27,7 @@ export interface Sharding {
  */
 export function shardedRunner(
   { shards, path }: Sharding,
-  exchange: (requests: string[]) => string[],
+  exchange: (requests: Uint8Array[]) => Uint8Array[],
   local: PassRunner,
 ): PassRunner {
   return (window, whole) => {

@@ -18,7 +18,7 @@ export interface SolverStart {
 }
 
 export type SolverMessage =
-  | { readonly requests: string[] }
+  | { readonly requests: Uint8Array[] }
   | { readonly progress: Progress }
   | { readonly outcome: Outcome }
   | { readonly code: ErrorCode; readonly message: string };
@@ -29,12 +29,12 @@ function send(message: SolverMessage): void {
   port.postMessage(message);
 }
 
-function exchange(requests: string[]): string[] {
+function exchange(requests: Uint8Array[]): Uint8Array[] {
   Atomics.store(answered, 0, 0);
   send({ requests });
   // The call that announced the last replies can arrive late, and wake this wait for nothing.
   while (Atomics.load(answered, 0) === 0) Atomics.wait(answered, 0, 0);
-  return receiveMessageOnPort(port)?.message as string[];
+  return receiveMessageOnPort(port)?.message as Uint8Array[];
 }
 
 try {

@@ -1,11 +1,12 @@
-// What a coordinator and its workers say to each other, as JSON that keeps every bit of a number.
+// What a coordinator and its workers say to each other, as bytes: the length of some JSON, the
+// JSON, and then the arrays that it points to.
 import { types } from "node:util";
 import { Matrix } from "../../linalg/matrix";
 import type { Pass } from "../../linalg/stream/pass";
 import { indicesFrom } from "../../linalg/vector";
 
 /** Raise it whenever a pass changes its meaning, so that an older worker refuses the request. */
-export const PROTOCOL = 1;
+export const PROTOCOL = 2;
 
 /** A pass over some rows and columns of a .npy file. Its reply is the pass's `Totals`. */
 export interface ShardRequest {
@@ -19,18 +20,16 @@ export interface ShardRequest {
 
 type Tagged =
   | { $: "number"; text: string }
-  | { $: "doubles" | "indices"; bytes: string }
+  | { $: "doubles" | "indices"; start: number; end: number }
   | { $: "range"; start: number; end: number }
   | { $: "matrix"; rows: number; columns: number; values: Float64Array };
 
-const toBase64 = ({ buffer, byteOffset, byteLength }: ArrayBufferView): string =>
-  Buffer.from(buffer, byteOffset, byteLength).toString("base64");
+const LENGTH_BYTES = 4;
 
-/** A copy, since a small Buffer lies anywhere in a shared pool. */
-const fromBase64 = (text: string): ArrayBuffer =>
-  new Uint8Array(Buffer.from(text, "base64")).buffer;
+/** Adds an array to the message, and says where its bytes lie after the JSON. */
+type Attach = (array: ArrayBufferView) => { start: number; end: number };
 
-function tag(value: unknown): Tagged | undefined {
+function tag(value: unknown, attach: Attach): Tagged | undefined {
   if (typeof value === "number" && !Number.isFinite(value)) {
     return { $: "number", text: String(value) };
   }
@@ -38,22 +37,25 @@ function tag(value: unknown): Tagged | undefined {
     const { rows, columns, data } = value as Matrix;
     return { $: "matrix", rows, columns, values: data };
   }
-  if (types.isFloat64Array(value)) return { $: "doubles", bytes: toBase64(value) };
+  if (types.isFloat64Array(value)) return { $: "doubles", ...attach(value) };
   if (!types.isUint32Array(value)) return undefined;
   const start = value.at(0) ?? 0;
   return value.every((index, k) => index === start + k)
     ? { $: "range", start, end: start + value.length }
-    : { $: "indices", bytes: toBase64(value) };
+    : { $: "indices", ...attach(value) };
 }
 
-function untag(value: Tagged): unknown {
+function untag(value: Tagged, arrays: Uint8Array): unknown {
+  // A copy, since the message lies anywhere in its buffer.
+  const bytes = (start: number, end: number): ArrayBuffer =>
+    new Uint8Array(arrays.subarray(start, end)).buffer;
   switch (value.$) {
     case "number":
       return Number(value.text);
     case "doubles":
-      return new Float64Array(fromBase64(value.bytes));
+      return new Float64Array(bytes(value.start, value.end));
     case "indices":
-      return new Uint32Array(fromBase64(value.bytes));
+      return new Uint32Array(bytes(value.start, value.end));
     case "range":
       return indicesFrom(value.start, value.end);
     case "matrix":
@@ -61,10 +63,28 @@ function untag(value: Tagged): unknown {
   }
 }
 
-export const encode = (message: object): string =>
-  JSON.stringify(message, (_name, value: unknown) => tag(value) ?? value);
-
-export const decode = (text: string): unknown =>
-  JSON.parse(text, (_name, value: unknown) =>
-    typeof value === "object" && value !== null && "$" in value ? untag(value as Tagged) : value,
+export function encode(message: object): Uint8Array {
+  const arrays: Uint8Array[] = [];
+  let end = 0;
+  const attach: Attach = ({ buffer, byteOffset, byteLength }) => {
+    arrays.push(new Uint8Array(buffer, byteOffset, byteLength));
+    return { start: end, end: (end += byteLength) };
+  };
+  const json = Buffer.from(
+    JSON.stringify(message, (_name, value: unknown) => tag(value, attach) ?? value),
   );
+  const length = Buffer.alloc(LENGTH_BYTES);
+  length.writeUInt32LE(json.length);
+  return Buffer.concat([length, json, ...arrays]);
+}
+
+export function decode({ buffer, byteOffset, byteLength }: Uint8Array): unknown {
+  const message = Buffer.from(buffer, byteOffset, byteLength);
+  const jsonEnd = LENGTH_BYTES + message.readUInt32LE();
+  const arrays = message.subarray(jsonEnd);
+  return JSON.parse(message.toString("utf8", LENGTH_BYTES, jsonEnd), (_name, value: unknown) =>
+    typeof value === "object" && value !== null && "$" in value
+      ? untag(value as Tagged, arrays)
+      : value,
+  );
+}

@@ -1,0 +1,109 @@
+// manifest.json: what a batch has done, for people and for its next run.
+import { mkdir, readFile } from "node:fs/promises";
+import { join } from "node:path";
+import { describe } from "../errors";
+import { accessing, invalidFile, removeDrafts, writeAtomically } from "../io/files";
+import type { AnalysisName, FileFailure } from "./job";
+import type { Stamps } from "./stamps";
+
+export const MANIFEST_NAME = "manifest.json";
+const FORMAT_VERSION = 1;
+/** A batch that is killed outright does about this much of its work again. */
+const SAVE_MILLISECONDS = 1000;
+
+export type Status = "pending" | "done" | "not-converged" | "failed";
+
+/** Its paths lead from the manifest's folder, and those of `outputs` from its own. */
+export interface Entry extends Partial<FileFailure> {
+  readonly input: string;
+  readonly folder: string;
+  readonly status: Status;
+  readonly analysis?: AnalysisName;
+  /** Those that bear on the results. */
+  readonly options?: object;
+  /** The input and the features, as they were before the job. */
+  readonly sources?: Stamps;
+  readonly outputs?: Stamps;
+  readonly warnings?: readonly string[];
+  readonly seconds?: number;
+}
+
+function isEntry(value: unknown): value is Entry {
+  const { input, folder } = (value ?? {}) as Partial<Record<string, unknown>>;
+  // A folder is one name, so that no manifest can send a job's outputs elsewhere.
+  return (
+    typeof input === "string" && typeof folder === "string" && /^(?!\.\.?$)[^/\\]+$/.test(folder)
+  );
+}
+
+function parse(path: string, text: string): Entry[] {
+  const refusal = (got: string): Error =>
+    invalidFile(
+      path,
+      `a batch's manifest of formatVersion ${FORMAT_VERSION}`,
+      `${got}; move it away, or choose another --out`,
+    );
+  let saved: { formatVersion?: unknown; files?: unknown } | null;
+  try {
+    saved = JSON.parse(text) as typeof saved;
+  } catch {
+    throw refusal("text that is not JSON");
+  }
+  if (saved?.formatVersion !== FORMAT_VERSION) {
+    throw refusal(`formatVersion ${describe(saved?.formatVersion)}`);
+  }
+  if (Array.isArray(saved.files) && saved.files.every(isEntry)) return saved.files;
+  throw refusal("a damaged list of files");
+}
+
+export class Manifest {
+  readonly path: string;
+  readonly #entries = new Map<string, Entry>();
+  #saving = Promise.resolve();
+  #timer?: NodeJS.Timeout;
+
+  private constructor(private readonly out: string) {
+    this.path = join(out, MANIFEST_NAME);
+  }
+
+  /** Reads the one in this folder, if there is one. It writes nothing. */
+  static async open(out: string): Promise<Manifest> {
+    const manifest = new Manifest(out);
+    const text = await accessing(manifest.path, "read", () =>
+      readFile(manifest.path, "utf8").catch((error: unknown) => {
+        if (!["ENOENT", "ENOTDIR"].includes((error as { code: string }).code)) throw error;
+      }),
+    );
+    for (const entry of text === undefined ? [] : parse(manifest.path, text)) {
+      manifest.#entries.set(entry.input, entry);
+    }
+    return manifest;
+  }
+
+  /** By input. Those of earlier runs stay, whether or not this one names them. */
+  get entries(): ReadonlyMap<string, Entry> {
+    return this.#entries;
+  }
+
+  /** It is saved soon. If that fails, so will the last call of `save`, which is awaited. */
+  record(entry: Entry): void {
+    this.#entries.set(entry.input, entry);
+    this.#timer ??= setTimeout(() => void this.save().catch(() => undefined), SAVE_MILLISECONDS);
+  }
+
+  save(): Promise<void> {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    const write = (): Promise<void> => this.#write();
+    return (this.#saving = this.#saving.then(write, write));
+  }
+
+  async #write(): Promise<void> {
+    await accessing(this.out, "write", async () => {
+      await mkdir(this.out, { recursive: true });
+      await removeDrafts(this.out);
+    });
+    const saved = { formatVersion: FORMAT_VERSION, files: [...this.#entries.values()] };
+    await writeAtomically(new Map([[this.path, [JSON.stringify(saved, null, 2), "\n"]]]));
+  }
+}

@@ -1,0 +1,21 @@
+import { once } from "node:events";
+import { availableParallelism } from "node:os";
+import { DEFAULT_QUEUE } from "../queue/options";
+import { startWorker, type WorkerOptions } from "../queue/worker";
+import { configurePool } from "../runtime/turns";
+import { checkOption, COMMON_CHECKS } from "../solver/options";
+import { interruptible } from "./interrupt";
+import { warn } from "./terminal";
+
+export async function workerCommand(flags: WorkerOptions): Promise<void> {
+  const { concurrency = 1, queue = DEFAULT_QUEUE, root } = flags;
+  checkOption("concurrency", concurrency, COMMON_CHECKS.threads);
+  configurePool({ workers: Math.max(concurrency, availableParallelism()) });
+  const worker = await startWorker({ ...flags, onWarning: warn });
+  await interruptible((signal) => {
+    console.log(`listening to the queue ${queue}, for files under ${root}`);
+    return once(signal, "abort");
+  });
+  console.log("finishing the jobs in hand");
+  await worker.close();
+}

@@ -1,0 +1,114 @@
+import { cpSync, mkdirSync, rmSync, utimesSync } from "node:fs";
+import { expect, test } from "vitest";
+import { writeMatrix } from "../../lib";
+import { fixture } from "../support/files";
+import { batchWorkspace, OUTPUTS, smallNpy } from "./batches";
+import { problem } from "./workspace";
+
+const counts = ({ stdout }) => JSON.parse(stdout);
+
+test("each file gets what the single command gives it, whatever its name or its neighbours", async () => {
+  const { rpca, path, write, text, list, entries } = await batchWorkspace();
+  mkdirSync(path("more"));
+  write("more/A.npy", smallNpy(7));
+  write("manifest.json.csv", "1,2\n3\n");
+  const run = rpca(
+    "batch a.npy manifest.json.csv none.npy more/A.npy ./a.npy in.csv --out out --json",
+  );
+  expect([run.status, counts(run)]).toMatchObject([1, { files: 5, done: 3, failed: 2 }]);
+  expect(run.stderr).toMatch(/^\[\d\/5\] manifest.json.csv: failed. .*line 2/m);
+  expect(entries()).toMatchObject([
+    { input: "../a.npy", folder: "a", status: "done" },
+    { folder: "manifest.json-2", status: "failed", error: { code: "RPCA_INVALID_FILE" } },
+    { status: "failed", error: { code: "RPCA_UNREADABLE" } },
+    { input: "../more/A.npy", folder: "A-2", status: "done" },
+    { folder: "in", status: "done" },
+  ]);
+  rpca("decompose more/A.npy --out single");
+  expect(list("out/A-2")).toEqual(OUTPUTS);
+  for (const name of OUTPUTS) expect(text(`out/A-2/${name}`)).toBe(text(`single/${name}`));
+
+  // A later run that names other files takes no folder from these.
+  expect(counts(rpca("batch more/A.npy --out out --json"))).toMatchObject({ skipped: 1 });
+  expect(entries()).toHaveLength(5);
+});
+
+test("a second run does only what has changed: an input, an output, features or an option", async () => {
+  const { rpca, path, write, entries } = await batchWorkspace();
+  await writeMatrix(path("x.csv"), problem.left);
+  const run = (flags) => counts(rpca(`batch a.npy b.npy c.npy --out out --json ${flags}`));
+  expect(run("--rank 2")).toMatchObject({ done: 3 });
+  expect(run("--rank 2 --threads 1 --memory 1G")).toMatchObject({ skipped: 3 });
+  write("a.npy", smallNpy(9));
+  rmSync(path("out/b/sparse.npy"));
+  expect(run("--rank 2")).toMatchObject({ done: 2, skipped: 1 });
+
+  const flags = "--row-features x.csv --max-iterations 1";
+  expect(run(flags)).toMatchObject({ done: 3, notConverged: 3 });
+  expect(entries()[0]).toMatchObject({
+    status: "not-converged",
+    options: { rowFeatures: "../x.csv" },
+  });
+  expect(rpca(`batch a.npy --out out ${flags}`)).toMatchObject({ status: 3, stderr: "" });
+  utimesSync(path("x.csv"), 1, 1);
+  expect(run(flags)).toMatchObject({ done: 3 });
+});
+
+test("pca takes its own flags", async () => {
+  const { rpca, text, entries } = await batchWorkspace();
+  expect(rpca("batch pca in.csv --out out --method classical --rank 3").status).toBe(0);
+  expect(entries()).toMatchObject([{ analysis: "pca", status: "done" }]);
+  expect(JSON.parse(text("out/in/summary.json"))).toMatchObject({ method: "classical", rank: 3 });
+});
+
+test("a manifest of version 1 is still understood", async () => {
+  const { rpca, path, write } = await batchWorkspace();
+  mkdirSync(path("out/old-2"), { recursive: true });
+  cpSync(fixture("manifest-1.json"), path("out/manifest.json"));
+  for (const name of ["old.csv", "out/old-2/summary.json"]) utimesSync(write(name, "x"), 5, 5);
+  expect(counts(rpca("batch old.csv --out out --rank 2 --json"))).toMatchObject({ skipped: 1 });
+});
+
+test.each([
+  ["a.npy --method pcp --decay 0.5", undefined, /--decay: the method pcp/],
+  ["a.npy --row-features none.csv", undefined, /none.csv: cannot read/],
+  ["a.npy --queue q", undefined, /--queue: it is used only with --redis/],
+  ["a.npy redis://:s3cret@host", undefined, /got "redis:\/\/\*\*\*@host"/],
+  ["a.npy --rediss=redis://:s3cret@host", undefined, /unknown option '--rediss=redis:\/\/\*\*\*@/],
+  ["a.npy", { formatVersion: 2 }, /got formatVersion 2/],
+  ["a.npy", { formatVersion: 1, files: [{ input: "../a.npy", folder: ".." }] }, /damaged/],
+  [
+    "a.npy out/a/sparse.npy",
+    { formatVersion: 1, files: [{ input: "../a.npy", folder: "a" }] },
+    /holds the input out\/a\/sparse.npy/,
+  ],
+])("batch %s, after %j, is refused before it starts", async (line, manifest, message) => {
+  const { rpca, path, write, list } = await batchWorkspace();
+  mkdirSync(path("out"));
+  if (manifest) write("out/manifest.json", JSON.stringify(manifest));
+  expect(rpca(`batch ${line} --out out`)).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(message),
+  });
+  expect(list("out")).toEqual(manifest ? ["manifest.json"] : []);
+});
+
+test("an interrupt leaves only whole outputs, and the next run goes on from there", async () => {
+  const { rpca, start, list, entries, endlessFilm, untilWritingFilm } = await batchWorkspace();
+  const line = "batch a.npy film.y4m b.npy --out out --jobs 1 --json";
+  const batch = await start(line, "a.npy: done", endlessFilm());
+  await untilWritingFilm();
+  batch.signal("SIGINT");
+  expect(await batch.ended).toBe(130);
+  expect(list("out").sort()).toEqual(["a", ...OUTPUTS.map((name) => `a/${name}`), "manifest.json"]);
+  expect(entries().map(({ status }) => status)).toEqual(["done", "pending", "pending"]);
+  expect(counts(rpca(line))).toMatchObject({ skipped: 1, done: 2 });
+});
+
+test("a single command that is interrupted leaves nothing", async () => {
+  const { start, list, endlessFilm, untilWritingFilm } = await batchWorkspace();
+  const command = await start("decompose film.y4m --out out", "", endlessFilm());
+  await untilWritingFilm();
+  command.signal("SIGTERM");
+  expect([await command.ended, list("out")]).toEqual([143, []]);
+});

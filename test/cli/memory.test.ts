@@ -1,0 +1,79 @@
+import { existsSync } from "node:fs";
+import { expect, test } from "vitest";
+import { readMatrix } from "../../lib";
+import { expectClose } from "../support/expect";
+import { npyBytes } from "../support/npy";
+import { planted } from "../support/planted.mjs";
+import { workspace } from "./workspace";
+
+const { data } = planted({ rows: 600, columns: 200, rank: 2, noise: 0.01, missing: 0.02 });
+
+async function withLargeFile() {
+  const space = await workspace();
+  space.write("big.npy", npyBytes(data));
+  const summary = (folder) => JSON.parse(space.text(`${folder}/summary.json`));
+
+  /** Runs the command in memory and streamed, and compares these files. */
+  async function expectSameStreamed(line, matrices) {
+    expect(space.rpca(`${line} --out whole`).status).toBe(0);
+    expect(space.rpca(`${line} --out streamed --memory 1M`).status).toBe(0);
+    const { outlierCount, missing, rank, input } = summary("whole");
+    expect([input, outlierCount > 0]).toEqual([{}, true]);
+    expect(summary("streamed")).toMatchObject({
+      ...{ outlierCount, missing, rank },
+      input: { readAs: "a stream, within 1024K of memory" },
+    });
+    for (const name of matrices) {
+      const read = (folder) => readMatrix(space.path(folder, name));
+      expectClose(await read("streamed"), await read("whole"), 1e-9);
+    }
+  }
+  return { ...space, summary, expectSameStreamed };
+}
+
+test("decompose and apply give the same files from a stream as from memory", async () => {
+  const { rpca, text, expectSameStreamed } = await withLargeFile();
+  await expectSameStreamed("decompose big.npy", ["low-rank.npy", "sparse.npy", "outliers.csv"]);
+  const pictures = (folder) => text(`${folder}/report.html`).match(/data:image[^"]+/g);
+  expect(pictures("streamed")).toHaveLength(3);
+  expect(pictures("streamed")).toEqual(pictures("whole"));
+
+  rpca("decompose big.npy --out fit");
+  await expectSameStreamed("apply fit/model.json big.npy --format csv", [
+    "low-rank.csv",
+    "sparse.csv",
+  ]);
+});
+
+test("so does apply with principal components", async () => {
+  const { rpca, text, summary, expectSameStreamed } = await withLargeFile();
+  rpca("pca big.npy --out fit --method spherical --rank 2");
+  await expectSameStreamed("apply fit/model.json big.npy", ["scores.npy"]);
+  expect(summary("streamed").outlierRows).toEqual(summary("whole").outlierRows);
+  const rows = (folder) => text(`${folder}/outliers.csv`).match(/^\d+/gm);
+  expect(rows("streamed")).toEqual(rows("whole"));
+});
+
+test("without --memory, a file that would not fit is streamed, or refused by pca", async () => {
+  const { rpca, write, summary } = await withLargeFile();
+  const env = { NODE_OPTIONS: `-r ${write("small.cjs", `require("os").freemem = () => 1.5e6`)}` };
+  expect(rpca("decompose big.npy --out out", env).status).toBe(0);
+  expect(summary("out").input.readAs).toMatch(/a stream/);
+  expect(rpca("pca big.npy --out out", env).stderr).toMatch(/pca, which cannot stream, needs/);
+});
+
+test.each([
+  ["big.npy --memory 1M --method pcp", 2, /--method: pcp works only on a matrix in memory/],
+  ["big.npy --memory 1M --format mtx", 2, /--format: mtx is written only from memory/],
+  ["big.npy --memory 1M --transpose", 2, /--transpose: it works only on a matrix in memory/],
+  ["in.csv --memory 1M", 2, /--memory: only a plain .npy file/],
+  ["big.npy --memory lots", 2, /--memory: expected a number of bytes/],
+  ["big.npy --memory 10K", 1, /needs memory of at least \d+K/],
+])("decompose %s is refused before it starts", async (line, status, message) => {
+  const { rpca, path } = await withLargeFile();
+  expect(rpca(`decompose ${line} --out out`)).toMatchObject({
+    status,
+    stderr: expect.stringMatching(message),
+  });
+  expect(existsSync(path("out"))).toBe(false);
+});

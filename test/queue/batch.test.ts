@@ -1,0 +1,126 @@
+import { mkdirSync, symlinkSync } from "node:fs";
+import { expect, test } from "vitest";
+import { readMatrix } from "../../lib";
+import { analyseUnder } from "../../lib/queue/confined";
+import { batchWorkspace, OUTPUTS, smallNpy } from "../cli/batches";
+import { expectClose, failure } from "../support/expect";
+import { scratch } from "../support/files";
+import { freePort, startRedis } from "../support/redis";
+
+async function setUp() {
+  const [space, redis] = await Promise.all([batchWorkspace(), startRedis({ password: "s3cret" })]);
+  const flags = `--redis ${redis.url} --root .`;
+  const startWorker = (env = {}) => space.start(`worker ${flags} --timeout 1000`, "listening", env);
+  return { ...space, redis, flags, startWorker };
+}
+
+test("workers give what the local pool does, for a batch and for one file in shards", async () => {
+  const { rpca, path, write, text, entries, redis, flags, startWorker } = await setUp();
+  write("bad.csv", "1,2\n3\n");
+  const worker = await startWorker();
+  const run = rpca(`batch a.npy bad.csv b.npy --out out ${flags}`);
+  expect(run.status).toBe(1);
+  expect(entries()).toMatchObject([
+    { status: "done" },
+    { status: "failed", error: { code: "RPCA_INVALID_FILE" } },
+    { status: "done" },
+  ]);
+  expect(rpca("batch a.npy b.npy --out out").stdout).toMatch(/skipped +2/);
+  rpca("decompose b.npy --out local");
+  for (const name of OUTPUTS) expect(text(`out/b/${name}`)).toBe(text(`local/${name}`));
+
+  expect(rpca(`decompose b.npy --out sharded --shards 2 ${flags}`).status).toBe(0);
+  const lowRank = (folder) => readMatrix(path(folder, "low-rank.npy"));
+  expectClose(await lowRank("sharded"), await lowRank("local"), 1e-6);
+
+  expect([await redis.keys("*file-*"), await redis.keys("*pass-*")]).toEqual([[], []]);
+  worker.signal("SIGTERM");
+  expect(await worker.ended).toBe(0);
+  expect([run.stdout, run.stderr, worker.output(), text("out/manifest.json")].join()).not.toContain(
+    "s3cret",
+  );
+});
+
+test.each([
+  ["a worker is killed", false],
+  ["Redis is restarted from its append-only file too", true],
+])("every job ends with one whole result when, in mid-job, %s", async (_name, restarts) => {
+  const { start, list, drafts, entries, redis, flags, startWorker, ...film } = await setUp();
+  const doomed = await startWorker(film.endlessFilm());
+  const batch = await start(`batch film.y4m a.npy b.npy c.npy --out out ${flags}`);
+  await film.untilWritingFilm();
+  const survivor = await startWorker();
+  if (restarts) await redis.restart();
+  await doomed.kill();
+
+  expect(await batch.ended).toBe(0);
+  expect(drafts()).toEqual([]);
+  expect(entries().map(({ status }) => status)).toEqual(["done", "done", "done", "done"]);
+  for (const { folder, outputs } of entries()) {
+    expect(list(`out/${folder}`)).toEqual(Object.keys(outputs).sort());
+    expect(list(`out/${folder}`)).toEqual(expect.arrayContaining(OUTPUTS));
+  }
+  expect((await readMatrix(film.path("out/film/background.mp4"))).rows).toBe(12);
+  expect(batch.output() + survivor.output()).not.toContain("s3cret");
+});
+
+test("an interrupt takes the waiting jobs back, and so does a lack of workers", async () => {
+  const { rpca, start, redis, flags, entries } = await setUp();
+  const batch = await start(`batch a.npy b.npy --out out ${flags}`);
+  await expect.poll(() => redis.keys("*file-*"), { timeout: 60_000 }).toHaveLength(2);
+  batch.signal("SIGINT");
+  expect([await batch.ended, await redis.keys("*file-*")]).toEqual([130, []]);
+  expect(rpca(`batch a.npy b.npy --out out ${flags} --timeout 1000`)).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/no worker has listened/),
+  });
+  expect(entries().map(({ status }) => status)).toEqual(["pending", "pending"]);
+});
+
+test.each(["batch a.npy --out out", "decompose a.npy --out out", "worker --root ."])(
+  "%s fails at once if Redis cannot be reached",
+  async (line) => {
+    const { rpca, list } = await batchWorkspace();
+    const { status, stderr } = rpca(
+      `${line} --redis redis://:s3cret@127.0.0.1:${await freePort()}`,
+    );
+    expect([status, list("out")]).toEqual([1, []]);
+    expect(stderr).toMatch(/^error: Redis at 127.0.0.1:\d+: connect ECONNREFUSED [\d.:]+\n$/);
+  },
+);
+
+test("a worker reads and writes only under its root", async () => {
+  const { path, write, list } = await batchWorkspace();
+  const outside = scratch();
+  const foreign = outside.write("x.npy", smallNpy(0));
+  for (const folder of ["frames", "linked-frames", "trap"]) mkdirSync(path(folder));
+  for (const k of [0, 1, 2]) write(`frames/${k}.pgm`, `P2 2 2 255 1 2 3 ${k}`);
+  symlinkSync(foreign, path("link.npy"));
+  symlinkSync(foreign, path("linked-frames/0.pgm"));
+  symlinkSync(outside.path(), path("away"));
+  symlinkSync(outside.path(), path("trap/background"));
+
+  const run = async (input, settings = {}) => {
+    const job = { analysis: "decompose", input, settings: { out: "out", ...settings } };
+    return analyseUnder({ root: path(), job, jobs: 1 }, {});
+  };
+  for (const [input, settings] of [
+    [foreign],
+    ["link.npy"],
+    ["linked-frames"],
+    ["a.npy", { rowFeatures: "link.npy" }],
+    ["a.npy", { columnFeatures: foreign }],
+    ["a.npy", { out: "away/new" }],
+    ["a.npy", { out: ".." }],
+    ["frames", { out: "trap" }],
+  ]) {
+    await expect(run(input, settings)).rejects.toEqual(
+      failure("RPCA_INVALID_INPUT", /outside the root/),
+    );
+  }
+  await expect(run("a.npy", { format: "npy/../../x" })).rejects.toEqual(
+    failure("RPCA_INVALID_OPTION", /format/),
+  );
+  expect([list("away"), list("out")]).toEqual([["x.npy"], []]);
+  expect((await run("a.npy")).outputs.toSorted()).toEqual(OUTPUTS);
+});
