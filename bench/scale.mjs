@@ -1,6 +1,7 @@
-// Files larger than the memory budget: node bench/scale.mjs [pattern of case names]
+// rpca decompose on files larger than its budget: node bench/scale.mjs [pattern of case names]
+// With no pattern it runs the tall, noisy case; "." runs them all.
 // It works in TMPDIR, needs up to 20 GB there, and exits with 1 if a case misses a target.
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, statfsSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -50,13 +51,23 @@ function* blocksOf(fit, part) {
   for (const block of fit.blocks()) yield [block.firstRow, block[part]()];
 }
 
+/** The command's summary, and what its process used. */
+function runCommand(...args) {
+  const main = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
+  const meter = import.meta.resolve("./scale-case.mjs");
+  const { stdout, stderr } = spawnSync(process.execPath, ["--import", meter, main, ...args], {
+    encoding: "utf8",
+  });
+  if (!stdout) throw new Error(stderr);
+  return { ...JSON.parse(stdout), ...JSON.parse(stderr.trim().split("\n").at(-1)) };
+}
+
 async function measure(settings, folder) {
   const [input, lowRank, sparse] = ["data", "low-rank", "sparse"].map((name) =>
     join(folder, `${name}.npy`),
   );
   writePlanted(input, settings);
-  const script = fileURLToPath(new URL("scale-case.mjs", import.meta.url));
-  const run = JSON.parse(execFileSync(process.execPath, [script, input, folder, MEMORY]));
+  const run = runCommand("decompose", input, "--out", folder, "--memory", MEMORY, "--json");
   if (settings.isHuge) return { ...run, error: errorOf(lowRank, plantedBlocks(settings)) };
   const fit = decomposeSync(await readMatrix(input));
   const errors = [
@@ -66,9 +77,11 @@ async function measure(settings, folder) {
   return { ...run, error: Math.max(...errors) };
 }
 
-console.log("| Case | File | Passes | Fit | Outputs | Outliers | Peak resident | Error |");
-console.log(`${"| --- ".repeat(8)}|`);
-for (const settings of CASES.filter(({ name }) => new RegExp(process.argv[2] ?? "").test(name))) {
+console.log("| Case | File | Passes | Time | Outliers | Peak resident | Error |");
+console.log(`${"| --- ".repeat(7)}|`);
+for (const settings of CASES.filter(({ name }) =>
+  new RegExp(process.argv[2] ?? "tall, noisy").test(name),
+)) {
   const { name, rows, columns } = settings;
   const bytes = 8 * rows * columns;
   const { bavail, bsize } = statfsSync(tmpdir());
@@ -83,10 +96,9 @@ for (const settings of CASES.filter(({ name }) => new RegExp(process.argv[2] ?? 
   const cells = [
     `${rows} × ${columns}, ${name}${passes ? "" : " (MISSED)"}`,
     `${(bytes / 1e9).toFixed(1)} GB`,
-    run.passes.toFixed(0),
-    `${run.fitSeconds.toFixed(1)} s`,
-    `${run.writeSeconds.toFixed(0)} s`,
-    `${(run.outliers / 1e6).toFixed(1)} million`,
+    (run.bytesRead / bytes).toFixed(0),
+    `${run.seconds.toFixed(0)} s`,
+    `${(run.outlierCount / 1e6).toFixed(1)} million`,
     `${(run.peakBytes / 1e6).toFixed(0)} MB`,
     run.error && run.error.toExponential(0),
   ];

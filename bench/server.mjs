@@ -1,4 +1,4 @@
-// What a server sees of the asynchronous calls: node bench/server.mjs
+// What a server sees of the asynchronous calls: node bench/server.mjs [memory|stalls]
 // It exits with 1 if a figure misses its target.
 import { monitorEventLoopDelay } from "node:perf_hooks";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -52,29 +52,35 @@ async function residentByTenth(call) {
   return tenths;
 }
 
-console.log("| Figure | Measured | Target |\n| --- | --- | --- |");
-const small = planted({ rows: 40, columns: 12, rank: 2, corrupt: 0.02 }).data;
-for (const [name, call] of Object.entries(CALLS)) {
-  const tenths = await residentByTenth(() => call(small, QUICK[name]));
-  const [early, late] = [tenths[2], tenths[9]];
-  const what = `${name}: growth from ${early.toFixed(0)} MB resident, between fits 3,000 and 10,000`;
-  if (process.env.TENTHS) console.log(tenths);
-  print(what, late - early, 20, "MB");
-}
-
-const large = planted({ rows: 4000, columns: 4000, rank: 5, corrupt: 0.05 }).data;
-for (const [form, data] of Object.entries({
-  "typed array": large,
-  rows: new Matrix(4000, 4000, large.data).toArray(),
-})) {
+async function memory() {
+  const small = planted({ rows: 40, columns: 12, rank: 2, corrupt: 0.02 }).data;
   for (const [name, call] of Object.entries(CALLS)) {
-    const stall = await longestStall(() => call(data, { rank: 5, maxIterations: 20 }));
-    print(`${name}, 4,000 × 4,000 as ${form}: longest stall`, stall, 50, "ms");
-    print(
-      `${name}, 4,000 × 4,000 as ${form}: slowest abort`,
-      await slowestAbort(call, data),
-      250,
-      "ms",
-    );
+    const tenths = await residentByTenth(() => call(small, QUICK[name]));
+    // The heaps of the threads grow to their working size in the first few thousand.
+    const [early, late] = [tenths[4], tenths[9]];
+    const what = `${name}: growth from ${early.toFixed(0)} MB resident, over the second 5,000 fits`;
+    print(what, late - early, 20, "MB");
   }
 }
+
+async function stalls() {
+  const large = planted({ rows: 4000, columns: 4000, rank: 5, corrupt: 0.05 }).data;
+  for (const [form, data] of Object.entries({
+    "typed array": large,
+    rows: new Matrix(4000, 4000, large.data).toArray(),
+  })) {
+    for (const [name, call] of Object.entries(CALLS)) {
+      const stall = await longestStall(() => call(data, { rank: 5, maxIterations: 20 }));
+      print(`${name}, 4,000 × 4,000 as ${form}: longest stall`, stall, 50, "ms");
+      print(
+        `${name}, 4,000 × 4,000 as ${form}: slowest abort`,
+        await slowestAbort(call, data),
+        250,
+        "ms",
+      );
+    }
+  }
+}
+
+console.log("| Figure | Measured | Target |\n| --- | --- | --- |");
+for (const part of [memory, stalls]) if ((process.argv[2] ?? part.name) === part.name) await part();

@@ -1,6 +1,7 @@
 import { readMatrix } from "../io";
 import { matchColumns, withNumericHeader } from "../io/match";
 import { readModel } from "../io/model";
+import { requireCount } from "../linalg/input";
 import { Matrix } from "../linalg/matrix";
 import { type Data, linesACopy, rowsOf, spans } from "../linalg/source";
 import { assess } from "../model/assess";
@@ -9,7 +10,6 @@ import { type PrincipalData, variancesOf } from "../model/principal-format";
 import { type OutlierRow, verdicts } from "../model/verdicts";
 import type { PcaFindings } from "../report/components";
 import { requireModelFits, splitRows } from "../runtime/file";
-import { requireCount } from "../linalg/input";
 import { addComponents, COMPONENT_NAMES } from "./components";
 import { conclude, type Findings } from "./findings";
 import { OutputFolder } from "./folder";

@@ -72,8 +72,9 @@ export async function batchCommand(
   const batch = { analysis, inputs, settings };
   check(batch);
   checkOption("jobs", jobs, COMMON_CHECKS.threads);
-  if (queue && jobs !== undefined) {
-    const message = "option jobs: with --redis, each worker's --concurrency decides that";
+  if (queue && (jobs ?? settings.threads) !== undefined) {
+    const [name, theirs] = jobs ? ["jobs", "--concurrency"] : ["threads", "--threads"];
+    const message = `option ${name}: with --redis, each worker's own ${theirs} decides that`;
     throw new RpcaError("RPCA_INVALID_OPTION", message);
   }
 

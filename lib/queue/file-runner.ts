@@ -39,8 +39,9 @@ async function runOnQueue(producer: Producer, job: FileJob): Promise<FileSuccess
   await producer.watch(jobId, async () => (await producer.ask(queue.remove(jobId))) || undefined);
   try {
     const result = await producer.watch(jobId, async (state) => {
-      if (state === "unknown")
+      if (state === "unknown") {
         await producer.ask(queue.add("file", job, { ...JOB_OPTIONS, jobId }));
+      }
       if (state !== "completed" && state !== "failed") return undefined;
       const ended = await producer.ask(queue.getJob(jobId));
       if (!ended?.finishedOn) return undefined;

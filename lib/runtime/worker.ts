@@ -26,5 +26,5 @@ async function answer({ task, job, board, progress, lent }: Request): Promise<Re
 
 export default async function work(request: Request): Promise<unknown> {
   const reply = await answer(request);
-  return move({ [valueSymbol]: reply, [transferableSymbol]: movable(request.lent) } as never);
+  return move({ [valueSymbol]: reply, [transferableSymbol]: movable(request.lent) });
 }

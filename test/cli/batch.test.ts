@@ -72,6 +72,7 @@ test("a manifest of version 1 is still understood", async () => {
 test.each([
   ["a.npy --method pcp --decay 0.5", undefined, /--decay: the method pcp/],
   ["a.npy --row-features none.csv", undefined, /none.csv: cannot read/],
+  ["a.npy --redis redis://127.0.0.1:0 --threads 1", undefined, /each worker's own --threads/],
   ["a.npy --queue q", undefined, /--queue: it is used only with --redis/],
   ["a.npy redis://:s3cret@host", undefined, /got "redis:\/\/\*\*\*@host"/],
   ["a.npy --rediss=redis://:s3cret@host", undefined, /unknown option '--rediss=redis:\/\/\*\*\*@/],

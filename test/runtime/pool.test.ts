@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import { Matrix as MlMatrix } from "ml-matrix";
-import { afterEach, describe, expect, onTestFinished, test } from "vitest";
+import { afterEach, describe, expect, test } from "vitest";
 import {
   configurePool,
   decompose,
@@ -17,6 +17,9 @@ import { planted } from "../support/planted.mjs";
 const CORES = availableParallelism();
 const small = (seed = 0) => planted({ rows: 40, columns: 12, rank: 2, noise: 0.01, seed }).data;
 const aborted = expect.objectContaining({ name: "AbortError" });
+
+const threads = [];
+process.on("worker", (thread) => threads.push(thread));
 
 afterEach(() => configurePool({ workers: CORES, maxQueue: 1024 }));
 
@@ -113,12 +116,10 @@ test("a matrix in shared memory is not copied", async () => {
 
 test("a worker that dies fails only its own job", async () => {
   configurePool({ workers: 1 });
-  const threads = [];
-  const note = (thread) => threads.push(thread);
-  process.on("worker", note);
-  onTestFinished(() => void process.off("worker", note));
   const slow = planted({ rows: 400, columns: 400, noise: 0.1 }).data;
-  const onProgress = () => void threads[0].terminate();
+  const onProgress = ({ iteration }) => {
+    if (iteration === 1) for (const thread of threads) thread.terminate();
+  };
   const [doomed, next] = [decompose(slow, { method: "pcp", onProgress }), decompose(small())];
   await expect(doomed).rejects.toEqual(failure("RPCA_WORKER_DIED", /died/));
   expect((await next).rank).toBe(2);
