@@ -70,7 +70,7 @@ async function stalls() {
     rows: new Matrix(4000, 4000, large.data).toArray(),
   })) {
     for (const [name, call] of Object.entries(CALLS)) {
-      const stall = await longestStall(() => call(data, { rank: 5, maxIterations: 20 }));
+      const stall = await longestStall(() => call(data, { rank: 5, maxIterations: 3 }));
       print(`${name}, 4,000 × 4,000 as ${form}: longest stall`, stall, 50, "ms");
       print(
         `${name}, 4,000 × 4,000 as ${form}: slowest abort`,

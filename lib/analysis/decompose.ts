@@ -1,8 +1,8 @@
 import type { FileData } from "../decompose/file-data";
-import { createFileJob, createJob } from "../decompose/job";
+import { createFileJob, createJob, type FileJob } from "../decompose/job";
 import type { DecomposeOptions } from "../decompose/options";
 import { Decomposition } from "../decompose/result";
-import { runJob } from "../decompose/run";
+import { type Outcome, runJob } from "../decompose/run";
 import { readMatrix } from "../io";
 import { matchRows } from "../io/match";
 import { Table } from "../io/table";
@@ -10,6 +10,7 @@ import { convergedFact, type Fact, short } from "./facts";
 import { conclude, type Context, type Findings } from "./findings";
 import { OutputFolder } from "./folder";
 import { featureWarnings, Input, readFeatures, splitSettings } from "./input";
+import { modelContent } from "./model-file";
 import { addParts, partNames } from "./parts";
 import { decomposeOptionsIn, type DecomposeSettings } from "./settings";
 import { fileToShard, fileToStream } from "./streaming";
@@ -17,7 +18,7 @@ import { subjectOf } from "./subject";
 
 export interface DecomposeContext extends Context {
   /** Fits the file on other machines. */
-  readonly fitElsewhere?: (path: string, options: DecomposeOptions) => Promise<Decomposition>;
+  readonly fitElsewhere?: (job: FileJob) => Promise<Outcome>;
 }
 
 const featuresFor = async (
@@ -36,13 +37,10 @@ async function fitTo(
   source: Table | FileData,
   options: DecomposeOptions,
   context: DecomposeContext,
-): Promise<Decomposition> {
-  const isTable = source instanceof Table;
-  if (!isTable && context.fitElsewhere) {
-    return context.fitElsewhere(source.stored.path, { ...options, memory: source.memory });
-  }
-  const job = isTable ? createJob(source, options) : createFileJob(source, options);
-  return new Decomposition(job.data, runJob(job, context));
+): Promise<Outcome> {
+  if (source instanceof Table) return runJob(createJob(source, options), context);
+  const job = createFileJob(source, options);
+  return context.fitElsewhere ? context.fitElsewhere(job) : runJob(job, context);
 }
 
 export async function decomposeFile(
@@ -65,7 +63,8 @@ export async function decomposeFile(
   const x = await featuresFor(rowFeatures, rowLabels);
   const y = await featuresFor(columnFeatures, columnLabels);
   const withFeatures = { ...options, rowFeatures: x, columnFeatures: y } as DecomposeOptions;
-  const fit = await fitTo(source, withFeatures, context);
+  const outcome = await fitTo(source, withFeatures, context);
+  const fit = new Decomposition(source, outcome);
   const { rank, noise, converged, stopReason, iterations, warnings, model, latent } = fit;
 
   if (latent) {
@@ -74,12 +73,12 @@ export async function decomposeFile(
       columnLabels: y ? y.columnLabels : columnLabels,
     });
   }
-  folder.addJson("model.json", {
-    ...model.toJSON(),
+  const labels = {
     columnLabels,
     rowFeatureLabels: x?.columnLabels,
     columnFeatureLabels: y?.columnLabels,
-  });
+  };
+  folder.add("model.json", modelContent(model.kind, { ...outcome.model, ...labels }));
   const facts: Fact[] = [
     ...featureFacts("row features", x, rowLabels),
     ...featureFacts("column features", y, columnLabels),

@@ -73,16 +73,12 @@ export class OutputFolder {
     this.add(name, contentOf(this.format, matrix, labels));
   }
 
-  addJson(name: string, value: object): void {
-    this.add(name, [JSON.stringify(value), "\n"]);
-  }
-
   /** Adds summary.json, and gives its text. It lands last, so it vouches for everything else. */
   addSummary(summary: object): string {
     const { rows, columns, labels, frames, notes } = this.input;
     const { rowLabels, columnLabels } = labels;
     if (this.format === "npy" && (rowLabels ?? columnLabels)) {
-      this.addJson("labels.json", { rowLabels, columnLabels });
+      this.add("labels.json", [JSON.stringify({ rowLabels, columnLabels }), "\n"]);
     }
     const missing = this.input.countMissing();
     const json = JSON.stringify(

@@ -7,6 +7,7 @@ import { convergedFact, type Fact } from "./facts";
 import { conclude, type Context, type Findings } from "./findings";
 import { OutputFolder } from "./folder";
 import { Input, splitSettings } from "./input";
+import { modelContent } from "./model-file";
 import { pcaOptionsIn, type PcaSettings } from "./settings";
 import { requireLoadable } from "./streaming";
 import { subjectOf } from "./subject";
@@ -22,13 +23,15 @@ export async function pcaFile(
   const folder = new OutputFolder(new Input(path, table), settings);
   await folder.protect([], [...COMPONENT_NAMES, "model.json"]);
 
-  const fit = new PrincipalComponents(table, runPcaJob(createPcaJob(table, options), context));
+  const outcome = runPcaJob(createPcaJob(table, options), context);
+  const fit = new PrincipalComponents(table, outcome);
   const { converged, stopReason, iterations, warnings, model } = fit;
   const fitFacts: Fact[] = [["method", model.method], convergedFact(fit)];
   const subject = subjectOf(folder.input, warnings, fitFacts);
   const findings = Object.assign({}, fit, { outliers: fit.outliers() });
   const { summary, facts } = addComponents(folder, subject, findings);
-  folder.addJson("model.json", { ...model.toJSON(), columnLabels: table.columnLabels });
+  const { columnLabels } = table;
+  folder.add("model.json", modelContent(model.kind, { ...outcome.model, columnLabels }));
   return conclude(
     folder,
     { method: model.method, converged, stopReason, iterations, warnings, ...summary },

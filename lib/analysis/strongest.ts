@@ -12,6 +12,8 @@ export interface ListedOutlier extends Outlier {
 const WIDTH = 6;
 const STRENGTH = 3;
 const FIRST_ROOM = 1024;
+/** Room costs nothing until it is used, while each array that is outgrown stays as garbage. */
+const GROWTH = 64;
 /** The room beyond what is wanted, as a share of that. With less, the weak are dropped more often. */
 const SLACK = 0.25;
 
@@ -62,7 +64,7 @@ export class StrongestOutliers {
       this.#dropWeakest();
       return;
     }
-    const larger = new Float64Array(Math.min(8 * this.#size, mostRoom) * WIDTH);
+    const larger = new Float64Array(Math.min(GROWTH * this.#size, mostRoom) * WIDTH);
     larger.set(this.#values);
     this.#values = larger;
   }

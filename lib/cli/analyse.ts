@@ -6,7 +6,7 @@ import type { Findings } from "../analysis/findings";
 import { pcaFile } from "../analysis/pca";
 import type { ApplySettings, DecomposeSettings, PcaSettings } from "../analysis/settings";
 import { takeThreadsFrom } from "../linalg/threads";
-import { decomposeSharded, type ShardedOptions } from "../queue/decompose";
+import { runSharded } from "../queue/decompose";
 import { checkOption, COMMON_CHECKS, type CommonOptions } from "../solver/options";
 import { interruptible } from "./interrupt";
 import { EXIT } from "./program";
@@ -43,10 +43,7 @@ export function decomposeCommand(input: string, flags: DecomposeFlags): Promise<
   return publish({ json, threads: flags.threads }, (onProgress) =>
     decomposeFile(input, settings, {
       onProgress,
-      fitElsewhere:
-        queue &&
-        ((path, options) =>
-          decomposeSharded(path, { ...options, ...queue, onProgress } as ShardedOptions)),
+      fitElsewhere: queue && ((job) => runSharded(job, { ...queue, onProgress })),
     }),
   );
 }

@@ -14,10 +14,10 @@ const PIECE_LENGTH = 1 << 16;
 const DRAFT = /^\..+\.[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}\.tmp$/;
 
 /** Lines of text, gathered so that each write is worth its while. */
-export function* inPieces(lines: Iterable<string>): Generator<string> {
+export function* inPieces(lines: Iterable<string>, ending = "\n"): Generator<string> {
   let piece = "";
   for (const line of lines) {
-    piece += `${line}\n`;
+    piece += line + ending;
     if (piece.length < PIECE_LENGTH) continue;
     yield piece;
     piece = "";

@@ -1,7 +1,9 @@
 // One fit of one .npy file, with its passes shared out among the workers of a queue.
 import { requireStreaming } from "../decompose/file-data";
+import type { FileJob } from "../decompose/job";
 import type { AdaptiveOptions } from "../decompose/options";
-import type { Decomposition } from "../decompose/result";
+import { Decomposition } from "../decompose/result";
+import type { Outcome } from "../decompose/run";
 import { fileJob } from "../runtime/file";
 import { coordinate, type Exchange } from "../runtime/shards/coordinate";
 import {
@@ -45,15 +47,10 @@ const CHECKS = {
 const bytesIn = (messages: readonly Uint8Array[]): number =>
   messages.reduce((total, message) => total + message.length, 0);
 
-/** As `decompose`, on workers that share the file's storage with this machine. */
-export async function decomposeSharded(
-  file: string | URL,
-  options: ShardedOptions,
-): Promise<Decomposition> {
-  requireObject(options satisfies object);
-  const { redis, queue, timeout, root, shards, onPass, ...fitOptions } = options;
+/** Of the options, it takes those for the queue, `signal` and `onProgress`; the job has the others. */
+export async function runSharded(job: FileJob, options: ShardedOptions): Promise<Outcome> {
+  const { redis, queue, timeout, root, shards, onPass } = options;
   checkOptions({ redis, queue, timeout, root, shards, onPass }, CHECKS, "decomposeSharded");
-  const job = fileJob(file, fitOptions);
   const { stored } = job.data;
   requireStreaming(stored, job.options, "is to be split across workers");
   const path = root === undefined ? stored.path : relativeToRoot(root, stored.path);
@@ -74,4 +71,15 @@ export async function decomposeSharded(
   } finally {
     connection.redis.disconnect();
   }
+}
+
+/** As `decompose`, on workers that share the file's storage with this machine. */
+export async function decomposeSharded(
+  file: string | URL,
+  options: ShardedOptions,
+): Promise<Decomposition> {
+  requireObject(options satisfies object);
+  const forFit = Object.entries(options).filter(([name]) => !Object.hasOwn(CHECKS, name));
+  const job = fileJob(file, Object.fromEntries(forFit));
+  return new Decomposition(job.data, await runSharded(job, options));
 }

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
-import { readMatrix } from "../../lib";
+import { decomposeSync, readMatrix, robustPcaSync } from "../../lib";
 import { expectClose } from "../support/expect";
 import { npyBytes } from "../support/npy";
 import { planted } from "../support/planted.mjs";
@@ -52,6 +52,18 @@ test("so does apply with principal components", async () => {
   expect(summary("streamed").outlierRows).toEqual(summary("whole").outlierRows);
   const rows = (folder) => text(`${folder}/outliers.csv`).match(/^\d+/gm);
   expect(rows("streamed")).toEqual(rows("whole"));
+});
+
+test.each([
+  ["decompose", decomposeSync, "adaptive"],
+  ["pca", robustPcaSync, "classical"],
+])("the model.json of %s, written in pieces, is the library's", async (command, fit, method) => {
+  const { rpca, write, text } = await workspace();
+  const wide = planted({ rows: 20, columns: 1100, rank: 2, corrupt: 0 }).data;
+  write("wide.npy", npyBytes(wide));
+  rpca(`${command} wide.npy --out out --rank 2 --method ${method}`);
+  const { model } = fit(wide, { rank: 2, method });
+  expect(JSON.parse(text("out/model.json"))).toEqual(JSON.parse(JSON.stringify(model)));
 });
 
 test("without --memory, a file that would not fit is streamed, or refused by pca", async () => {

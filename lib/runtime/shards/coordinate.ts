@@ -3,7 +3,7 @@ import { on } from "node:events";
 import { join } from "node:path";
 import { MessageChannel, Worker } from "node:worker_threads";
 import type { FileJob } from "../../decompose/job";
-import { Decomposition } from "../../decompose/result";
+import type { Outcome } from "../../decompose/run";
 import { RpcaError } from "../../errors";
 import { throwIfAborted } from "../../solver/driver";
 import type { CommonOptions } from "../../solver/options";
@@ -19,7 +19,7 @@ export async function coordinate(
   sharding: Sharding,
   exchange: Exchange,
   { signal, onProgress }: Pick<CommonOptions, "signal" | "onProgress">,
-): Promise<Decomposition> {
+): Promise<Outcome> {
   throwIfAborted(signal);
   const { port1: port, port2 } = new MessageChannel();
   const answered = new Int32Array(new SharedArrayBuffer(4));
@@ -35,7 +35,7 @@ export async function coordinate(
   try {
     for await (const event of on(port, "message", { signal })) {
       const [message] = event as [SolverMessage];
-      if ("outcome" in message) return new Decomposition(job.data, revive(message.outcome));
+      if ("outcome" in message) return revive(message.outcome);
       if ("code" in message) throw new RpcaError(message.code, message.message);
       if ("progress" in message) {
         onProgress?.(message.progress);

@@ -1,0 +1,40 @@
+// model.json, in pieces. As one text, the model of a wide matrix would outweigh the whole fit.
+import { type Content, inPieces } from "../io/files";
+import { Matrix } from "../linalg/matrix";
+import { spans } from "../linalg/source";
+import { type ModelKind, toJson } from "../model/json";
+
+const NUMBERS_A_PIECE = 1024;
+
+function* textOf(value: unknown): Generator<string> {
+  if (value instanceof Matrix) {
+    yield "[";
+    for (let i = 0; i < value.rows; i++) {
+      if (i > 0) yield ",";
+      yield* textOf(value.row(i));
+    }
+    yield "]";
+  } else if (value instanceof Float64Array) {
+    yield "[";
+    for (const [start, end] of spans(value.length, NUMBERS_A_PIECE)) {
+      if (start > 0) yield ",";
+      yield JSON.stringify(Array.from(value.subarray(start, end))).slice(1, -1);
+    }
+    yield "]";
+  } else {
+    yield JSON.stringify(value);
+  }
+}
+
+function* fieldsOf(fields: object): Generator<string> {
+  const present = Object.entries(fields).filter(([, value]) => value !== undefined);
+  for (const [k, [name, value]] of present.entries()) {
+    yield `${k > 0 ? "," : "{"}${JSON.stringify(name)}:`;
+    yield* textOf(value);
+  }
+  yield "}\n";
+}
+
+/** It says what `JSON.stringify` of the model does. */
+export const modelContent = (kind: ModelKind, model: object): Content =>
+  inPieces(fieldsOf({ ...toJson(kind, {}), ...model }), "");
