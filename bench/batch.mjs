@@ -48,8 +48,9 @@ async function measureOnWorkers(count) {
 try {
   for (const name of inputs) writePlanted(join(root, name), PROBLEM);
   console.log("| Where | At once | Time | Files a minute |\n| --- | --- | --- | --- |");
-  for (const count of [1, 2])
+  for (const count of [1, 2]) {
     measure("Local pool", count, ["--jobs", String(count), "--threads", "1"]);
+  }
   for (const count of redis ? [1, 2] : []) await measureOnWorkers(count);
 } finally {
   rmSync(root, { recursive: true });
