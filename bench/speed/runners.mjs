@@ -18,6 +18,9 @@ function measure(program, args, more) {
   return JSON.parse(execFileSync(program, args, { env, encoding: "utf8" }));
 }
 
+/** Lets the peers reuse their large temporaries. Fresh pages can otherwise take most of their time. */
+const KEEP_MEMORY = { MALLOC_MMAP_MAX_: "0", MALLOC_TRIM_THRESHOLD_: String(2 ** 34) };
+
 async function byJson(command, task, env) {
   const timing = measure(command[0], [...command.slice(1), JSON.stringify(task)], env);
   return { ...timing, answer: existsSync(task.answer) ? await readMatrix(task.answer) : undefined };
@@ -32,7 +35,11 @@ export const numpy = (name, program, options = {}) => ({
   name: `NumPy ${name}`,
   lacks: () => !succeeds("python3", "-c", "import numpy") && "apt-get install python3-numpy",
   run: (task) =>
-    byJson(["python3", "-B", beside("peers/measure.py")], { ...task, program, options }),
+    byJson(
+      ["python3", "-B", beside("peers/measure.py")],
+      { ...task, program, options },
+      KEEP_MEMORY,
+    ),
 });
 
 export const r = (library, name, rank = 0) => ({
@@ -40,15 +47,11 @@ export const r = (library, name, rank = 0) => ({
   lacks: () =>
     !succeeds("Rscript", "-e", `library(${library})`) && `apt-get install r-cran-${library}`,
   run({ data, rows, columns, answer }) {
-    const timing = measure("Rscript", [
-      beside("peers/measure.R"),
-      library,
-      data,
-      rows,
-      columns,
-      rank,
-      answer,
-    ]);
+    const timing = measure(
+      "Rscript",
+      [beside("peers/measure.R"), library, data, rows, columns, rank, answer],
+      KEEP_MEMORY,
+    );
     const values = new Float64Array(new Uint8Array(readFileSync(answer)).buffer);
     return { ...timing, answer: new Matrix(values.length / columns, columns, values) };
   },

@@ -7,7 +7,7 @@ import { type Data, linesACopy, rowsOf, spans } from "../linalg/source";
 import { assess } from "../model/assess";
 import { isPrincipal, type SavedModel } from "../model/load";
 import { type PrincipalData, variancesOf } from "../model/principal-format";
-import { type OutlierRow, verdicts } from "../model/verdicts";
+import { farthestFirst, type OutlierRow, verdicts } from "../model/verdicts";
 import type { PcaFindings } from "../report/components";
 import { requireModelFits, splitRows } from "../runtime/file";
 import { addComponents, COMPONENT_NAMES } from "./components";
@@ -38,12 +38,10 @@ function scoreRows(model: PrincipalData, data: Data): PcaFindings {
     for (const each of judged.outliers()) outliers.push({ ...each, row: start + each.row });
   }
   const cutoffs = { score: model.scoreCutoff, orthogonal: model.orthogonalCutoff };
-  const excess = (row: OutlierRow): number =>
-    Math.max(row.scoreDistance / cutoffs.score, row.orthogonalDistance / cutoffs.orthogonal);
   return {
     ...{ components, scores, scoreDistances, orthogonalDistances, cutoffs },
     ...variancesOf(model),
-    outliers: outliers.sort((a, b) => excess(b) - excess(a)),
+    outliers: outliers.sort(farthestFirst(model)),
   };
 }
 

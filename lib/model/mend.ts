@@ -94,9 +94,13 @@ function suspects(rows: Mended, model: Gaussian): Uint32Array {
  * Turns bad cells into gaps, in place, and counts them. A cell must stand out from its own row as
  * well as from its column, so a row that is wrong as a whole stays as it is.
  */
-function blankBadCells(data: Matrix, { center, loadings, cellNoise }: Gaussian): Float64Array {
+function blankBadCells(
+  data: Matrix,
+  { center, loadings, cellNoise }: Gaussian,
+  isHurried: boolean,
+): Float64Array {
   const centred = standardise(data, allIndices(data.rows), center, filled(data.columns, 1));
-  const { left, misfit } = fitRows(againstNoise(loadings, cellNoise), centred);
+  const { left, misfit } = fitRows({ ...againstNoise(loadings, cellNoise), isHurried }, centred);
   const lines = tabulate(data.rows, (i) => BAD_CELL * Math.max(misfit[i], 1));
   const counts = new Float64Array(data.rows);
   const residual = new Residual(centred, plainSide(left), plainSide(loadings));
@@ -107,13 +111,23 @@ function blankBadCells(data: Matrix, { center, loadings, cellNoise }: Gaussian):
   return counts;
 }
 
-/** @param leastShare Cells are left as they are unless more than this share of the rows is suspect. */
-export function mend(rows: Rows, model: Gaussian, leastShare = 0): Mended {
+export interface Effort {
+  /** Cells are left as they are unless more than this share of the rows is suspect. */
+  readonly leastShare?: number;
+  /** Whether a row with many bad cells may be left unmended. */
+  readonly isHurried?: boolean;
+}
+
+export function mend(
+  rows: Rows,
+  model: Gaussian,
+  { leastShare = 0, isHurried = false }: Effort = {},
+): Mended {
   const plain = fillGaps(rows, model);
   const tested = suspects(plain, model);
   if (tested.length <= leastShare * rows.data.rows) return plain;
   const blanked = pickRows(rows.data, tested);
-  const badCells = blankBadCells(blanked, model);
+  const badCells = blankBadCells(blanked, model, isHurried);
   const bad = indicesWhere(tested.length, (k) => badCells[k] > 0);
   if (bad.length === 0) return plain;
 

@@ -32,6 +32,12 @@ export interface PcaRowScores extends RowScores {
   outliers(): OutlierRow[];
 }
 
+export function farthestFirst(model: PrincipalData): (a: OutlierRow, b: OutlierRow) => number {
+  const excess = ({ scoreDistance, orthogonalDistance }: OutlierRow): number =>
+    Math.max(scoreDistance / model.scoreCutoff, orthogonalDistance / model.orthogonalCutoff);
+  return (a, b) => excess(b) - excess(a);
+}
+
 function kindOf(model: PrincipalData, rows: Assessment, row: number): OutlierKind {
   const isFarOutside = orthogonalDistancesOf(model, rows)[row] > model.orthogonalCutoff;
   if (rows.scoreDistances[row] > model.scoreCutoff) {
@@ -85,11 +91,9 @@ function explain(model: PrincipalData, data: Matrix<Values>, rows: Assessment): 
   const all = flagged(model, rows);
   const height = Math.ceil(BLOCK_ENTRIES / data.columns);
   const starts = indicesWhere(all.length, (k) => k % height === 0);
-  const severity = ({ scoreDistance, orthogonalDistance }: OutlierRow): number =>
-    Math.max(scoreDistance / model.scoreCutoff, orthogonalDistance / model.orthogonalCutoff);
   return Array.from(starts)
     .flatMap((start) => explainBlock(all.subarray(start, start + height)))
-    .sort((a, b) => severity(b) - severity(a));
+    .sort(farthestFirst(model));
 }
 
 export const verdicts = (

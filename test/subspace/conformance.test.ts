@@ -35,8 +35,9 @@ describe.each(Object.keys(OPTION_CHECKS))("%s", (method) => {
     expectFinite(fit);
     expect(affinity(components, clean.truth)).toBeGreaterThan(99);
     expect(variances[0]).toBeGreaterThan(variances[1]);
-    for (const row of components.toArray())
+    for (const row of components.toArray()) {
       expect(Math.max(...row)).toBeGreaterThan(-Math.min(...row));
+    }
 
     const centred = mapEntries(clean.data, (value, _, j) => value - center[j]);
     expectClose(scores, product(centred, transposed(components)));

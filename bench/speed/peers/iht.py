@@ -20,5 +20,7 @@ def solve(data, rank, features, **_):
         u, s, vt = np.linalg.svd(core + x.T @ residual @ y)
         previous, core = core, u[:, :rank] * s[:rank] @ vt[:rank]
         if np.linalg.norm(core - previous) < 1e-9 * np.linalg.norm(core):
-            return x @ core @ y.T
+            low_rank = x @ core @ y.T
+            if scale_of(data - low_rank) < 1e-8 * np.abs(low_rank).mean():
+                return low_rank
         falling /= 2

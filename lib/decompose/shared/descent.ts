@@ -89,6 +89,9 @@ function* converge(
     const from = factors;
     const byRows = residualOf(problem, from);
     const thresholding = sparseEstimator(byRows, share);
+    // When every cut is this small, the fit matches all the entries that S does not take.
+    const { lines, positions } = thresholding.levels;
+    if (Math.max(largestSize(lines), largestSize(positions)) < 0.01 * judge.tolerance) return from;
     const gradient = gradientOf(problem, from, byRows, thresholding, balance);
     const direction = preconditioned(from, gradient);
     const slope =
@@ -102,7 +105,7 @@ function* converge(
       cost,
     );
     const next = (factors = moved ? project(moved) : from);
-    yield judge.step(rank, median(thresholding.levels.lines), () => fitOf(problem, next));
+    yield judge.step(rank, median(lines), () => fitOf(problem, next));
 
     if (!moved) return next;
     if (step % WINDOW !== 0) continue;

@@ -33,7 +33,8 @@ export interface Task {
  * A cluster of bad rows can pass for ordinary ones once its worst cell is mended, and then turn a
  * weak component. So while enough rows are whole, the fit rests on those alone.
  */
-export const mendIfCommon = (rows: Rows, model: Gaussian): Mended => mend(rows, model, 0.25);
+export const mendIfCommon = (rows: Rows, model: Gaussian): Mended =>
+  mend(rows, model, { leastShare: 0.25, isHurried: true });
 
 /** Filled cells echo the components that filled them, even ones that are only noise. */
 function discounted(spectrum: Spectrum, rank: number, ownShare: number): Spectrum {
