@@ -25,8 +25,9 @@ export function selectInPlace(values: Float64Array, place: number): number {
 export function quantile(values: Float64Array, fraction: number): number {
   const present = new Float64Array(values.length);
   let count = 0;
-  for (let i = 0; i < values.length; i++)
+  for (let i = 0; i < values.length; i++) {
     if (!Number.isNaN(values[i])) present[count++] = values[i];
+  }
   if (count === 0) return NaN;
   const place = fraction * (count - 1);
   const below = selectInPlace(present.subarray(0, count), Math.floor(place));

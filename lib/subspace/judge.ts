@@ -65,8 +65,9 @@ export function objectionTo(
     return { stopReason: "unrecovered", warning };
   }
   // These two are PCA of the rows that they keep, so no other direction can have more variance.
-  if (["classical", "trimmed"].includes(method) || !isSkewed(cloud, estimate, flagged))
+  if (["classical", "trimmed"].includes(method) || !isSkewed(cloud, estimate, flagged)) {
     return undefined;
+  }
   const warning =
     "The rows that were not flagged vary much more in some other direction than along the last " +
     "component, so outliers have probably turned it. Try the method trimmed, or a larger maxOutliers.";

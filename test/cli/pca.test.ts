@@ -59,8 +59,9 @@ test("pca writes what the library finds, with labels, and apply repeats it", asy
   );
 
   expect(rpca("apply out/model.json in.csv --out again").status).toBe(0);
-  for (const name of ["scores.csv", "outliers.csv"])
+  for (const name of ["scores.csv", "outliers.csv"]) {
     expect(text(`again/${name}`)).toBe(text(`out/${name}`));
+  }
   expect(rpca("predict out/model.json --out p.csv")).toMatchObject({
     status: 2,
     stderr: expect.stringMatching(/one that pca wrote/),

@@ -47,8 +47,9 @@ async function workspace() {
     "y.csv": right,
     "new-x.csv": VARIABLES.newUsers,
   };
-  for (const name of ["data.csv", "new.csv", "big.npy", "new.npy", "data/big.npy", "data/a.csv"])
+  for (const name of ["data.csv", "new.csv", "big.npy", "new.npy", "data/big.npy", "data/a.csv"]) {
     matrices[name] = data;
+  }
   for (const [name, matrix] of Object.entries(matrices)) await writeMatrix(path(name), matrix);
   const entries = range(60 * 30).map((k) => [
     1 + (k % 60),
@@ -83,7 +84,7 @@ function runScript(cwd, code) {
 async function runCommands(cwd, code) {
   const { scripts } = JSON.parse(textOf("package.json"));
   for (const line of code.trim().split("\n")) {
-    const script = /^npm (?:run )?(?!install)(\w+)/.exec(line)?.[1];
+    const script = /^npm (?:run )?(?!install|pack)(\w+)/.exec(line)?.[1];
     if (script) expect(scripts).toHaveProperty(script);
     if (line.startsWith("npm ")) continue;
     const command = line.replace(
@@ -101,8 +102,9 @@ test.each(PAGES.filter((page) => examplesOf(textOf(page)).length > 0))(
     const cwd = await workspace();
     let text = textOf(page).replace(/(?<=[ "])\/data/g, join(cwd, "data"));
     if (text.includes(REDIS)) text = text.replaceAll(REDIS, (await startRedis()).url);
-    for (const [, language, code] of examplesOf(text))
+    for (const [, language, code] of examplesOf(text)) {
       await (language === "js" ? runScript : runCommands)(cwd, code);
+    }
   },
 );
 

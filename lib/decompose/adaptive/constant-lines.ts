@@ -50,8 +50,9 @@ function forEachSample(
 
 function firstRepeated(sample: Float64Array): number {
   for (let k = 0; k < sample.length; k++) {
-    for (let later = k + 1; later < sample.length; later++)
+    for (let later = k + 1; later < sample.length; later++) {
       if (sample[later] === sample[k]) return sample[k];
+    }
   }
   return NaN;
 }
