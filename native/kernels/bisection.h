@@ -1,44 +1,100 @@
-// Order statistics by bisection on integer keys. Counting has no branches and takes many lines an
-// instruction, which makes it far faster than selecting in each line.
+// Order statistics by bisection on 16-bit keys, of which a whole panel fits one vector. Counting
+// has no branches and takes many lines an instruction, so it is far faster than selecting in each
+// line.
 #pragma once
 
-#include "vector.h"
+#include "panel.h"
 
 namespace rpca {
 namespace {
 
-// A key for each of several lines. Keys are not negative, and the largest marks a missing entry.
-template <typename Lanes>
+using KeyLanes = int16_t __attribute__((vector_size(RPCA_VECTOR_BYTES)));
+using Words = uint64_t __attribute__((vector_size(RPCA_VECTOR_BYTES)));
+
+// A key for each line of a panel.
 struct alignas(RPCA_VECTOR_BYTES) Keys {
-  Lanes lanes;
+  KeyLanes lanes;
 };
 
-template <typename Lanes>
-inline Lanes countBelow(const std::vector<Keys<Lanes>>& keys, Lanes bound) {
-  Lanes count{};
+// A count for each lane of the keys. Lines can be too long to count in 16 bits.
+using Counts = std::array<int32_t, kPanelLines>;
+
+constexpr int16_t kLargestKey = INT16_MAX;
+
+// The parts of a panel are interleaved, since shifts do that with no shuffle.
+constexpr size_t laneOf(size_t line) { return line % kLanes * kParts + line / kLanes; }
+
+// For each line, the 15 bits of its word from `lowestBit` up.
+inline Keys keysFrom(const Words (&words)[kParts], size_t lowestBit) {
+  Words packed{};
   RPCA_UNROLL
-  for (const Keys<Lanes>& key : keys) count -= key.lanes < bound;  // True is −1.
-  return count;
+  for (size_t part = 0; part < kParts; ++part) {
+    packed |= (words[part] >> lowestBit & kLargestKey) << 16 * part;
+  }
+  return {reinterpret_cast<KeyLanes>(packed)};
 }
 
-// For each of the first `count` lanes, the key that its fraction of the keys present lies below; or
-// −1 if none is present.
-template <typename Key, typename Lanes>
-inline Lanes keysAt(const std::vector<Keys<Lanes>>& keys, const double* fractions, size_t count) {
-  constexpr Key kLargest = std::numeric_limits<Key>::max();
-  const Lanes present = countBelow(keys, Lanes{} + kLargest);
-  Lanes order{};
-  for (size_t i = 0; i < count; ++i) {
-    // fmin and fmax also turn a NaN into a valid order.
-    order[i] = static_cast<Key>(std::fmin(std::fmax(fractions[i] * present[i], 0), present[i] - 1));
+inline KeyLanes countInRange(const Keys* keys, Range range, KeyLanes bound) {
+  constexpr size_t kCounts = 8;  // One count alone would wait on its own additions.
+  KeyLanes counts[kCounts] = {};
+  for (; range.size() >= kCounts; range.begin += kCounts) {
+    RPCA_UNROLL
+    for (size_t k = 0; k < kCounts; ++k) {
+      counts[k] = keys[range.begin + k].lanes > bound ? counts[k] + 1 : counts[k];
+    }
   }
-  Lanes found{};
-  for (Key bit = kLargest / 2 + 1; bit > 0; bit /= 2) {
-    const Lanes trial = found | bit;
-    found = countBelow(keys, trial) <= order ? trial : found;
-  }
-  return present > 0 ? found : Lanes{} - 1;
+  KeyLanes total{};
+  for (size_t p = range.begin; p < range.end; ++p) total -= keys[p].lanes > bound;  // True is −1.
+  RPCA_UNROLL
+  for (const KeyLanes& count : counts) total += count;
+  return total;
 }
+
+inline Counts countAbove(const std::vector<Keys>& keys, KeyLanes bound) {
+  Counts counts{};
+  for (size_t first = 0; first < keys.size(); first += kLargestKey) {
+    const Range range{first, std::min<size_t>(keys.size(), first + kLargestKey)};
+    const KeyLanes some = countInRange(keys.data(), range, bound);
+    for (size_t lane = 0; lane < kPanelLines; ++lane) counts[lane] += some[lane];
+  }
+  return counts;
+}
+
+// For each lane, the largest key, not below zero, that at least `places` of its keys reach.
+inline KeyLanes keysFromTop(const std::vector<Keys>& keys, const Counts& places) {
+  KeyLanes found{};
+  for (int16_t bit = kLargestKey / 2 + 1; bit > 0; bit /= 2) {
+    const Counts reaching = countAbove(keys, (found | bit) - 1);
+    int16_t bits[kPanelLines];
+    for (size_t lane = 0; lane < kPanelLines; ++lane) {
+      bits[lane] = reaching[lane] >= places[lane] ? bit : 0;
+    }
+    KeyLanes kept;
+    std::memcpy(&kept, bits, sizeof kept);
+    found |= kept;
+  }
+  return found;
+}
+
+// Where each line's fraction of its entries ends. Missing entries have the largest keys.
+struct Orders {
+  Counts present{};
+  Counts fromTop{};
+
+  Orders(const std::vector<Keys>& keys, int16_t largestPresent, const double* fractions,
+         size_t count) {
+    const Counts missing = countAbove(keys, KeyLanes{} + largestPresent);
+    const auto length = static_cast<int32_t>(keys.size());
+    for (size_t line = 0; line < count; ++line) {
+      const size_t lane = laneOf(line);
+      present[lane] = length - missing[lane];
+      const double wanted = fractions[line] * present[lane];
+      // Written so that a NaN gives a valid order too.
+      const double below = wanted > 0 ? std::min<double>(wanted, present[lane] - 1) : 0;
+      fromTop[lane] = length - static_cast<int32_t>(below);
+    }
+  }
+};
 
 }  // namespace
 }  // namespace rpca

@@ -6,9 +6,21 @@
 namespace rpca {
 namespace {
 
+// One column of the design, at the positions of a tile.
+struct alignas(Panel) Column {
+  double values[kTilePositions];
+};
+
+inline void multiply(const Column& a, const Column& b, Column& product) {
+  RPCA_UNROLL
+  for (size_t p = 0; p < kTilePositions; p += kLanes) {
+    store(load(a.values + p) * load(b.values + p), product.values + p);
+  }
+}
+
 class NormalEquations {
  public:
-  explicit NormalEquations(size_t order) : order_(order), gram_(at(order, 0)) {}
+  explicit NormalEquations(size_t order) : order_(order), gram_(at(order, 0)), columns_(order) {}
 
   void clear() { std::fill(gram_.begin(), gram_.end(), Panel{}); }
   void load(const Matrix& systems, Range lines) { loadPanels(systems, lines, gram_.data()); }
@@ -18,15 +30,21 @@ class NormalEquations {
 
   // Adds weights[p] · design[p] design[p]ᵀ for the `count` positions of a tile.
   void add(const double* design, const Panel* weights, size_t count) {
-    Panel scaled[kTilePositions];
     for (size_t i = 0; i < order_; ++i) {
-      for (size_t p = 0; p < count; ++p) {
-        RPCA_UNROLL
-        for (size_t part = 0; part < kParts; ++part) {
-          scaled[p].parts[part] = weights[p].parts[part] * design[p * order_ + i];
-        }
+      for (size_t p = 0; p < count; ++p) columns_[i].values[p] = design[p * order_ + i];
+    }
+    // Every line shares the products of the design's columns.
+    Column products[kAtOnce];
+    size_t held = 0;
+    for (size_t i = 0; i < order_; ++i) {
+      for (size_t j = 0; j <= i; ++j) {
+        multiply(columns_[i], columns_[j], products[held++]);
+        const size_t end = at(i, j) + 1;
+        if (held < kAtOnce && end < gram_.size()) continue;
+        const Coefficients coefficients{reinterpret_cast<double*>(products), kTilePositions, 1};
+        accumulate(&gram_[end - held], held, {coefficients, weights, count});
+        held = 0;
       }
-      accumulate(&gram_[at(i, 0)], i + 1, {design, 1, order_}, scaled, count);
     }
   }
 
@@ -77,6 +95,7 @@ class NormalEquations {
 
   size_t order_;
   std::vector<Panel> gram_;  // The lower triangle, by rows.
+  std::vector<Column> columns_;
 };
 
 }  // namespace

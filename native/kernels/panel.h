@@ -59,58 +59,5 @@ inline void storePanels(const Panel* panels, const Matrix& target, Range lines) 
   }
 }
 
-// A small matrix of plain numbers, in either order.
-struct Coefficients {
-  const double* values;
-  size_t outputStride;
-  size_t inputStride;
-};
-
-template <size_t Outputs>
-inline void accumulateInRegisters(Panel* outputs, Coefficients coefficients, const Panel* inputs,
-                                  size_t inputCount) {
-  Vector sums[Outputs][kParts];
-  RPCA_UNROLL
-  for (size_t o = 0; o < Outputs; ++o) {
-    RPCA_UNROLL
-    for (size_t part = 0; part < kParts; ++part) sums[o][part] = outputs[o].parts[part];
-  }
-  for (size_t i = 0; i < inputCount; ++i) {
-    RPCA_UNROLL
-    for (size_t o = 0; o < Outputs; ++o) {
-      const double coefficient =
-          coefficients.values[o * coefficients.outputStride + i * coefficients.inputStride];
-      RPCA_UNROLL
-      for (size_t part = 0; part < kParts; ++part) {
-        sums[o][part] += coefficient * inputs[i].parts[part];
-      }
-    }
-  }
-  RPCA_UNROLL
-  for (size_t o = 0; o < Outputs; ++o) {
-    RPCA_UNROLL
-    for (size_t part = 0; part < kParts; ++part) outputs[o].parts[part] = sums[o][part];
-  }
-}
-
-// outputs[o] += Σᵢ coefficients(o, i) · inputs[i]: where nearly all the arithmetic of a pass is
-// done.
-inline void accumulate(Panel* outputs, size_t outputCount, Coefficients coefficients,
-                       const Panel* inputs, size_t inputCount) {
-  constexpr size_t kAtOnce = kLanes == 8 ? 4 : 2;  // AVX-512 has twice the registers.
-  if (inputCount == 0) return;
-  for (size_t o = 0; o < outputCount;) {
-    const Coefficients rest{coefficients.values + o * coefficients.outputStride,
-                            coefficients.outputStride, coefficients.inputStride};
-    if (o + kAtOnce <= outputCount) {
-      accumulateInRegisters<kAtOnce>(outputs + o, rest, inputs, inputCount);
-      o += kAtOnce;
-    } else {
-      accumulateInRegisters<1>(outputs + o, rest, inputs, inputCount);
-      o += 1;
-    }
-  }
-}
-
 }  // namespace
 }  // namespace rpca

@@ -1,4 +1,4 @@
-// Quick quantiles of the residual's size, on 16-bit keys: a whole panel fits one vector.
+// Quick quantiles of the residual's size, to 8 bits.
 #pragma once
 
 #include "bisection.h"
@@ -7,29 +7,21 @@
 namespace rpca {
 namespace {
 
-// The upper half of a float, for each line of a panel. As integers they sort as the floats do.
-using KeyLanes = int16_t __attribute__((vector_size(RPCA_VECTOR_BYTES)));
-
-constexpr int16_t kMissingKey = INT16_MAX;
-
-inline Keys<KeyLanes> keysOf(const Panel& residuals) {
-  using Words = int32_t __attribute__((vector_size(RPCA_VECTOR_BYTES / 2)));
-  using Halves = int16_t __attribute__((vector_size(RPCA_VECTOR_BYTES / 4)));
-  constexpr double kLargest = 1e38;
-  const Words kMissingWords = Words{} + kMissingKey;
-  Halves parts[kParts] = {};
+// The upper half of each size as a float, rounded. As integers they sort as the sizes do.
+inline Keys keysOf(const Panel& residuals) {
+  constexpr double kSizeOfZero = 0x1p-127;
+  constexpr double kLargestSize = 1e38;
+  constexpr double kSizeOfMissing = 0x1.fep128;
+  constexpr size_t kDroppedBits = 45;
+  constexpr uint64_t kBias = (uint64_t{1023 - 127} << 52) - (uint64_t{1} << (kDroppedBits - 1));
+  Words words[kParts];
   RPCA_UNROLL
   for (size_t part = 0; part < kParts; ++part) {
-    const Vector size = magnitude(residuals.parts[part]);
-    const Floats narrow =
-        __builtin_convertvector(size > kLargest ? broadcast(kLargest) : size, Floats);
-    const Words rounded = ((reinterpret_cast<Words>(narrow) >> 15) + 1) >> 1;
-    const Words words = narrow >= 0 ? rounded : kMissingWords;
-    parts[part] = __builtin_convertvector(words, Halves);
+    const Vector size = larger(broadcast(kSizeOfZero), magnitude(residuals.parts[part]));
+    const Vector held = smaller(smaller(broadcast(kLargestSize), size), broadcast(kSizeOfMissing));
+    words[part] = reinterpret_cast<Words>(held) - kBias;
   }
-  Keys<KeyLanes> keys;
-  std::memcpy(&keys, parts, sizeof keys);
-  return keys;
+  return keysFrom(words, kDroppedBits);
 }
 
 inline double sizeOfKey(int16_t key) {
@@ -55,7 +47,7 @@ inline Range runAt(const std::vector<uint32_t>& positions, size_t index) {
 
 inline void quantiles(const Residual& residual, const Quantiles& request, Range range) {
   TileReader reader(residual);
-  std::vector<Keys<KeyLanes>> keys(request.positions.size());
+  std::vector<Keys> keys(request.positions.size());
   Panel tile[kTilePositions];
 
   for (size_t first = range.begin; first < range.end; first += kPanelLines) {
@@ -63,18 +55,24 @@ inline void quantiles(const Residual& residual, const Quantiles& request, Range 
     reader.selectLines(lines);
     for (size_t done = 0; done < keys.size();) {
       const Range run = runAt(request.positions, done);
-      reader.readData(run, tile);
-      if (done + run.size() < keys.size()) {
-        reader.expect(lines, runAt(request.positions, done + run.size()));
+      const Block next = done + run.size() < keys.size()
+                             ? Block{lines, runAt(request.positions, done + run.size())}
+                             : Block{panelAt(lines.end, range.end), runAt(request.positions, 0)};
+      if (request.skipZeros) {
+        reader.readData(run, next, tile);
+        hideZeros(tile, run.size());
+        reader.subtractFit(run, tile);
+      } else {
+        reader.readResidual(run, next, tile);
       }
-      if (request.skipZeros) hideZeros(tile, run.size());
-      reader.subtractFit(run, tile);
       for (size_t p = 0; p < run.size(); ++p) keys[done++] = keysOf(tile[p]);
     }
 
-    const KeyLanes found = keysAt<int16_t>(keys, request.fractions + first, lines.size());
-    for (size_t i = 0; i < lines.size(); ++i) {
-      request.sizes[first + i] = found[i] >= 0 ? sizeOfKey(found[i]) : kMissing;
+    const Orders orders(keys, kLargestKey - 1, request.fractions + first, lines.size());
+    const KeyLanes found = keysFromTop(keys, orders.fromTop);
+    for (size_t line = 0; line < lines.size(); ++line) {
+      const size_t lane = laneOf(line);
+      request.sizes[first + line] = orders.present[lane] > 0 ? sizeOfKey(found[lane]) : kMissing;
     }
   }
 }

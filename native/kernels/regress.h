@@ -13,39 +13,44 @@ struct LineTotals {
 
 // Turns a tile of residuals into weighted residuals, and gives their weights. A missing entry fails
 // every comparison, so it is rejected like an outlier.
-inline void weigh(const Influence& influence, const Panel& lineLevels, Range positions, Panel* tile,
+template <bool Clips, bool KeepsWeights>
+inline void weigh(const Influence influence, const Panel& lineLevels, Range positions, Panel* tile,
                   Panel* weights, LineTotals& totals) {
-  const bool clips = influence.clip < influence.reject;
   LineTotals sums = totals;
   for (size_t p = 0; p < positions.size(); ++p) {
-    const Vector crossing = broadcast(influence.levels.positions[positions.begin + p]);
+    const double crossing = influence.levels.positions[positions.begin + p];
+    const double factor = influence.takesLarger ? 1 : crossing;
+    const Vector least = broadcast(influence.takesLarger ? crossing : 0);
     const double positionWeight = influence.positionWeights[positions.begin + p];
     RPCA_UNROLL
     for (size_t part = 0; part < kParts; ++part) {
       const Vector residual = tile[p].parts[part];
       const Vector size = magnitude(residual);
-      const Vector own = lineLevels.parts[part];
-      const Vector level =
-          influence.takesLarger ? (own > crossing ? own : crossing) : own * crossing;
+      const Vector level = larger(lineLevels.parts[part] * factor, least);
       Vector share = broadcast(1);
-      if (clips) {
-        const Vector clip = level * influence.clip;
-        share = size > clip ? clip / size : share;
-      }
-      const Vector reject = level * influence.reject;
-      const Vector bounded = size < reject ? residual * share : Vector{};
-      weights[p].parts[part] = size < reject ? share * positionWeight : Vector{};
-      tile[p].parts[part] = bounded * positionWeight;
-      sums.weight.parts[part] += weights[p].parts[part];
-      sums.energy.parts[part] += tile[p].parts[part] * bounded;
+      if constexpr (Clips) share = smaller(level * influence.clip / size, share);
+      const auto counts = size < level * influence.reject;
+      const Vector bounded = counts ? residual * share : Vector{};
+      const Vector weight = counts ? share * positionWeight : Vector{};
+      const Vector weighted = bounded * positionWeight;
+      if constexpr (KeepsWeights) weights[p].parts[part] = weight;
+      tile[p].parts[part] = weighted;
+      sums.weight.parts[part] += weight;
+      sums.energy.parts[part] += weighted * bounded;
     }
   }
   totals = sums;
 }
 
+inline auto weigherFor(const Influence& influence, bool solves) {
+  if (influence.clip < influence.reject) return solves ? weigh<true, true> : weigh<true, false>;
+  return solves ? weigh<false, true> : weigh<false, false>;
+}
+
 inline void regress(const Residual& residual, const Influence& influence,
                     const Regression& regression, Range range) {
   const size_t width = regression.design.columns;
+  const auto weighTile = weigherFor(influence, regression.solve);
   TileReader reader(residual);
   NormalEquations equations(regression.solve ? width : 0);
   std::vector<Panel> moments(width);
@@ -69,11 +74,9 @@ inline void regress(const Residual& residual, const Influence& influence,
     for (size_t start = 0; start < residual.length(); start += kTilePositions) {
       const Range positions = tileAt(start, residual.length());
       const double* design = regression.design.row(start);
-      reader.readData(positions, tile);
-      reader.expect(lines, tileAt(positions.end, residual.length()));
-      reader.subtractFit(positions, tile);
-      weigh(influence, levels, positions, tile, weights, totals);
-      accumulate(moments.data(), width, {design, 1, width}, tile, positions.size());
+      reader.readResidual(positions, reader.further(positions), tile);
+      weighTile(influence, levels, positions, tile, weights, totals);
+      accumulate(moments.data(), width, {{design, 1, width}, tile, positions.size()});
       equations.add(design, weights, positions.size());
     }
 

@@ -35,7 +35,7 @@ inline void relax(const Residual& residual, const Relaxation& step, Range range)
     for (size_t first = 0; first < residual.lineCount(); first += kPanelLines) {
       const Range columns = panelAt(first, residual.lineCount());
       reader.selectLines(columns);
-      reader.readData(rows, data);
+      reader.readData(rows, reader.beside(rows), data);
       std::fill_n(negatedFit, rows.size(), Panel{});
       reader.subtractFit(rows, negatedFit);
       for (size_t p = 0; p < rows.size(); ++p) {

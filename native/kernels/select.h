@@ -8,53 +8,68 @@
 namespace rpca {
 namespace {
 
-// The upper half of a double, for half the lines of a panel. As integers they sort as the doubles
-// do.
-using WideLanes = int32_t __attribute__((vector_size(RPCA_VECTOR_BYTES)));
-constexpr size_t kHalfPanel = kPanelLines / 2;
+// A size is known by its upper 30 bits, which sort as it does: a coarse key, then a fine one.
+constexpr size_t kCoarseBit = 48;
+constexpr size_t kFineBit = 33;
+constexpr int16_t kKeyOfInfinity = 0x7ff0;  // NaN lies above it.
 
-inline Keys<WideLanes> wideKeysOf(const Vector* pair) {
-  using Words = int32_t __attribute__((vector_size(RPCA_VECTOR_BYTES / 2)));
-  const Bits missing = Bits{} + INT32_MAX;
-  Words halves[2] = {};
-  for (size_t part = 0; part < 2; ++part) {
-    const Vector size = magnitude(pair[part]);
-    const Bits upper = size >= 0 ? reinterpret_cast<Bits>(size) >> 32 : missing;
-    halves[part] = __builtin_convertvector(upper, Words);
-  }
-  Keys<WideLanes> keys;
-  std::memcpy(&keys, halves, sizeof keys);
-  return keys;
-}
-
-// The least size with this key.
-inline double sizeAt(int64_t key) {
-  const uint64_t bits = static_cast<uint64_t>(key) << 32;
+// The least size with these keys.
+inline double sizeAt(uint64_t coarse, uint64_t fine) {
+  const uint64_t bits = (coarse << kCoarseBit) + (fine << kFineBit);
   double size;
   std::memcpy(&size, &bits, sizeof size);
-  return std::fmin(std::fmax(size, 1e-150), std::numeric_limits<double>::max());
+  return size < std::numeric_limits<double>::max() ? std::max(size, 1e-150)
+                                                   : std::numeric_limits<double>::max();
 }
 
-// Sizes equal to 21 bits are tied, and a cut cannot part them. It goes to the side of the tie that
-// leaves the nearer to the wanted fraction below it.
-inline void cutLines(const std::vector<Keys<WideLanes>>& keys, const double* fractions,
-                     double* cuts, size_t count) {
-  const WideLanes found = keysAt<int32_t>(keys, fractions, count);
-  const WideLanes present = countBelow(keys, WideLanes{} + INT32_MAX);
-  const WideLanes before = countBelow(keys, found);
-  const WideLanes after = countBelow(keys, found + 1);
-  for (size_t i = 0; i < count; ++i) {
-    const double wanted = std::floor(fractions[i] * present[i]) + 1;
-    const bool keepsTie = after[i] - wanted <= wanted - before[i];
-    const int64_t code = found[i];
-    cuts[i] = code < 0 ? 0 : sizeAt(code + (keepsTie ? 1 : 0));
+class Selection {
+ public:
+  explicit Selection(size_t length) : coarse_(length), fine_(length) {}
+
+  void set(size_t position, const Panel& residuals) {
+    Words words[kParts];
+    RPCA_UNROLL
+    for (size_t part = 0; part < kParts; ++part) {
+      words[part] = reinterpret_cast<Words>(residuals.parts[part]);
+    }
+    coarse_[position] = keysFrom(words, kCoarseBit);
+    fine_[position] = keysFrom(words, kFineBit);
   }
-}
+
+  // A cut cannot part sizes with the same keys. It goes to the side of such a tie that leaves the
+  // nearer to the wanted fraction below it.
+  void cut(const double* fractions, double* cuts, size_t count) {
+    const Orders orders(coarse_, kKeyOfInfinity, fractions, count);
+    const KeyLanes coarse = keysFromTop(coarse_, orders.fromTop);
+    const Counts places = narrowTo(coarse, orders.fromTop);
+    const KeyLanes fine = keysFromTop(fine_, places);
+    const Counts reaching = countAbove(fine_, fine - 1);
+    const Counts beyond = countAbove(fine_, fine);
+    for (size_t line = 0; line < count; ++line) {
+      const size_t lane = laneOf(line);
+      const int32_t wanted = places[lane] - 1;
+      const bool keepsTie = wanted - beyond[lane] <= reaching[lane] - wanted;
+      cuts[line] = orders.present[lane] > 0 ? sizeAt(coarse[lane], fine[lane] + keepsTie) : 0;
+    }
+  }
+
+ private:
+  // Hides the fine keys of the entries with another coarse key, and gives the places among the
+  // rest.
+  Counts narrowTo(KeyLanes coarse, Counts places) {
+    const Counts above = countAbove(coarse_, coarse);
+    for (size_t lane = 0; lane < kPanelLines; ++lane) places[lane] -= above[lane];
+    for (size_t p = 0; p < fine_.size(); ++p) fine_[p].lanes |= coarse_[p].lanes != coarse;
+    return places;
+  }
+
+  std::vector<Keys> coarse_;
+  std::vector<Keys> fine_;
+};
 
 inline void select(const Residual& residual, const double* fractions, double* cuts, Range range) {
   TileReader reader(residual);
-  std::vector<Keys<WideLanes>> keys[2];
-  for (auto& half : keys) half.resize(residual.length());
+  Selection selection(residual.length());
   Panel tile[kTilePositions];
 
   for (size_t first = range.begin; first < range.end; first += kPanelLines) {
@@ -62,17 +77,10 @@ inline void select(const Residual& residual, const double* fractions, double* cu
     reader.selectLines(lines);
     for (size_t start = 0; start < residual.length(); start += kTilePositions) {
       const Range positions = tileAt(start, residual.length());
-      reader.readData(positions, tile);
-      reader.expect(lines, tileAt(positions.end, residual.length()));
-      reader.subtractFit(positions, tile);
-      for (size_t p = 0; p < positions.size(); ++p) {
-        keys[0][start + p] = wideKeysOf(tile[p].parts);
-        keys[1][start + p] = wideKeysOf(tile[p].parts + 2);
-      }
+      reader.readResidual(positions, reader.further(positions), tile);
+      for (size_t p = 0; p < positions.size(); ++p) selection.set(start + p, tile[p]);
     }
-    for (size_t line = first, half = 0; line < lines.end; line += kHalfPanel, ++half) {
-      cutLines(keys[half], fractions + line, cuts + line, std::min(kHalfPanel, lines.end - line));
-    }
+    selection.cut(fractions + first, cuts + first, lines.size());
   }
 }
 

@@ -17,9 +17,7 @@ inline void sweep(const Residual& residual, const Levels& levels, Range range, V
       const Range columns = panelAt(first, residual.lineCount());
       const Panel columnLevels = loadPanel(levels.lines, columns);
       reader.selectLines(columns);
-      reader.readData(rows, tile);
-      reader.expect(panelAt(columns.end, residual.lineCount()), rows);
-      reader.subtractFit(rows, tile);
+      reader.readResidual(rows, reader.beside(rows), tile);
       visit(rows, columns, tile, columnLevels);
     }
   }

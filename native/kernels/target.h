@@ -5,6 +5,7 @@
 // Shared headers come before the target is switched on. Otherwise the linker could pick an AVX-512
 // copy of one of their inline functions for code that runs on any processor.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstring>
 #include <limits>

@@ -2,7 +2,7 @@
 // in the first-level cache. The residual as a whole is never stored.
 #pragma once
 
-#include "panel.h"
+#include "accumulate.h"
 
 namespace rpca {
 namespace {
@@ -46,16 +46,50 @@ inline void readRows(const Number* data, const Data& shape, Range rows, Range co
   }
 }
 
-// A tile spans too many rows for the processor to see the next one coming.
-template <typename Number>
-inline void prefetch(const Number* data, const Data& shape, Range rows, Range columns) {
-  constexpr size_t kCacheLine = 64 / sizeof(Number);
-  for (size_t row = rows.begin; row < rows.end; ++row) {
-    for (size_t column = columns.begin; column < columns.end; column += kCacheLine) {
-      __builtin_prefetch(data + row * shape.columns + column, 0, 2);
+// The place of a tile.
+struct Block {
+  Range lines;
+  Range positions;
+};
+
+// A tile spans too many rows for the processor to see the next one coming. Asking for it all at
+// once stalls as well, so it is fetched a row at a time, in between the arithmetic.
+struct Lookahead {
+  const char* first = nullptr;
+  size_t rowBytes = 0;
+  size_t rows = 0;
+  size_t bytes = 0;
+
+  // Unless inlined, this has no effect that GCC can see, and GCC drops the call.
+  RPCA_INLINE void fetchRow(size_t row) const {
+    constexpr size_t kCacheLine = 64;
+    if (row >= rows) return;
+    const char* start = first + row * rowBytes;
+    RPCA_UNROLL
+    for (size_t offset = 0; offset <= kTilePositions * sizeof(double); offset += kCacheLine) {
+      __builtin_prefetch(start + std::min(offset, bytes - 1));
     }
   }
-}
+};
+
+// A position's entries times their gains. They lie side by side, `stride` from the next position's.
+template <typename Number>
+struct StartFromData {
+  const Number* entries;
+  size_t stride;
+  const Panel& lineGains;
+  const double* positionGains;
+  Lookahead ahead;
+
+  RPCA_INLINE void operator()(size_t p, Vector* parts) const {
+    RPCA_UNROLL
+    for (size_t part = 0; part < kParts; ++part) {
+      const Vector entry = load(entries + p * stride + part * kLanes);
+      parts[part] = entry * lineGains.parts[part] * positionGains[p];
+    }
+    ahead.fetchRow(p);
+  }
+};
 
 class TileReader {
  public:
@@ -71,46 +105,81 @@ class TileReader {
     }
   }
 
-  // The data, times its gains.
-  void readData(Range positions, Panel* tile) const {
-    if (residual_.data.floats != nullptr) {
-      read(residual_.data.floats, positions, tile);
-    } else {
-      read(residual_.data.doubles, positions, tile);
-    }
-    for (size_t p = 0; p < positions.size(); ++p) {
-      const double gain = residual_.positions.gains[positions.begin + p];
-      RPCA_UNROLL
-      for (size_t part = 0; part < kParts; ++part) {
-        tile[p].parts[part] = tile[p].parts[part] * gains_.parts[part] * gain;
-      }
-    }
+  // The tile that follows, for a pass that takes one panel of lines at a time.
+  Block further(Range positions) const {
+    const size_t length = residual_.length();
+    if (positions.end < length) return {lines_, tileAt(positions.end, length)};
+    return {panelAt(lines_.end, residual_.lineCount()), tileAt(0, length)};
   }
+
+  // The tile that follows, for a pass that takes a few positions of every line at a time.
+  Block beside(Range positions) const {
+    const size_t count = residual_.lineCount();
+    if (lines_.end < count) return {panelAt(lines_.end, count), positions};
+    return {panelAt(0, count), tileAt(positions.end, residual_.length())};
+  }
+
+  void readResidual(Range positions, Block next, Panel* tile) const {
+    read(positions, next, fitAt(positions), tile);
+  }
+
+  // The data, times its gains.
+  void readData(Range positions, Block next, Panel* tile) const { read(positions, next, {}, tile); }
 
   void subtractFit(Range positions, Panel* tile) const {
-    const size_t rank = residual_.rank();
-    accumulate(tile, positions.size(), {residual_.positions.factor.row(positions.begin), rank, 1},
-               negatedFactor_.data(), rank);
-  }
-
-  void expect(Range lines, Range positions) const {
-    const Range rows = residual_.linesAreRows ? lines : positions;
-    const Range columns = residual_.linesAreRows ? positions : lines;
-    if (residual_.data.floats != nullptr) {
-      prefetch(residual_.data.floats, residual_.data, rows, columns);
-    } else {
-      prefetch(residual_.data.doubles, residual_.data, rows, columns);
-    }
+    accumulate(tile, positions.size(), fitAt(positions));
   }
 
  private:
-  template <typename Number>
-  void read(const Number* data, Range positions, Panel* tile) const {
-    if (residual_.linesAreRows) {
-      readRows(data, residual_.data, lines_, positions, tile);
+  Combination fitAt(Range positions) const {
+    const size_t rank = residual_.rank();
+    return {
+        {residual_.positions.factor.row(positions.begin), rank, 1}, negatedFactor_.data(), rank};
+  }
+
+  void read(Range positions, Block next, const Combination& fit, Panel* tile) const {
+    if (residual_.data.floats != nullptr) {
+      read(residual_.data.floats, positions, next, fit, tile);
     } else {
-      readColumns(data, residual_.data, lines_, positions, tile);
+      read(residual_.data.doubles, positions, next, fit, tile);
     }
+  }
+
+  template <typename Number>
+  void read(const Number* data, Range positions, Block next, const Combination& fit,
+            Panel* tile) const {
+    const Data& shape = residual_.data;
+    const Lookahead ahead = lookahead(data, next);
+    if (!residual_.linesAreRows && lines_.size() == kPanelLines) {
+      const Number* corner = data + positions.begin * shape.columns + lines_.begin;
+      return finish(corner, shape.columns, positions, ahead, fit, tile);
+    }
+    if (residual_.linesAreRows) {
+      readRows(data, shape, lines_, positions, tile);
+    } else {
+      readColumns(data, shape, lines_, positions, tile);
+    }
+    finish(reinterpret_cast<const double*>(tile), kPanelLines, positions, ahead, fit, tile);
+  }
+
+  template <typename Number>
+  void finish(const Number* entries, size_t stride, Range positions, const Lookahead ahead,
+              const Combination fit, Panel* tile) const {
+    const double* gains = residual_.positions.gains + positions.begin;
+    const StartFromData<Number> start{entries, stride, gains_, gains, ahead};
+    // Four at a time leave no remainder of a tile.
+    combine<std::min<size_t>(kAtOnce, 4)>(start, fit, tile, {0, positions.size()});
+    for (size_t row = positions.size(); row < ahead.rows; ++row) ahead.fetchRow(row);
+  }
+
+  template <typename Number>
+  Lookahead lookahead(const Number* data, Block next) const {
+    const Range rows = residual_.linesAreRows ? next.lines : next.positions;
+    const Range columns = residual_.linesAreRows ? next.positions : next.lines;
+    if (rows.size() == 0 || columns.size() == 0) return {};
+    const size_t width = residual_.data.columns;
+    return {reinterpret_cast<const char*>(data + rows.begin * width + columns.begin),
+            width * sizeof(Number), rows.size(), columns.size() * sizeof(Number)};
   }
 
   const Residual& residual_;

@@ -3,6 +3,7 @@
 
 // For loops over registers, which stay in registers only when the loop is unrolled.
 #define RPCA_UNROLL _Pragma("GCC unroll 8")
+#define RPCA_INLINE inline __attribute__((always_inline))
 
 namespace rpca {
 namespace {
@@ -28,9 +29,15 @@ inline Vector load(const float* source) {
   return __builtin_convertvector(floats, Vector);
 }
 
+inline void store(Vector vector, double* target) { std::memcpy(target, &vector, sizeof vector); }
+
 inline Vector magnitude(Vector vector) {
   return reinterpret_cast<Vector>(reinterpret_cast<Bits>(vector) & INT64_MAX);
 }
+
+// Each gives `b` if either is NaN.
+inline Vector larger(Vector a, Vector b) { return a > b ? a : b; }
+inline Vector smaller(Vector a, Vector b) { return a < b ? a : b; }
 
 inline double sumOfLanes(Vector vector) {
   double sum = 0;

@@ -201,6 +201,30 @@ describe.each(addon().targets)("%s", (target) => {
     });
   });
 
+  test("select counts lines too long for 16 bits", () => {
+    const length = 70_001;
+    const sizes = Float64Array.from({ length }, (_, p) => 1 + ((p * 7919) % length));
+    const residual = Residual.of(new Matrix(1, length, sizes));
+    const cuts = [0, 0.1, 0.5, 0.9, 1].map((share) => residual.select(Float64Array.of(share))[0]);
+    expect(cuts.map(Math.floor)).toEqual([1, 7001, 35_001, 63_001, 70_001]);
+  });
+
+  test("select puts a tie on the side nearer to the fraction", () => {
+    const residual = Residual.of(new Matrix(1, 8, Float64Array.of(5, -5, 5, 5, 5, 1, 9, NaN)));
+    const below = (share) => {
+      const [cut] = residual.select(Float64Array.of(share));
+      return residual.data.data.filter((value) => Math.abs(value) < cut).length;
+    };
+    expect([0, 0.2, 0.7, 1].map(below)).toEqual([1, 1, 6, 7]);
+  });
+
+  test("quantiles hold at both ends of their range", () => {
+    const data = new Matrix(5, 1, Float64Array.of(0, 1e-300, 2 ** -120, 2 ** 120, -1e300));
+    const sizes = Residual.of(data).quantiles(new Float64Array(5), Uint32Array.of(0));
+    expect([...sizes.subarray(0, 4)]).toEqual([0, 0, 2 ** -120, 2 ** 120]);
+    expect(sizes[4] / 1e38).toBeCloseTo(1, 2);
+  });
+
   test("results do not depend on the thread count", () => {
     const { residual, levels, design } = example(900, 700, 5, Float64Array, false);
     const run = () => [
