@@ -19,7 +19,7 @@ export type PassArguments = [
 export type RegressionArguments = [
   ...PassArguments,
   ...FlatLevels,
-  takesLarger: boolean,
+  levelsAreCuts: boolean,
   clip: number,
   reject: number,
   positionWeights: Float64Array,

@@ -24,8 +24,11 @@ export interface Levels {
 export interface Influence {
   readonly clip: number;
   readonly reject: number;
-  /** Measure against the larger of the line's and the position's level, not their product. */
-  readonly takesLarger?: boolean;
+  /**
+   * An entry's level is then the larger of the line's and the position's, not their product; and one
+   * that is rejected adds to the energy what it would at that limit.
+   */
+  readonly levelsAreCuts?: boolean;
 }
 
 export interface RegressionRequest {
@@ -238,7 +241,7 @@ export class Residual {
       ...this.#arguments(),
       levels.lines,
       levels.positions,
-      influence.takesLarger ?? false,
+      influence.levelsAreCuts ?? false,
       influence.clip,
       influence.reject,
       weights ?? filled(this.length, 1),

@@ -69,7 +69,7 @@ void runRegression(Arguments& arguments, bool resumes) {
 
   Influence influence;
   influence.levels = readLevels(arguments, pass.residual);
-  influence.takesLarger = arguments.flag("takesLarger");
+  influence.levelsAreCuts = arguments.flag("levelsAreCuts");
   influence.clip = arguments.number("clip");
   influence.reject = arguments.number("reject");
   influence.positionWeights = arguments.vector("position weights", length);

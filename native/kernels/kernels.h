@@ -41,7 +41,9 @@ struct Levels {
 // not at all beyond. Its weight is the share that counts, times the weight of its position.
 struct Influence {
   Levels levels;
-  bool takesLarger = false;  // Use the larger of the two levels, not their product.
+  // An entry's level is then the larger of the two, not their product; and one that is rejected
+  // adds to the energy what it would at that limit.
+  bool levelsAreCuts = false;
   double clip = 0;
   double reject = 0;
   const double* positionWeights = nullptr;

@@ -13,44 +13,49 @@ struct LineTotals {
 
 // Turns a tile of residuals into weighted residuals, and gives their weights. A missing entry fails
 // every comparison, so it is rejected like an outlier.
-template <bool Clips, bool KeepsWeights>
+template <bool Clips, bool LevelsAreCuts, bool KeepsWeights>
 inline void weigh(const Influence influence, const Panel& lineLevels, Range positions, Panel* tile,
                   Panel* weights, LineTotals& totals) {
   LineTotals sums = totals;
   for (size_t p = 0; p < positions.size(); ++p) {
-    const double crossing = influence.levels.positions[positions.begin + p];
-    const double factor = influence.takesLarger ? 1 : crossing;
-    const Vector least = broadcast(influence.takesLarger ? crossing : 0);
+    const Vector crossing = broadcast(influence.levels.positions[positions.begin + p]);
     const double positionWeight = influence.positionWeights[positions.begin + p];
     RPCA_UNROLL
     for (size_t part = 0; part < kParts; ++part) {
       const Vector residual = tile[p].parts[part];
       const Vector size = magnitude(residual);
-      const Vector level = larger(lineLevels.parts[part] * factor, least);
-      Vector share = broadcast(1);
-      if constexpr (Clips) share = smaller(level * influence.clip / size, share);
-      const auto counts = size < level * influence.reject;
-      const Vector bounded = counts ? residual * share : Vector{};
-      const Vector weight = counts ? share * positionWeight : Vector{};
-      const Vector weighted = bounded * positionWeight;
+      const Vector own = lineLevels.parts[part];
+      const Vector level = LevelsAreCuts ? larger(own, crossing) : own * crossing;
+      const Vector limit = level * influence.reject;
+      const Vector share =
+          Clips ? smaller(level * influence.clip / size, broadcast(1)) : broadcast(1);
+      const Vector bounded = size < limit ? residual * share : Vector{};
+      const Vector weight = size < limit ? share * positionWeight : Vector{};
+      const Vector charged = LevelsAreCuts ? (size >= limit ? limit : bounded) : bounded;
       if constexpr (KeepsWeights) weights[p].parts[part] = weight;
-      tile[p].parts[part] = weighted;
+      tile[p].parts[part] = bounded * positionWeight;
       sums.weight.parts[part] += weight;
-      sums.energy.parts[part] += weighted * bounded;
+      sums.energy.parts[part] += charged * positionWeight * charged;
     }
   }
   totals = sums;
 }
 
-inline auto weigherFor(const Influence& influence, bool solves) {
-  if (influence.clip < influence.reject) return solves ? weigh<true, true> : weigh<true, false>;
-  return solves ? weigh<false, true> : weigh<false, false>;
+// Chooses the template's flags at run time, so that the inner loop has no branch.
+template <bool... Chosen, typename... Flags>
+inline auto weigherFor(bool flag, Flags... rest) {
+  if constexpr (sizeof...(rest) == 0) {
+    return flag ? weigh<Chosen..., true> : weigh<Chosen..., false>;
+  } else {
+    return flag ? weigherFor<Chosen..., true>(rest...) : weigherFor<Chosen..., false>(rest...);
+  }
 }
 
 inline void regress(const Residual& residual, const Influence& influence,
                     const Regression& regression, Range range) {
   const size_t width = regression.design.columns;
-  const auto weighTile = weigherFor(influence, regression.solve);
+  const auto weighTile =
+      weigherFor(influence.clip < influence.reject, influence.levelsAreCuts, regression.solve);
   TileReader reader(residual);
   NormalEquations equations(regression.solve ? width : 0);
   std::vector<Panel> moments(width);

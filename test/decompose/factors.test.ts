@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { createProblem } from "../../lib/decompose/problem";
-import { costOf, gradientOf, residualOf } from "../../lib/decompose/shared/factors";
+import { costAndGradient, costOf, residualOf } from "../../lib/decompose/shared/factors";
 import { sparseEstimator } from "../../lib/decompose/shared/sparse-estimator";
 import { add } from "../../lib/linalg/arrange";
 import { Random } from "../../lib/linalg/random";
@@ -31,9 +31,8 @@ test.each(["rows", "columns"])("the gradient for the %s matches finite differenc
       thresholding,
       1 / 64,
     );
-  const slope = dot(
-    gradientOf(problem, factors, residual, thresholding, 1 / 64)[axis].data,
-    direction.data,
-  );
+  const { cost, gradient } = costAndGradient(problem, factors, residual, thresholding, 1 / 64);
+  const slope = dot(gradient[axis].data, direction.data);
+  expect(cost).toBe(costAt(0));
   expect((costAt(1e-6) - costAt(-1e-6)) / 2e-6 / slope).toBeCloseTo(1, 6);
 });

@@ -157,8 +157,15 @@ describe.each(addon().targets)("%s", (target) => {
       const kept = mapEntries(plain, (value, i, p) =>
         Number(Math.abs(value) < Math.max(levels.lines[i], levels.positions[p])),
       );
-      const influence = { clip: 1, reject: 1, takesLarger: true };
-      expect(residual.regress({ levels, influence, design }).weight).toEqual(lineSums(kept));
+      const influence = { clip: 1, reject: 1, levelsAreCuts: true };
+      const charged = mapEntries(
+        plain,
+        (value, i, p) =>
+          Math.min(Math.abs(value), Math.max(levels.lines[i], levels.positions[p])) ** 2 || 0,
+      );
+      const { weight, energy } = residual.regress({ levels, influence, design });
+      expect(weight).toEqual(lineSums(kept));
+      expectClose(energy, lineSums(charged));
     });
 
     test("relax", () => {

@@ -23,9 +23,12 @@ def solve(data, rank, features, outlierFraction, **_):
         clipped = np.minimum(np.abs(residual), limits)
         return np.vdot(clipped, clipped) / 2 + np.sum((p.T @ p - q.T @ q) ** 2) / 64, residual
 
+    unit = np.quantile(np.abs(data[::50, ::50]), 0.3) / 0.385
     residual, size = data - (x @ p) @ (y @ q).T, 1.0
     while True:
         limits = cuts(residual, share)
+        if limits.max() < 1e-10 * unit:  # The library's own rule, so both reach the same error.
+            return (x @ p) @ (y @ q).T
         before, _ = cost(p, q, limits)
         g = -x.T @ (residual * (np.abs(residual) <= limits)) @ y
         skew = (p.T @ p - q.T @ q) / 16
@@ -39,5 +42,3 @@ def solve(data, rank, features, outlierFraction, **_):
             if after <= before - size * slope / 4 or size < 1e-9:
                 break
         p, q = p - size * dp, q - size * dq
-        if size * np.linalg.norm(dp) < 1e-8 * np.linalg.norm(p):
-            return (x @ p) @ (y @ q).T

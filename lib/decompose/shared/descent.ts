@@ -10,7 +10,14 @@ import { StepSearch } from "../../solver/line-search";
 import { type Estimate, hasConverged } from "../estimate";
 import { dimension, perAxis, type Problem, residualAlong } from "../problem";
 import { cleaned, expand, fromCore, inCore, noFit } from "./core";
-import { costOf, type Factors, fitOf, gradientOf, preconditioned, residualOf } from "./factors";
+import {
+  costAndGradient,
+  costOf,
+  type Factors,
+  fitOf,
+  preconditioned,
+  residualOf,
+} from "./factors";
 import type { Judge } from "./judge";
 import type { Stage } from "./pilot";
 import { sparseEstimator } from "./sparse-estimator";
@@ -92,17 +99,16 @@ function* converge(
     // When every cut is this small, the fit matches all the entries that S does not take.
     const { lines, positions } = thresholding.levels;
     if (Math.max(largestSize(lines), largestSize(positions)) < 0.01 * judge.tolerance) return from;
-    const gradient = gradientOf(problem, from, byRows, thresholding, balance);
+    const { cost, gradient } = costAndGradient(problem, from, byRows, thresholding, balance);
     const direction = preconditioned(from, gradient);
     const slope =
       dot(gradient.rows.data, direction.rows.data) +
       dot(gradient.columns.data, direction.columns.data);
-    const cost = (point: Factors): number => costOf(problem, point, thresholding, balance);
     const moved = search.next(
-      cost(from),
+      cost,
       slope,
       (size) => perAxis((axis) => add(from[axis], direction[axis], -size)),
-      cost,
+      (point) => costOf(problem, point, thresholding, balance),
     );
     const next = (factors = moved ? project(moved) : from);
     yield judge.step(rank, median(lines), () => fitOf(problem, next));

@@ -3,13 +3,14 @@ import { add, identity, scale, subtract, transpose } from "../../linalg/arrange"
 import { inner, multiply, solve, type Svd } from "../../linalg/dense";
 import { svdOfProduct } from "../../linalg/low-rank";
 import { Matrix } from "../../linalg/matrix";
-import { Residual } from "../../linalg/residual";
+import { type Regression, Residual } from "../../linalg/residual";
 import { largestSize, norm, sum } from "../../linalg/vector";
-import { AXES, type AxisName, otherAxis, type PerAxis, perAxis, type Problem } from "../problem";
+import { AXES, otherAxis, type PerAxis, perAxis, type Problem } from "../problem";
 import { along, fromCore, type Thresholding, toCore } from "./core";
 
 /** P and Q. */
 export type Factors = PerAxis<Matrix>;
+
 export function residualOf(problem: Problem, factors: Factors): Residual {
   const [rows, columns] = AXES.map((axis) => ({
     gains: problem[axis].gains,
@@ -24,41 +25,41 @@ export const fitOf = (problem: Problem, { rows, columns }: Factors): Svd =>
 const gram = (a: Matrix): Matrix => inner(a, a);
 const imbalance = ({ rows, columns }: Factors): Matrix => subtract(gram(rows), gram(columns));
 
+const costFrom = ({ energy }: Regression, skew: Matrix, balance: number): number =>
+  sum(energy) / 2 + balance * norm(skew.data) ** 2;
+
 /** The cost with the cuts held fixed. A residual beyond its cut costs what one at the cut does. */
 export function costOf(
   problem: Problem,
   factors: Factors,
-  { levels }: Thresholding,
+  thresholding: Thresholding,
   balance: number,
 ): number {
-  const influence = { clip: 1, reject: Infinity, takesLarger: true };
-  const { energy } = residualOf(problem, factors).regress({
-    levels,
-    influence,
-    design: new Matrix(problem.data.columns, 0),
-  });
-  return sum(energy) / 2 + balance * norm(imbalance(factors).data) ** 2;
+  const design = new Matrix(problem.data.rows, 0);
+  const byColumns = residualOf(problem, factors).turned();
+  const sums = byColumns.regress({ ...along("columns", thresholding), design });
+  return costFrom(sums, imbalance(factors), balance);
 }
 
-export function gradientOf(
+export function costAndGradient(
   problem: Problem,
   factors: Factors,
   byRows: Residual,
   thresholding: Thresholding,
   balance: number,
-): Factors {
+): { cost: number; gradient: Factors } {
   const skew = imbalance(factors);
-  return perAxis((axis: AxisName) => {
+  const sums = perAxis((axis) => {
     const residual = axis === "rows" ? byRows : byRows.turned();
-    const { moments } = residual.regress({
-      ...along(axis, thresholding),
-      design: residual.positions.factor,
-    });
-    return subtract(
-      scale(multiply(factors[axis], skew), (axis === "rows" ? 4 : -4) * balance),
-      toCore(problem[axis], moments),
-    );
+    return residual.regress({ ...along(axis, thresholding), design: residual.positions.factor });
   });
+  const gradient = perAxis((axis) =>
+    subtract(
+      scale(multiply(factors[axis], skew), (axis === "rows" ? 4 : -4) * balance),
+      toCore(problem[axis], sums[axis].moments),
+    ),
+  );
+  return { cost: costFrom(sums.columns, skew, balance), gradient };
 }
 
 /** Dividing by the other factor's Gram matrix frees the step of the data's scale and condition. */

@@ -9,6 +9,6 @@ export function sparseEstimator(byRows: Residual, share: number): Thresholding {
     lines.select(filled(lines.lineCount, Math.max(1 - share - 1e-9, 0)));
   return {
     levels: { lines: cuts(byRows), positions: cuts(byRows.turned()) },
-    influence: { clip: 1, reject: 1, takesLarger: true },
+    influence: { clip: 1, reject: 1, levelsAreCuts: true },
   };
 }
