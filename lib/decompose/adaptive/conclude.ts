@@ -148,7 +148,13 @@ export function* conclude(found: Found): Search<Estimate> {
     }
   }
   // Rejecting outliers can cut the ground from under a direction that clipping had kept in check.
-  const final = { ...found, state: measure(task, polished.fit) };
+  const isUnchanged =
+    polished.fit.values.length === rankOf(state) &&
+    polished.noise.scale > 0.7 * typicalScale(state);
+  const final = {
+    ...found,
+    state: isUnchanged ? { ...state, fit: polished.fit } : measure(task, polished.fit),
+  };
   const against = objection(final);
   const smaller =
     against?.stopReason === "unrecovered" &&

@@ -24,6 +24,8 @@ import { levelsAlong, searchWeighting } from "./weighting";
 
 const FIRST_BLOCK = 12;
 const KRYLOV_DEPTH = 3;
+/** To find the strongest direction alone, depth does more than width, and costs far less. */
+const PROBE = { block: 4, depth: 4 };
 const STRONG_SHARE = 0.5;
 
 export interface Directions {
@@ -154,6 +156,14 @@ function looksLikeNoise(problem: Problem, rank: number, values: Float64Array): b
   // In a wide enough bulk, a borderline direction or two may sit on top.
   const hasBulk = largestRank(problem) - rank >= 30 && values.length >= 3;
   return values[0] <= 1.05 * edge + 1 || (hasBulk && values[2] <= edge);
+}
+
+/** Whether any direction stands above the noise. */
+export function hasDirection(state: State): boolean {
+  const { problem, random } = state.task;
+  const block = Math.min(PROBE.block, largestRank(problem) - rankOf(state));
+  const { values } = leadingRightVectors(unexplained(state), block, PROBE.depth, random);
+  return countSignificant(problem, rankOf(state), values) > 0;
 }
 
 /** From one to `most` directions. */

@@ -8,7 +8,7 @@ import { toEstimate } from "./estimate";
 import { estimateNoise, exactNoise } from "./noise";
 import { extend, hasEntriesToSpare, hasThinDirection, type Sample, samples } from "./sample";
 import { search, supportedRank } from "./search";
-import { type Search, settle } from "./settle";
+import { type Search, settle, settleNear } from "./settle";
 import { isMostlyExact, measure, rankOf, type State, type Task, typicalScale } from "./state";
 import { thoroughSearch } from "./thorough-search";
 import { isVerified } from "./verify";
@@ -53,11 +53,17 @@ function* viaSample(
   const fit = extend(problem, sample, found.state);
   if (isMostlyExact(found.state) && isVerified(task, fit)) return asExact(fit);
 
-  const state = yield* asSteps(settle(measure(task, fit), task.rank === undefined));
+  const isQuiet = typicalScale(found.state) <= LOUD_IN_SAMPLE;
+  const isPlain = isQuiet && found.ending === "edge" && !isMostlyExact(found.state);
+  const state = yield* asSteps(
+    isPlain
+      ? settleNear(task, fit, typicalScale(found.state))
+      : settle(measure(task, fit), task.rank === undefined),
+  );
   if (found.ending === "gradual") return yield* asSteps(conclude({ ...found, state }));
 
   // A direction can be too weak for the sample to show, and so can a spike of clean entries.
-  const resume = typicalScale(found.state) > LOUD_IN_SAMPLE ? thoroughSearch : search;
+  const resume = isQuiet ? search : thoroughSearch;
   const whole = yield* asSteps(resume(state, supportedRank(problem)));
   return yield* asSteps(conclude(whole));
 }

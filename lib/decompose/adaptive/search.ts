@@ -2,7 +2,7 @@
 import { sliceColumns } from "../../linalg/arrange";
 import { sum } from "../../linalg/vector";
 import { largestRank, parameterCount, type Problem } from "../problem";
-import { findDirections } from "./directions";
+import { findDirections, hasDirection } from "./directions";
 import { grow, type Search } from "./settle";
 import { givenNoise, improvement, isExact, rankOf, type State, typicalScale } from "./state";
 
@@ -49,7 +49,10 @@ function isClearGain(before: State, after: State): boolean {
 }
 
 function* growWhileSignificant(start: State, limit: number): Search<Found> {
-  if (isComplete(start)) return { state: start, ending: "edge" };
+  // A search that is taken up again mostly has nothing left to find.
+  if (isComplete(start) || (rankOf(start) > 0 && !hasDirection(start))) {
+    return { state: start, ending: "edge" };
+  }
   let trusted = start;
   for (let state = start, doubts = 0; ;) {
     const room = limit - rankOf(state);
