@@ -13,6 +13,7 @@
         "native/bindings/spreads.cc",
         "native/bindings/unpack.cc",
         "native/dense/blas.cc",
+        "native/dense/cholesky.cc",
         "native/dense/factor.cc",
         "native/dense/multiply.cc",
         "native/dense/scatter.cc",

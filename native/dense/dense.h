@@ -30,6 +30,10 @@ void scatter(const Matrix& a, const std::vector<uint32_t>& rows, const double* c
 // a = q r for a tall or square a, with q of a's shape.
 void qr(const Matrix& a, const Matrix& q, const Matrix& r);
 
+// As `qr`, by two products, which is several times as fast. It gives false, and writes nothing,
+// unless the columns are far enough from dependent for that to be as accurate.
+bool choleskyQr(const Matrix& a, const Matrix& q, const Matrix& r);
+
 // The leading left.columns singular triplets: a ≈ left diag(values) rightᵀ.
 void svd(const Matrix& a, const Matrix& left, double* values, const Matrix& right);
 

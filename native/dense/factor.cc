@@ -55,10 +55,26 @@ int withWorkspace(const Routine& routine) {
   return info;
 }
 
+// Factors of a fit are, and their columns are mostly near orthogonal.
+bool isSlender(const Matrix& a) { return a.rows >= 8 * a.columns; }
+
+// The SVD of a slender matrix from that of its triangle, if Cholesky QR will do.
+bool slenderSvd(const Matrix& a, const Matrix& left, double* values, const Matrix& right) {
+  const size_t width = a.columns;
+  std::vector<double> storage(a.size() + width * (width + left.columns));
+  const Matrix q{storage.data(), a.rows, width};
+  const Matrix r{q.values + q.size(), width, width};
+  const Matrix turn{r.values + r.size(), width, left.columns};
+  if (!choleskyQr(a, q, r)) return false;
+  svd(r, turn, values, right);
+  multiply({q, false}, {turn, false}, left, 1);
+  return true;
+}
+
 }  // namespace
 
 void qr(const Matrix& a, const Matrix& q, const Matrix& r) {
-  if (a.size() == 0) return;
+  if (a.size() == 0 || (isSlender(a) && choleskyQr(a, q, r))) return;
   std::vector<double> columns = finiteColumns(a);
   std::vector<double> reflectors(a.columns);
   const int m = static_cast<int>(a.rows);
@@ -76,7 +92,7 @@ void qr(const Matrix& a, const Matrix& q, const Matrix& r) {
 }
 
 void svd(const Matrix& a, const Matrix& left, double* values, const Matrix& right) {
-  if (left.columns == 0) return;
+  if (left.columns == 0 || (isSlender(a) && slenderSvd(a, left, values, right))) return;
   const size_t thin = std::min(a.rows, a.columns);
   const int m = static_cast<int>(a.rows);
   const int n = static_cast<int>(a.columns);

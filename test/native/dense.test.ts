@@ -103,6 +103,37 @@ test.each([Infinity, NaN])("%d never reaches LAPACK, which it could hang", (valu
   for (const factorise of [svd, qr, symmetricEigen, (m) => solve(m, random(30, 1))]) {
     expect(() => factorise(a)).toThrow(failure("RPCA_INVALID_INPUT", /row 1, column 1/));
   }
+  const slender = new Matrix(450, 2, a.data);
+  for (const factorise of [svd, qr]) {
+    expect(() => factorise(slender)).toThrow(failure("RPCA_INVALID_INPUT", /row 15, column 1/));
+  }
+});
+
+// Slender matrices take a shorter way while their columns are far from dependent.
+describe.each([1, 0.3, 0.1, 1e-3, 1e-8, 0])("slender columns that differ by %d", (difference) => {
+  test.each([1, 1e-160, 1e160])("factor accurately at size %d", (size) => {
+    const [common, own] = [random(3000, 1), random(3000, 12)];
+    const unit = mapEntries(own, (value, i) => at(common, i, 0) + difference * value);
+    const graded = mapEntries(unit, (value, _, j) => value * size * 10 ** -j);
+    const { q, r } = qr(graded);
+    expectClose(inner(q, q), identity(12), 1e-13);
+    expectClose(
+      mapEntries(product(q, r), (value, _, j) => (value / size) * 10 ** j),
+      unit,
+      1e-12,
+    );
+
+    const { left, values, right } = svd(graded);
+    expectClose(inner(left, left), identity(12), 1e-13);
+    expectClose(
+      outer(
+        mapEntries(left, (value, _, k) => value * (values[k] / size)),
+        right,
+      ),
+      mapEntries(graded, (value) => value / size),
+      1e-12,
+    );
+  });
 });
 
 test.each([1e-300, 1e300])("the SVD survives entries of size %d", (size) => {

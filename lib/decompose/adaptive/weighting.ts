@@ -1,9 +1,10 @@
 // Turns the scales of rows and columns into thresholds and weights.
+import { squaredRowNorms } from "../../linalg/arrange";
 import { leverages } from "../../linalg/low-rank";
 import type { Matrix } from "../../linalg/matrix";
 import type { Influence, Levels } from "../../linalg/residual";
 import { clamp } from "../../linalg/statistics";
-import { largestSize, tabulate, times } from "../../linalg/vector";
+import { largestSize, reciprocals, tabulate, times } from "../../linalg/vector";
 import { CLIPPING } from "../../solver/influence";
 import { scaleError } from "../../solver/scale";
 import {
@@ -39,9 +40,13 @@ export function weightsOfLevels(levels: Float64Array, factor: Matrix): Float64Ar
   const quietest = clamp((2 * rank) / count, 0.01, 0.3);
   const weights = tabulate(count, (i) => 1 / clamp(levels[i], quietest, 1e5) ** 2);
   const highest = HIGHEST_ODDS * Math.max(1, rank / (count - rank));
-  for (let round = 0; round < 4 && rank > 0 && rank < count; round++) {
+  const allowed = (1.1 * highest) / (1 + 1.1 * highest);
+  // The factor is orthonormal, so weights raise a leverage by at most their range.
+  const range = largestSize(weights) * largestSize(reciprocals(weights));
+  if (range * largestSize(squaredRowNorms(factor)) <= allowed) return weights;
+  for (let round = 0; round < 4 && rank < count; round++) {
     const current = leverages(factor, weights);
-    if (largestSize(current) <= (1.1 * highest) / (1 + 1.1 * highest)) break;
+    if (largestSize(current) <= allowed) break;
     current.forEach((leverage, i) => {
       weights[i] = Math.max(weights[i] * Math.min(1, (highest * (1 - leverage)) / leverage), 1e-10);
     });
