@@ -45,7 +45,7 @@ function parse(path: string, text: string): Entry[] {
     );
   let saved: { formatVersion?: unknown; files?: unknown } | null;
   try {
-    saved = JSON.parse(text) as typeof saved;
+    saved = JSON.parse(text.replace(/^\uFEFF/, "")) as typeof saved;
   } catch {
     throw refusal("text that is not JSON");
   }

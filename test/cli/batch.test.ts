@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, rmSync, utimesSync } from "node:fs";
+import { mkdirSync, readFileSync, rmSync, utimesSync } from "node:fs";
 import { expect, test } from "vitest";
 import { writeMatrix } from "../../lib";
 import { fixture } from "../support/files";
@@ -61,10 +61,10 @@ test("pca takes its own flags", async () => {
   expect(JSON.parse(text("out/in/summary.json"))).toMatchObject({ method: "classical", rank: 3 });
 });
 
-test("a manifest of version 1 is still understood", async () => {
+test.each(["", "\uFEFF"])("a manifest of version 1 is still understood, after %j", async (mark) => {
   const { rpca, path, write } = await batchWorkspace();
   mkdirSync(path("out/old-2"), { recursive: true });
-  cpSync(fixture("manifest-1.json"), path("out/manifest.json"));
+  write("out/manifest.json", mark + readFileSync(fixture("manifest-1.json"), "utf8"));
   for (const name of ["old.csv", "out/old-2/summary.json"]) utimesSync(write(name, "x"), 5, 5);
   expect(counts(rpca("batch old.csv --out out --rank 2 --json"))).toMatchObject({ skipped: 1 });
 });

@@ -112,6 +112,13 @@ describe("with no options", () => {
     },
   );
 
+  test.each([0, 1, 2])("a direction too weak for the sample is found (seed %i)", (seed) => {
+    // Its singular value is 1.7 times the largest of the noise; in the sample, 0.75 times.
+    const shape = (value, _, k, side) => (side === "left" && k === 4 ? 0.017 * value : value);
+    const { data } = planted({ rows: 1000, columns: 1000, rank: 5, noise: 0.1, shape, seed });
+    expect(decomposeSync(data)).toMatchObject({ rank: 5, stopReason: "noise-floor" });
+  });
+
   test("every row and column may have its own units", () => {
     const { data, truth } = planted();
     const unit = (i, j) => 10 ** ((i % 7) + 5 * (j % 23) - 60);
