@@ -85,15 +85,28 @@ export function featureCoefficients(
 }
 
 /** Features can fit a line from a handful of entries, but a handful cannot tell its size. */
-function gainsOf(data: Residual, observed: Float64Array, features?: Matrix): Float64Array {
-  const gains = balancedGains(data, observed);
+function gainsOf(
+  data: Residual,
+  observed: Float64Array,
+  features?: Matrix,
+  sizeQuantile?: number,
+): Float64Array {
+  const gains = balancedGains(data, observed, sizeQuantile);
   if (!features) return gains;
   const typical = median(gains);
   return gains.map((gain, i) => (observed[i] < Math.min(16, data.length / 2) ? typical : gain));
 }
 
-/** With `balance`, each row and column gets its own gain; otherwise all share one. */
-export function createProblem(data: Data, features: Features, balance: PerAxis<boolean>): Problem {
+/**
+ * With `balance`, each row and column gets its own gain, from its entry at `sizeQuantile`; otherwise
+ * all share one.
+ */
+export function createProblem(
+  data: Data,
+  features: Features,
+  balance: PerAxis<boolean>,
+  sizeQuantile?: number,
+): Problem {
   const observed = countObserved(data, "data");
   if (sum(observed.lines) === 0) {
     throw mismatch("RPCA_INVALID_INPUT", "data", "at least one entry", "only missing ones");
@@ -103,11 +116,13 @@ export function createProblem(data: Data, features: Features, balance: PerAxis<b
   });
   if (balance.columns) {
     units = units.withPositions({
-      gains: gainsOf(units.turned(), observed.positions, features.columnFeatures),
+      gains: gainsOf(units.turned(), observed.positions, features.columnFeatures, sizeQuantile),
     });
   }
   if (balance.rows) {
-    units = units.withLines({ gains: gainsOf(units, observed.lines, features.rowFeatures) });
+    units = units.withLines({
+      gains: gainsOf(units, observed.lines, features.rowFeatures, sizeQuantile),
+    });
   }
 
   const axis = (gains: Float64Array, counts: Float64Array, given?: Matrix): Axis => ({
@@ -125,12 +140,14 @@ export function createProblem(data: Data, features: Features, balance: PerAxis<b
 export const observedShare = ({ data, rows }: Problem): number =>
   sum(rows.observed) / entryCount(data);
 
+export const hasGaps = (problem: Problem): boolean => observedShare(problem) < 1;
+
 /** The problem on some rows and columns. An axis with features must be taken whole. */
 export function subproblem(problem: Problem, picked: PerAxis<Uint32Array>): Problem {
   const whole = AXES.every((axis) => picked[axis].length === problem.data[axis]);
   if (whole) return problem;
   const data = restrict(problem.data, picked.rows, picked.columns);
-  const counts = observedShare(problem) < 1 ? countObserved(data, "data") : undefined;
+  const counts = hasGaps(problem) ? countObserved(data, "data") : undefined;
   const observed = {
     rows: counts?.lines ?? filled(data.rows, data.columns),
     columns: counts?.positions ?? filled(data.columns, data.rows),

@@ -24,9 +24,13 @@ export function overallGain(data: Data): number {
 }
 
 /** The line gains that bring each line's typical nonzero entry near 1. `data` has no factors. */
-export function balancedGains(data: Residual, observed: Float64Array): Float64Array {
+export function balancedGains(
+  data: Residual,
+  observed: Float64Array,
+  sizeQuantile = SIZE_QUANTILE,
+): Float64Array {
   const { lineCount, length } = data;
-  const fractions = filled(lineCount, SIZE_QUANTILE);
+  const fractions = filled(lineCount, sizeQuantile);
   const sizesAt = (count: number): Float64Array =>
     data.quantiles(fractions, new Random(length).sample(length, count), true);
 
@@ -39,7 +43,7 @@ export function balancedGains(data: Residual, observed: Float64Array): Float64Ar
   // A line that is mostly zeros may have shown none of its other entries.
   if (count < length && sizes.some(Number.isNaN)) sizes = sizesAt(MOST_QUANTILE_POSITIONS);
 
-  const unit = gaussianSize(SIZE_QUANTILE);
+  const unit = gaussianSize(sizeQuantile);
   const gains = tabulate(lineCount, (i) =>
     Number.isNaN(sizes[i])
       ? data.lines.gains[i]
@@ -48,7 +52,9 @@ export function balancedGains(data: Residual, observed: Float64Array): Float64Ar
   // Quantiles cover only the range of a float, so a line beyond it takes another round.
   const isOutOfRange = (size: number, i: number): boolean =>
     (size < 1e-36 || size > 1e37) && gains[i] !== data.lines.gains[i];
-  return sizes.some(isOutOfRange) ? balancedGains(data.withLines({ gains }), observed) : gains;
+  return sizes.some(isOutOfRange)
+    ? balancedGains(data.withLines({ gains }), observed, sizeQuantile)
+    : gains;
 }
 
 /** The relative error that storing the entries as floats, or printing them short, has left; or 0. */

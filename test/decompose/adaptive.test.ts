@@ -20,6 +20,12 @@ import {
 const { uniform, gaussian } = generator(11);
 const inBlock = (i, j) => i > 50 && i < 130 && j > 200 && j < 280;
 
+const sparseFactors = (share) => (value) => (uniform() < share ? Math.abs(value) : 0);
+/** Eight groups of rows, from a third of them down to a sixteenth, each with a prototype. */
+const groupsOf = (rows) => (value, i, k, side) =>
+  side === "left" ? Number(Math.floor(8 * (i / rows) ** 2) === k) : value;
+const discontinued = (i, j) => i >= 100 && j >= 250;
+
 const CASES = {
   ...STRESS,
   wide: { rows: 60, columns: 5000, rank: 3 },
@@ -55,6 +61,22 @@ const CASES = {
   "noise and one-sided errors": { noise: 0.1, corrupt: 0.25, oneSided: true },
   "noise and gaps": { noise: 0.1, missing: 0.5 },
   "noise in a tall table": { rows: 3000, columns: 60, rank: 3, noise: 0.1 },
+  "noise and a block of gaps": { rank: 5, noise: 0.05, isMissing: discontinued },
+  "sparse factors": {
+    rows: 300,
+    columns: 300,
+    rank: 6,
+    corrupt: 0.05,
+    size: 50,
+    shape: sparseFactors(0.22),
+  },
+  "noise over sparse factors": {
+    rank: 8,
+    corrupt: 0.05,
+    size: 20,
+    noise: 0.01,
+    shape: sparseFactors(0.3),
+  },
 };
 
 describe("with no options", () => {
@@ -117,6 +139,32 @@ describe("with no options", () => {
     const shape = (value, _, k, side) => (side === "left" && k === 4 ? 0.017 * value : value);
     const { data } = planted({ rows: 1000, columns: 1000, rank: 5, noise: 0.1, shape, seed });
     expect(decomposeSync(data)).toMatchObject({ rank: 5, stopReason: "noise-floor" });
+  });
+
+  test.each([0, 1, 2, 3, 4, 5])("groups of rows lose no column (seed %i)", (seed) => {
+    const shape = groupsOf(600);
+    const problem = planted({
+      rows: 600,
+      columns: 600,
+      rank: 8,
+      corrupt: 0,
+      noise: 0.1,
+      shape,
+      seed,
+    });
+    expect(relativeError(decomposeSync(problem.data).lowRank(), problem.truth)).toBeLessThan(
+      1.15 * relativeError(oracleFit(problem), problem.truth),
+    );
+  });
+
+  test("a block of gaps in a fading spectrum is filled from the strong directions", () => {
+    const shape = (value, _, k, side) =>
+      side === "left" && k >= 4 ? (0.1 * value) / Math.sqrt(k - 3) : value;
+    const { data, truth } = planted({ rank: 100, noise: 0.01, shape, isMissing: discontinued });
+    const fit = decomposeSync(data);
+    // The weak directions together are 0.11 of the whole.
+    expect(relativeError(fit.lowRank(), truth)).toBeLessThan(0.13);
+    expect(fit.converged).toBe(true);
   });
 
   test("every row and column may have its own units", () => {

@@ -5,9 +5,9 @@ import { quantile } from "../../linalg/statistics";
 import { filled, indicesWhere, norm, sum } from "../../linalg/vector";
 import { warnOf } from "../../solver/warnings";
 import type { Estimate, Verdict } from "../estimate";
-import { asGiven, AXES, type AxisName, lineKind, observedShare, perAxis } from "../problem";
+import { asGiven, AXES, type AxisName, hasGaps, lineKind, perAxis } from "../problem";
 import { toEstimate } from "./estimate";
-import { leastSupportedDirection, withoutNeedless } from "./needless";
+import { leastSupportedDirection, withoutNeedless, withoutUnsupported } from "./needless";
 import { exactNoise, type NoisyFit } from "./noise";
 import { polish } from "./polish";
 import { type Found, search, supportedRank } from "./search";
@@ -52,7 +52,7 @@ function hasTakenAllNonzeros(state: State): boolean {
 
 function hasLooseDirection(state: State): boolean {
   // In complete data, an exact fit is vouched for by its other entries.
-  const isVouchedFor = isMostlyExact(state) && observedShare(state.task.problem) === 1;
+  const isVouchedFor = isMostlyExact(state) && !hasGaps(state.task.problem);
   const least = isMostlyExact(state) ? NO_SUPPORT / 5 : NO_SUPPORT;
   return rankOf(state) > 1 && !isVouchedFor && leastSupportedDirection(state).support < least;
 }
@@ -71,7 +71,7 @@ export function objection({ state, ending }: Found): Verdict | undefined {
       "here, mark those entries as missing; if not, try the method pcp.";
     return { stopReason: "swallowed", warnings: [warning] };
   }
-  if (ending === "edge" && hasLooseDirection(state)) {
+  if ((ending === "edge" || hasGaps(state.task.problem)) && hasLooseDirection(state)) {
     const warning =
       "One direction of the fit lies almost wholly on missing entries and outliers, so nothing " +
       "determines it. The rank may be too high.";
@@ -133,8 +133,15 @@ export function noisyVerdict(state: State, loudest = LOUDEST_NOISE, quietShare =
   return { stopReason: "unrecovered", warnings: [warning] };
 }
 
+function* tidied({ state, ending }: Found): Search<State> {
+  if (ending === "edge") return withDoubtedRefitted(state);
+  return ending === "gradual" && hasGaps(state.task.problem)
+    ? yield* withoutUnsupported(state)
+    : state;
+}
+
 export function* conclude(found: Found): Search<Estimate> {
-  const state = found.ending === "edge" ? withDoubtedRefitted(found.state) : found.state;
+  const state = yield* tidied(found);
   const { task } = state;
   const exact = exactVerdict(state);
   if (exact) return toEstimate(task, refineExact(state), objection(found) ?? exact);

@@ -6,11 +6,13 @@ import { projectOut } from "../../linalg/low-rank";
 import { Matrix } from "../../linalg/matrix";
 import type { Regression } from "../../linalg/residual";
 import { entryCount } from "../../linalg/source";
-import { norm, reciprocals, sum, tabulate } from "../../linalg/vector";
+import { quantile } from "../../linalg/statistics";
+import { norm, products, reciprocals, sum, tabulate, times } from "../../linalg/vector";
 import {
   type AxisName,
   budgetAlong,
   dimension,
+  hasGaps,
   largestRank,
   otherAxis,
   type PerAxis,
@@ -27,6 +29,8 @@ const KRYLOV_DEPTH = 3;
 /** To find the strongest direction alone, depth does more than width, and costs far less. */
 const PROBE = { block: 4, depth: 4 };
 const STRONG_SHARE = 0.5;
+/** The quantile of the lines that counts as the loudest: a few beyond it move no edge. */
+const LOUD_LINES = 0.97;
 
 export interface Directions {
   /** Candidates for the right factor, strongest first. */
@@ -44,7 +48,7 @@ export interface Directions {
 /** The bounded residual, times a design, with its lines along an axis. */
 type Product = (axis: AxisName, design: Matrix, weights?: Float64Array) => Regression;
 
-/** Scales for rows and columns that give the bounded residual unit variance everywhere. */
+/** Scales for rows and columns that give the bounded residual the spectral edge of unit noise. */
 function whiteningScales(
   state: State,
   product: Product,
@@ -86,7 +90,16 @@ function whiteningScales(
     const variance = (longEnergy[j] + idleLines * expected) / (data[short] * (1 - spent[j]));
     return 1 / (problem[long].observed[j] > 0 ? Math.max(variance, 1e-4 * expected) : 1);
   });
-  return perAxis((axis) => (axis === short ? shortWeights : longWeights).map(Math.sqrt));
+
+  // No scales can even out a block of gaps, and the loudest lines then set the edge of the spectrum.
+  const loudest = hasGaps(problem)
+    ? quantile(products(energyAlong(short, longWeights), shortWeights), LOUD_LINES) / data[long]
+    : 1;
+  const [own, across] = [Math.sqrt(data[long]), Math.sqrt(data[short])];
+  const rise = (own * Math.sqrt(Math.max(loudest, 1)) + across) / (own + across);
+  return perAxis((axis) =>
+    (axis === short ? times(shortWeights, 1 / rise ** 2) : longWeights).map(Math.sqrt),
+  );
 }
 
 /** The whitened residual outside the current fit, in the coordinates of the features. */

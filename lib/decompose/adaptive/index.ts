@@ -7,7 +7,9 @@ import { createProblem, type Features, largestRank, type Problem, subproblem } f
 import { COARSE_NOISE, hasMistakenSteps } from "./coarse";
 import { findConstantLines, withConstantLines, withOffsetColumns } from "./constant-lines";
 import { fitTask } from "./fit";
+import { betterOf, hasOversizeLines, UPPER_QUANTILE } from "./sizes";
 import { createTask, type Task } from "./state";
+import { withZeroLinesFitted } from "./zero-lines";
 
 const DEFAULT_TOLERANCE = 1e-9;
 
@@ -15,6 +17,11 @@ export function* adaptive(problem: Problem, options: DataOptions & Features): St
   const taskFor = (each: Problem): Task =>
     createTask(each, options, options.tolerance ?? DEFAULT_TOLERANCE);
   let estimate = yield* aroundConstantLines(taskFor(problem));
+  if (hasOversizeLines(problem, estimate)) {
+    const balance = { rows: true, columns: true };
+    const resized = createProblem(problem.data, options, balance, UPPER_QUANTILE);
+    estimate = betterOf(problem, estimate, yield* aroundConstantLines(taskFor(resized)));
+  }
   if (!options.noise && hasMistakenSteps(problem, estimate)) {
     const inSteps = createProblem(problem.data, options, { rows: false, columns: false });
     estimate = yield* fitTask({
@@ -37,7 +44,9 @@ function* aroundConstantLines(task: Task): Steps<Estimate> {
 
   const restore = (estimate: Estimate): Estimate => withConstantLines(problem, constant, estimate);
   const steps = fitTask({ ...task, problem: { ...part, origins: constant.varied } });
-  return restore(
-    yield* mapYields(steps, (step) => ({ ...step, settleFor: () => restore(step.settleFor()) })),
-  );
+  const estimate = yield* mapYields(steps, (step) => ({
+    ...step,
+    settleFor: () => restore(step.settleFor()),
+  }));
+  return withZeroLinesFitted(task, constant, restore(estimate));
 }

@@ -19,6 +19,12 @@ import { levelsAlong, searchWeighting } from "./weighting";
 
 /** In multiples of the average leverage. */
 const HIGH_LEVERAGE = 4;
+/**
+ * The other factor has bent towards a wrong line, so the right fit looks noisier until that is
+ * undone. A short line gets no such leeway, or a fit between its errors and the rest could win.
+ */
+const LEEWAY = 3;
+const LONG_LINE = 64;
 
 function rescueAlong(
   axis: AxisName,
@@ -115,8 +121,9 @@ export function withDoubtedRefitted(state: State): State {
     const doubted = doubtedLines(residual, levels, observed);
     if (doubted.length === 0) continue;
     const standardised = residual.scalePositions(weighting.weights[otherAxis(axis)].map(Math.sqrt));
+    const noise = times(levels.lines, residual.length >= LONG_LINE ? LEEWAY : 1);
     const lines = pickLines(
-      { residual: standardised, observed, noise: levels.lines, floor: task.floor },
+      { residual: standardised, observed, noise, floor: task.floor },
       doubted,
     );
     const isPerfect = (i: number, count: number): boolean => count === lines.observed[i];

@@ -1,0 +1,53 @@
+// A line's size is first taken from its smaller entries, which errors cannot inflate. Where many true
+// entries are near zero, as with sparse factors or groups of rows, the rest then look like errors.
+import { scaleRows } from "../../linalg/arrange";
+import { inner, multiply } from "../../linalg/dense";
+import type { Matrix } from "../../linalg/matrix";
+import { sum } from "../../linalg/vector";
+import { countKept, type Estimate, hasConverged } from "../estimate";
+import { AXES, otherAxis, parameterCount, type Problem } from "../problem";
+
+/** The quantile that gives a line's size on a second try. */
+export const UPPER_QUANTILE = 0.8;
+/** The root mean square of a line of L, which should be near 1, shows a wrong size from here on. */
+const OVERSIZE = 3;
+/** A shorter line can get a wrong size by chance. */
+const FEWEST_ENTRIES = 48;
+/** A fit with this much more noise has fewer outliers only because it explains less. */
+const LOUDER = 1.1;
+/** To overturn a failure, a second fit must keep this much more of the entries. */
+const CLEAR_GAIN = 0.01;
+
+function meanSquares(own: Matrix, other: Matrix): Float64Array {
+  const weighted = multiply(own, inner(other, other)).data;
+  const squares = new Float64Array(own.rows);
+  for (let i = 0, at = 0; i < own.rows; i++) {
+    for (let k = 0; k < own.columns; k++, at++)
+      squares[i] += (weighted[at] * own.data[at]) / other.rows;
+  }
+  return squares;
+}
+
+export function hasOversizeLines(problem: Problem, { left, right }: Estimate): boolean {
+  const factors = {
+    rows: scaleRows(left, problem.rows.gains),
+    columns: scaleRows(right, problem.columns.gains),
+  };
+  return AXES.some((axis) =>
+    meanSquares(factors[axis], factors[otherAxis(axis)]).some(
+      (square, i) => square > OVERSIZE ** 2 && problem[axis].observed[i] >= FEWEST_ENTRIES,
+    ),
+  );
+}
+
+/** The estimate that matches more entries than its parameters could, by the tighter one's noise. */
+export function betterOf(problem: Problem, first: Estimate, second: Estimate): Estimate {
+  const isLouder = second.noise > LOUDER * first.noise;
+  if (hasConverged(first) && (!hasConverged(second) || isLouder)) return first;
+  const { noiseLevels } = second.noise < first.noise ? second : first;
+  const merit = (estimate: Estimate): number =>
+    sum(countKept(problem.data, { ...estimate, noiseLevels }).lines) -
+    parameterCount(problem, estimate.left.columns);
+  const margin = hasConverged(first) ? 0 : CLEAR_GAIN * sum(problem.rows.observed);
+  return merit(second) > merit(first) + margin ? second : first;
+}
