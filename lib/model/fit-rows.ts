@@ -8,7 +8,7 @@ import { median } from "../linalg/statistics";
 import { products, reciprocals, tabulate } from "../linalg/vector";
 import { CLIPPING, KEPT_VARIANCE, REJECTING } from "../solver/influence";
 import { descend, type Lines, perLine, scalesOf, warmUp, withFactor } from "../solver/line-fit";
-import { rescue } from "../solver/rescue";
+import { rescue, withLooseRefitted } from "../solver/rescue";
 import { isBadRow, lineBudget, MEDIAN, scaleError } from "../solver/scale";
 import { balancedGains } from "../solver/units";
 import type { ModelData } from "./format";
@@ -96,7 +96,7 @@ function fitBlock(
   const fine = descend(rough, MEDIAN, REJECTING);
   const { factor, rescued } = model.isHurried
     ? { factor: fine.residual.lines.factor, rescued: [] }
-    : rescue({ ...fine, noise: expected });
+    : rescue(withLooseRefitted({ ...fine, noise: expected }));
   const own = noiseOf(withFactor(start, factor));
   const misfit = tabulate(data.rows, (i) => own[i] / expected[i] || 0);
   for (const row of rescued) misfit[row] = Math.min(misfit[row], 1);

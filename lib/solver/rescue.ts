@@ -1,6 +1,6 @@
 // A second chance for lines that descent left far from the noise: those with more outliers than a
 // median survives, and short ones that ended in a wrong minimum.
-import { add, copy, copyRow, pickRows } from "../linalg/arrange";
+import { add, copy, copyRow, pickRows, withRows } from "../linalg/arrange";
 import { Matrix } from "../linalg/matrix";
 import { Random } from "../linalg/random";
 import type { Influence } from "../linalg/residual";
@@ -39,7 +39,7 @@ function fitSubset(lines: Lines, subset: Uint32Array): Lines {
   return withFactor(lines, add(through, near.change));
 }
 
-/** Starts afresh, and lowers the threshold to the noise by this factor a step. */
+/** Starts from a wide threshold, and lowers it to the noise by this factor a step. */
 const annealing =
   (rate: number, influence: Influence): Attempt =>
   (lines) =>
@@ -51,9 +51,11 @@ const annealing =
       influence,
     );
 
+/** The quicker comes first. */
+export const ANNEALINGS = [annealing(0.6, CLIPPING), annealing(0.8, HUBER)];
+
 export function* attempts(length: number, rank: number): Generator<Attempt> {
-  yield annealing(0.6, CLIPPING);
-  yield annealing(0.8, HUBER);
+  yield* ANNEALINGS;
   if (rank > MOST_SUBSET_RANK || length > MOST_SUBSET_LENGTH) return;
   const random = new Random(length);
   for (let trial = 0; trial < SUBSETS; trial++) {
@@ -123,6 +125,24 @@ export function bestOf(lines: Lines, attempts: Iterable<Attempt>, isDone: IsDone
     best.counts.set(counts, start);
   }
   return best;
+}
+
+/**
+ * A median is content while a direction that touches a minority of the entries is still wrong. No
+ * kept entry holds that direction, so the least pull from the rejected ones moves it far.
+ */
+export function withLooseRefitted(lines: Lines): Lines {
+  const { residual, observed } = lines;
+  const noise = scalesOf(lines, MEDIAN).map((own, i) => Math.max(own || 0, lines.noise[i]));
+  const { squaredMoves } = lineStep(residual, noise, HUBER);
+  const loose = indicesWhere(
+    noise.length,
+    (i) => squaredMoves[i] > residual.length * noise[i] ** 2,
+  );
+  if (loose.length === 0) return lines;
+  const isPerfect = (k: number, count: number): boolean => count === observed[loose[k]];
+  const { factor } = bestOf(pickLines({ ...lines, noise }, loose), ANNEALINGS, isPerfect);
+  return withFactor(lines, withRows(residual.lines.factor, loose, factor));
 }
 
 export function rescue(lines: Lines, rule: ScaleRule = MEDIAN): Rescue {

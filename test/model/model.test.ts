@@ -130,3 +130,11 @@ describe("format version 1", () => {
     );
   });
 });
+
+test("a direction that touches a minority of the columns is fitted exactly in every row", () => {
+  const shape = (value, j, k, side) =>
+    side === "right" ? Number(Math.floor(8 * (j / 300) ** 2) === k) : value;
+  const { data, truth } = planted({ rows: 300, columns: 300, rank: 8, corrupt: 0.05, shape });
+  const { model } = decomposeSync(truth);
+  expectClose(model.split(data).lowRank, truth, 1e-7);
+});

@@ -4,7 +4,7 @@ import { scaleRows, withRows } from "../../linalg/arrange";
 import { Residual } from "../../linalg/residual";
 import { filled, indicesWhere, pick, reciprocals } from "../../linalg/vector";
 import { pickLines } from "../../solver/line-fit";
-import { attempts, bestOf } from "../../solver/rescue";
+import { ANNEALINGS, bestOf } from "../../solver/rescue";
 import type { Estimate } from "../estimate";
 import { AXES, otherAxis } from "../problem";
 import type { ConstantLines } from "./constant-lines";
@@ -31,8 +31,11 @@ export function withZeroLinesFitted(
     const residual = new Residual(problem.data, own, other, axis === "rows");
     const noise = filled(gains.length, exactNoise(task).scale);
     const lines = pickLines({ residual, observed, noise, floor }, zeros);
-    const [annealing] = attempts(residual.length, residual.rank);
-    const { factor } = bestOf(lines, [annealing], (k, count) => count === lines.observed[k]);
+    const { factor } = bestOf(
+      lines,
+      ANNEALINGS.slice(0, 1),
+      (k, count) => count === lines.observed[k],
+    );
     factors[axis] = withRows(
       factors[axis],
       zeros,
