@@ -22,8 +22,9 @@ function meanSquares(own: Matrix, other: Matrix): Float64Array {
   const weighted = multiply(own, inner(other, other)).data;
   const squares = new Float64Array(own.rows);
   for (let i = 0, at = 0; i < own.rows; i++) {
-    for (let k = 0; k < own.columns; k++, at++)
+    for (let k = 0; k < own.columns; k++, at++) {
       squares[i] += (weighted[at] * own.data[at]) / other.rows;
+    }
   }
   return squares;
 }
