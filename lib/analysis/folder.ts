@@ -1,17 +1,30 @@
 // The folder that an analysis writes its results to.
-import { mkdir, rmdir } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { RpcaError } from "../errors";
 import { contentOf, type Format } from "../io";
-import { accessing, type Content, isSameFile, removeDrafts, writeAtomically } from "../io/files";
+import {
+  accessing,
+  type Content,
+  isSameFile,
+  makeFolder,
+  removeDrafts,
+  removeEmpty,
+  requireWritable,
+  writeAtomically,
+} from "../io/files";
 import type { Labels } from "../io/table";
 import type { Matrix, Values } from "../linalg/matrix";
-import type { Controls } from "../solver/driver";
 import type { Input } from "./input";
+import { type LockControls, requireHeld, withLock } from "./lock";
 
 export interface FolderSettings {
   readonly out: string;
   readonly format?: Format;
+}
+
+export interface PublishControls extends LockControls {
+  /** Called under the folder's lock, just before the files land. It throws if they may not. */
+  readonly confirm?: () => void;
 }
 
 type Paths = readonly (string | undefined)[];
@@ -58,8 +71,12 @@ export class OutputFolder {
     );
   }
 
-  /** Refuses, before the work is done, to write any of `names` over the input or one of `others`. */
+  /**
+   * Refuses, before the work is done, a folder that cannot be written to, and to write any of
+   * `names` over the input or one of `others`.
+   */
   async protect(others: Paths, names: readonly string[]): Promise<void> {
+    await requireWritable(this.out);
     for (const name of [...names, "labels.json", "summary.json"]) {
       await refuseOverwrite(this.path(name), [this.input.path, ...others]);
     }
@@ -90,20 +107,26 @@ export class OutputFolder {
     return json;
   }
 
-  /** After a failure or an abort, the folder is as it was. */
-  async write(signal?: Controls["signal"]): Promise<void> {
-    const created: string[] = [];
-    try {
-      for (const folder of this.folders()) {
-        await accessing(folder, "write", async () => {
-          if (await mkdir(folder, { recursive: true })) created.unshift(folder);
-          else await removeDrafts(folder);
-        });
+  /** It waits for any other run that is writing there. After a failure, the folder is as it was. */
+  write({ signal, onBusy, confirm }: PublishControls): Promise<void> {
+    return withLock(this.out, { signal, onBusy }, async (lock) => {
+      const confirmLock = (): void => {
+        requireHeld(lock);
+        confirm?.();
+      };
+      const created: string[] = [];
+      try {
+        for (const folder of this.folders()) {
+          await accessing(folder, "write", async () => {
+            created.push(...(await makeFolder(folder)));
+            await removeDrafts(folder);
+          });
+        }
+        await writeAtomically(this.#files, { signal, confirmLock });
+      } catch (error) {
+        await removeEmpty(created);
+        throw error;
       }
-      await writeAtomically(this.#files, signal);
-    } catch (error) {
-      for (const folder of created) await rmdir(folder).catch(() => undefined);
-      throw error;
-    }
+    });
   }
 }

@@ -1,10 +1,13 @@
 // Runs one analysis on many files, and passes over those that an earlier run has done.
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
+import { LAPSE_SECONDS, requireHeld, withLock } from "../analysis/lock";
 import type { DecomposeSettings } from "../analysis/settings";
+import { RpcaError } from "../errors";
 import { throwIfAborted } from "../solver/driver";
 import { entriesFor } from "./folders";
 import { type AnalysisName, featureFiles, type FileJob, mapPaths, type Runner } from "./job";
+import { removeLeftovers } from "./leftovers";
 import { failureOf } from "./local";
 import { type Entry, Manifest } from "./manifest";
 import { pathFrom, type Stamps, stampsOf } from "./stamps";
@@ -63,8 +66,11 @@ async function bringUpToDate(
 ): Promise<Entry> {
   const { input, folder } = earlier;
   const { out } = settings;
-  const job = { analysis, input: path, settings: { ...settings, out: join(out, folder) } };
-  let entry: Entry = { input, folder, status: "pending", analysis, options: optionsOf(job, out) };
+  const { lock } = manifest;
+  const job = { analysis, input: path, settings: { ...settings, out: join(out, folder) }, lock };
+  const options = optionsOf(job, out);
+  const earlierOutputs = earlier.outputs ?? earlier.earlierOutputs;
+  let entry: Entry = { input, folder, status: "pending", analysis, options, earlierOutputs };
   const failed = (error: unknown): Entry => ({ ...entry, status: "failed", ...failureOf(error) });
   try {
     entry = { ...entry, sources: await stampsOf(out, [path, ...featureFiles(settings)]) };
@@ -75,25 +81,27 @@ async function bringUpToDate(
 
   manifest.record(entry);
   const result = await runner.run(job);
+  requireHeld(lock);
   if ("error" in result) return { ...entry, status: "failed", ...result };
   const { converged, warnings, seconds } = result;
   const status = converged ? "done" : "not-converged";
-  return outputStamps(job, result.outputs).then(
-    (outputs) => ({ ...entry, status, outputs, warnings, seconds }),
-    failed,
-  );
+  try {
+    const outputs = await outputStamps(job, result.outputs);
+    await removeLeftovers(job.settings.out, earlierOutputs ?? {}, outputs);
+    return { ...entry, status, outputs, earlierOutputs: undefined, warnings, seconds };
+  } catch (error) {
+    return failed(error);
+  }
 }
 
 /** The manifest is saved however it ends. */
-export async function runBatch(
+async function runFiles(
   batch: Batch,
+  manifest: Manifest,
   runner: Runner,
   { signal, onFile }: BatchControls,
 ): Promise<void> {
   const { inputs, settings } = batch;
-  // Without its features, every file would fail in the same words.
-  await stampsOf(settings.out, featureFiles(settings));
-  const manifest = await Manifest.open(settings.out);
   const entries = entriesFor(inputs, featureFiles(settings), settings.out, manifest);
   for (const entry of entries.values()) manifest.record(entry);
   await manifest.save();
@@ -116,4 +124,24 @@ export async function runBatch(
   );
   await manifest.save();
   if (failures.length > 0) throw failures[0];
+}
+
+/** It is refused while another run has the folder. */
+export async function runBatch(
+  batch: Batch,
+  runner: Runner,
+  controls: BatchControls,
+): Promise<void> {
+  const { out } = batch.settings;
+  // Without its features, every file would fail in the same words.
+  await stampsOf(out, featureFiles(batch.settings));
+  const onBusy = (holder: string): never => {
+    throw new RpcaError(
+      "RPCA_UNWRITABLE",
+      `${out}: another run (${holder}) is writing there; wait for it, or choose another --out. If it was killed, its lock lapses within ${LAPSE_SECONDS} s`,
+    );
+  };
+  await withLock(out, { signal: controls.signal, onBusy }, async (lock) =>
+    runFiles(batch, await Manifest.open(out, lock), runner, controls),
+  );
 }

@@ -9,6 +9,8 @@ export interface FileJob {
   readonly input: string;
   /** `out` is this file's own folder. */
   readonly settings: DecomposeSettings;
+  /** The path of the batch's lock. Once that is gone, the job stops and writes nothing. */
+  readonly lock?: string;
 }
 
 export interface FileSuccess {
@@ -44,5 +46,6 @@ export function mapPaths(job: FileJob, convert: (path: string) => string): FileJ
     const path = settings[name];
     if (path !== undefined) settings[name] = convert(path);
   }
-  return { analysis: job.analysis, input: convert(job.input), settings };
+  const lock = job.lock === undefined ? undefined : convert(job.lock);
+  return { analysis: job.analysis, input: convert(job.input), settings, lock };
 }

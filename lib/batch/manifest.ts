@@ -1,8 +1,9 @@
 // manifest.json: what a batch has done, for people and for its next run.
-import { mkdir, readFile } from "node:fs/promises";
+import { readFile } from "node:fs/promises";
 import { join } from "node:path";
+import { requireHeld } from "../analysis/lock";
 import { describe } from "../errors";
-import { accessing, invalidFile, removeDrafts, writeAtomically } from "../io/files";
+import { accessing, invalidFile, removeDrafts, unlessMissing, writeAtomically } from "../io/files";
 import type { AnalysisName, FileFailure } from "./job";
 import type { Stamps } from "./stamps";
 
@@ -24,6 +25,8 @@ export interface Entry extends Partial<FileFailure> {
   /** The input and the features, as they were before the job. */
   readonly sources?: Stamps;
   readonly outputs?: Stamps;
+  /** While there are no `outputs`: those of the last run that had any, which the next clears. */
+  readonly earlierOutputs?: Stamps;
   readonly warnings?: readonly string[];
   readonly seconds?: number;
 }
@@ -62,17 +65,19 @@ export class Manifest {
   #saving = Promise.resolve();
   #timer?: NodeJS.Timeout;
 
-  private constructor(private readonly out: string) {
+  private constructor(
+    out: string,
+    readonly lock: string,
+  ) {
     this.path = join(out, MANIFEST_NAME);
   }
 
-  /** Reads the one in this folder, if there is one. It writes nothing. */
-  static async open(out: string): Promise<Manifest> {
-    const manifest = new Manifest(out);
+  /** Reads the one in this folder, if there is one. `lock` is the caller's on that folder. */
+  static async open(out: string, lock: string): Promise<Manifest> {
+    const manifest = new Manifest(out, lock);
+    await accessing(out, "write", () => removeDrafts(out));
     const text = await accessing(manifest.path, "read", () =>
-      readFile(manifest.path, "utf8").catch((error: unknown) => {
-        if (!["ENOENT", "ENOTDIR"].includes((error as { code: string }).code)) throw error;
-      }),
+      unlessMissing(readFile(manifest.path, "utf8")),
     );
     for (const entry of text === undefined ? [] : parse(manifest.path, text)) {
       manifest.#entries.set(entry.input, entry);
@@ -99,11 +104,11 @@ export class Manifest {
   }
 
   async #write(): Promise<void> {
-    await accessing(this.out, "write", async () => {
-      await mkdir(this.out, { recursive: true });
-      await removeDrafts(this.out);
-    });
     const saved = { formatVersion: FORMAT_VERSION, files: [...this.#entries.values()] };
-    await writeAtomically(new Map([[this.path, [JSON.stringify(saved, null, 2), "\n"]]]));
+    await writeAtomically(new Map([[this.path, [JSON.stringify(saved, null, 2), "\n"]]]), {
+      confirmLock: () => {
+        requireHeld(this.lock);
+      },
+    });
   }
 }

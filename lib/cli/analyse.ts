@@ -32,7 +32,10 @@ async function publish(
   if (threads !== undefined) takeThreadsFrom(() => threads);
   const { folder, summary, facts, warnings, converged } = await withProgressBar(analyse);
   warnings.forEach(warn);
-  await interruptible((signal) => folder.write(signal));
+  const onBusy = (holder: string): void => {
+    warn(`Another run (${holder}) is writing to ${folder.out}; waiting for it to finish.`);
+  };
+  await interruptible((signal) => folder.write({ signal, onBusy }));
   if (json) console.log(summary);
   else printFacts([...inputFacts(folder.input), ...facts, ["written to", folder.out]]);
   return converged ? EXIT.done : EXIT.notConverged;

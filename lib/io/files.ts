@@ -1,6 +1,17 @@
 // Access to files: errors in one wording, and writes that land whole or not at all.
 import { randomUUID } from "node:crypto";
-import { open, readdir, rename, rm, stat, writeFile } from "node:fs/promises";
+import {
+  access,
+  constants,
+  mkdir,
+  open,
+  readdir,
+  rename,
+  rm,
+  rmdir,
+  stat,
+  writeFile,
+} from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { messageOf, mismatch, RpcaError } from "../errors";
@@ -11,7 +22,10 @@ export type Content = Iterable<string | Uint8Array> | AsyncIterable<string | Uin
 
 /** Text that is handed on this soon never reaches the old generation of the heap. */
 const PIECE_LENGTH = 1 << 16;
-const DRAFT = /^\..+\.[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}\.tmp$/;
+const DRAFT = /^\..+\.[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}(\.lone)?\.tmp$/;
+/** Ends a draft that is written without its folder's lock. Only its age says that it is abandoned. */
+const LONE_ENDING = ".lone.tmp";
+const ABANDONED_MILLISECONDS = 3_600_000;
 
 /** Lines of text, gathered so that each write is worth its while. */
 export function* inPieces(lines: Iterable<string>, ending = "\n"): Generator<string> {
@@ -42,14 +56,14 @@ export async function decoding<T>(
   }
 }
 
-/** Runs `access`, and says which file it was that the system refused. */
+/** Runs `use`, and says which file it was that the system refused. */
 export async function accessing<T>(
   path: string,
   verb: "read" | "write",
-  access: () => Promise<T>,
+  use: () => Promise<T>,
 ): Promise<T> {
   try {
-    return await access();
+    return await use();
   } catch (cause) {
     const reason = getSystemErrorMap().get((cause as NodeJS.ErrnoException).errno ?? 0)?.[1];
     if (reason === undefined) throw cause;
@@ -60,6 +74,44 @@ export async function accessing<T>(
     );
   }
 }
+
+const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
+
+export const unlessMissing = <T>(call: Promise<T>): Promise<T | undefined> =>
+  call.catch((error: unknown) => {
+    if (codeOf(error) === "ENOENT") return undefined;
+    throw error;
+  });
+
+/** The folders that would have to be made for this one, outermost first. */
+async function missingFolders(folder: string): Promise<string[]> {
+  if (dirname(folder) === folder || (await unlessMissing(stat(folder)))) return [];
+  return [...(await missingFolders(dirname(folder))), folder];
+}
+
+/** Gives those that it made. Node's recursive `mkdir` reports most refusals as a missing file. */
+export async function makeFolder(folder: string): Promise<string[]> {
+  const missing = await missingFolders(folder);
+  for (const each of missing) {
+    await mkdir(each).catch((error: unknown) => {
+      if (codeOf(error) !== "EEXIST") throw error;
+    });
+  }
+  return missing;
+}
+
+/** Takes them outermost first, and leaves any that holds a file. */
+export async function removeEmpty(folders: readonly string[]): Promise<void> {
+  for (const folder of [...folders].reverse()) await rmdir(folder).catch(() => undefined);
+}
+
+/** Refuses a folder that could not be made or written to. It changes nothing. */
+export const requireWritable = (folder: string): Promise<void> =>
+  accessing(folder, "write", async () => {
+    const outermost = (await missingFolders(folder)).at(0);
+    // With the slash, a plain file is refused too.
+    await access(`${outermost ? dirname(outermost) : folder}/`, constants.W_OK | constants.X_OK);
+  });
 
 /** Sees through links and spellings of a path. */
 export async function isSameFile(a: string, b: string): Promise<boolean> {
@@ -86,15 +138,21 @@ async function writeDurably(path: string, content: Content): Promise<void> {
   }
 }
 
+export interface WriteControls extends Pick<Controls, "signal"> {
+  /** From a writer that holds the folder's lock. It throws if the files may no longer land. */
+  readonly confirmLock?: () => void;
+}
+
 /** Writes every file under a temporary name, and renames them only once all are complete. */
 export async function writeAtomically(
   files: ReadonlyMap<string, Content>,
-  signal?: Controls["signal"],
+  { signal, confirmLock }: WriteControls = {},
 ): Promise<void> {
+  const ending = confirmLock ? ".tmp" : LONE_ENDING;
   const drafts = [...files].map(([path, content]) => ({
     path,
     content,
-    draft: join(dirname(path), `.${basename(path)}.${randomUUID()}.tmp`),
+    draft: join(dirname(path), `.${basename(path)}.${randomUUID()}${ending}`),
   }));
   try {
     for (const { path, content, draft } of drafts) {
@@ -106,14 +164,23 @@ export async function writeAtomically(
       }
       await accessing(path, "write", () => writeDurably(draft, untilAborted(content, signal)));
     }
+    // Whoever takes the lock after this removes the drafts first, so none can land late.
+    confirmLock?.();
     for (const { path, draft } of drafts) await accessing(path, "write", () => rename(draft, path));
   } finally {
     await Promise.allSettled(drafts.map(({ draft }) => rm(draft, { force: true })));
   }
 }
 
-/** Removes the temporary files of a writer that was killed. */
+/** Removes the temporary files of writers that were killed. The caller holds the folder's lock. */
 export async function removeDrafts(folder: string): Promise<void> {
+  const remove = async (path: string): Promise<void> => {
+    if (path.endsWith(LONE_ENDING)) {
+      const stats = await unlessMissing(stat(path));
+      if (!stats || Date.now() - stats.mtimeMs < ABANDONED_MILLISECONDS) return;
+    }
+    await rm(path, { force: true });
+  };
   const drafts = (await readdir(folder)).filter((name) => DRAFT.test(name));
-  await Promise.all(drafts.map((name) => rm(join(folder, name), { force: true })));
+  await Promise.all(drafts.map((name) => remove(join(folder, name))));
 }

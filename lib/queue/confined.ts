@@ -2,7 +2,13 @@
 import { readdirSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { analyseFile } from "../batch/analyse";
-import { featureFiles, type FileJob, type FileSuccess, mapPaths } from "../batch/job";
+import {
+  featureFiles,
+  type FileFailure,
+  type FileJob,
+  type FileSuccess,
+  mapPaths,
+} from "../batch/job";
 import { describe, mismatch } from "../errors";
 import { answerShard } from "../runtime/shards/answer";
 import type { TaskControls } from "../runtime/tasks";
@@ -23,7 +29,7 @@ function confineContents(root: string, path: string): void {
 export function analyseUnder(
   { root, job, jobs }: { root: string; job: FileJob; jobs: number },
   controls: TaskControls,
-): Promise<FileSuccess> {
+): Promise<FileSuccess | FileFailure> {
   requireObject(job satisfies object);
   requireObject(job.settings satisfies object);
   checkOption("analysis", (job as Partial<FileJob>).analysis ?? null, oneOf("decompose", "pca"));

@@ -33,10 +33,8 @@ function forWorkers(root: string | undefined, path: string): string {
 
 async function runOnQueue(producer: Producer, job: FileJob): Promise<FileSuccess | FileFailure> {
   const { queue } = producer;
+  // The job names its batch's lock, so no other run has a job of this id.
   const jobId = `file-${digest(job)}`;
-  // A batch that was killed may have left this job. If it is still running, its end is awaited
-  // rather than its result, which may be of an older input; two never write to one folder.
-  await producer.watch(jobId, async () => (await producer.ask(queue.remove(jobId))) || undefined);
   try {
     const result = await producer.watch(jobId, async (state) => {
       if (state === "unknown") {
@@ -45,7 +43,8 @@ async function runOnQueue(producer: Producer, job: FileJob): Promise<FileSuccess
       if (state !== "completed" && state !== "failed") return undefined;
       const ended = await producer.ask(queue.getJob(jobId));
       if (!ended?.finishedOn) return undefined;
-      return (ended.returnvalue as FileSuccess | null) ?? failureOf(fromReason(ended.failedReason));
+      const returned = ended.returnvalue as FileSuccess | FileFailure | null;
+      return returned ?? failureOf(fromReason(ended.failedReason));
     });
     await producer.ask(queue.remove(jobId));
     return result;

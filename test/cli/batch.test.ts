@@ -113,3 +113,39 @@ test("a single command that is interrupted leaves nothing", async () => {
   command.signal("SIGTERM");
   expect([await command.ended, list("out")]).toEqual([143, []]);
 });
+
+test("a second batch into one folder is refused, until the first is killed", async () => {
+  const { rpca, start, list, entries, endlessFilm, untilWritingFilm } = await batchWorkspace();
+  const first = await start("batch film.y4m --out out", "", endlessFilm());
+  await untilWritingFilm();
+  expect(rpca("batch a.npy --out out")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/out: another run \(process \d+ on .*\) is writing there/),
+  });
+  await first.kill();
+  expect(rpca("batch a.npy film.y4m --out out").status).toBe(0);
+  expect(entries().map(({ status }) => status)).toEqual(["done", "done"]);
+  expect(list("out").filter((name) => /\.(lock|tmp)$/.test(name))).toEqual([]);
+});
+
+test("a single command waits for another that is writing to its folder", async () => {
+  const { start, list, drafts, endlessFilm, untilWritingFilm } = await batchWorkspace();
+  const first = await start("decompose film.y4m --out out", "", endlessFilm());
+  await untilWritingFilm();
+  const before = drafts();
+  const second = await start("decompose a.npy --out out", "waiting for it");
+  expect(drafts()).toEqual(before);
+  first.signal("SIGINT");
+  expect([await first.ended, await second.ended, list("out")]).toEqual([130, 0, OUTPUTS]);
+});
+
+test("a rerun clears its own earlier files, even after a failure, and none of the user's", async () => {
+  const { rpca, write, list } = await batchWorkspace();
+  rpca("batch a.npy --out out");
+  write("out/a/notes.txt", "mine");
+  write("out/a/sparse.npy", "edited");
+  expect(rpca("batch a.npy --out out --rank 99").status).toBe(1);
+  expect(rpca("batch a.npy --out out --format csv").status).toBe(0);
+  const written = OUTPUTS.map((name) => name.replace(".npy", ".csv"));
+  expect(list("out/a").sort()).toEqual([...written, "notes.txt", "sparse.npy"].sort());
+});

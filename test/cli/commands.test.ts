@@ -152,11 +152,16 @@ test("an input is never overwritten, even through a link", async () => {
   ]);
 });
 
-test("an output that cannot be written ends with status 1", async () => {
+// The fit itself would refuse this rank, with status 2.
+test.each([
+  "decompose in.csv --rank 31 --out in.csv",
+  "pca in.csv --rank 31 --out in.csv/new/folder",
+  "batch in.csv --out in.csv",
+])("%s ends with status 1 and the reason, before the fit", async (line) => {
   const { rpca } = await workspace();
-  expect(rpca("decompose in.csv --out in.csv")).toMatchObject({
+  expect(rpca(line)).toMatchObject({
     status: 1,
-    stderr: expect.stringMatching(/cannot write/),
+    stderr: expect.stringMatching(/cannot write it \(not a directory\)/),
   });
 });
 

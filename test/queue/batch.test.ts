@@ -1,6 +1,7 @@
-import { mkdirSync, symlinkSync } from "node:fs";
+import { mkdirSync, rmSync, symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
 import { readMatrix } from "../../lib";
+import { analyseFile } from "../../lib/batch/analyse";
 import { analyseUnder } from "../../lib/queue/confined";
 import { batchWorkspace, OUTPUTS, smallNpy } from "../cli/batches";
 import { expectClose, failure } from "../support/expect";
@@ -123,4 +124,29 @@ test("a worker reads and writes only under its root", async () => {
   );
   expect([list("away"), list("out")]).toEqual([["x.npy"], []]);
   expect((await run("a.npy")).outputs.toSorted()).toEqual(OUTPUTS);
+});
+
+test.each([
+  ["SIGINT", "through the queue"],
+  ["SIGKILL", "locally"],
+])("a job left running at %s gives way to a rerun %s", async (signal, where) => {
+  const { rpca, start, text, drafts, flags, startWorker, ...film } = await setUp();
+  await startWorker(film.endlessFilm());
+  const batch = await start(`batch film.y4m --out out --rank 1 ${flags}`);
+  await film.untilWritingFilm();
+  batch.signal(signal);
+  await batch.ended;
+  // Another queue, since the first worker never finishes a film.
+  await start(`worker ${flags} --queue other`, "listening");
+  const more = where === "locally" ? "" : ` ${flags} --queue other`;
+  expect(rpca(`batch film.y4m --out out --rank 2${more}`).stdout).toMatch(/done +1/);
+  expect([JSON.parse(text("out/film/summary.json")).rank, drafts()]).toEqual([2, []]);
+});
+
+test("a job whose batch ends just before it would publish writes nothing", async () => {
+  const { path, write, list } = await batchWorkspace();
+  const lock = write("lock", "");
+  const job = { analysis: "decompose", input: path("a.npy"), settings: { out: path("out") }, lock };
+  const result = await analyseFile({ ...job, jobs: 1 }, {}, () => rmSync(lock));
+  expect([result, list("out")]).toMatchObject([{ error: { code: "RPCA_UNWRITABLE" } }, []]);
 });
