@@ -4,6 +4,7 @@ import type { FileJob } from "../decompose/job";
 import type { AdaptiveOptions } from "../decompose/options";
 import { Decomposition } from "../decompose/result";
 import type { Outcome } from "../decompose/run";
+import { withCallbacks } from "../runtime/callbacks";
 import { fileJob } from "../runtime/file";
 import { coordinate, type Exchange } from "../runtime/shards/coordinate";
 import {
@@ -34,7 +35,7 @@ export interface ShardedOptions extends AdaptiveOptions, MemoryOption, QueueOpti
   readonly root?: string;
   /** The pieces of each pass. When left out, a multiple of the number of workers. */
   readonly shards?: number;
-  readonly onPass?: (traffic: PassTraffic) => void;
+  readonly onPass?: (traffic: PassTraffic) => unknown;
 }
 
 const CHECKS = {
@@ -47,10 +48,8 @@ const CHECKS = {
 const bytesIn = (messages: readonly Uint8Array[]): number =>
   messages.reduce((total, message) => total + message.length, 0);
 
-/** Of the options, it takes those for the queue, `signal` and `onProgress`; the job has the others. */
-export async function runSharded(job: FileJob, options: ShardedOptions): Promise<Outcome> {
-  const { redis, queue, timeout, root, shards, onPass } = options;
-  checkOptions({ redis, queue, timeout, root, shards, onPass }, CHECKS, "decomposeSharded");
+async function fitOnQueue(job: FileJob, options: ShardedOptions): Promise<Outcome> {
+  const { root, shards, onPass } = options;
   const { stored } = job.data;
   requireStreaming(stored, job.options, "is to be split across workers");
   const path = root === undefined ? stored.path : relativeToRoot(root, stored.path);
@@ -71,6 +70,15 @@ export async function runSharded(job: FileJob, options: ShardedOptions): Promise
   } finally {
     connection.redis.disconnect();
   }
+}
+
+/** Of the options, it takes those for the queue, `signal` and `onProgress`; the job has the others. */
+export async function runSharded(job: FileJob, options: ShardedOptions): Promise<Outcome> {
+  const { redis, queue, timeout, root, shards, onPass, onProgress } = options;
+  checkOptions({ redis, queue, timeout, root, shards, onPass }, CHECKS, "decomposeSharded");
+  return withCallbacks(options.signal, (signal, guard) =>
+    fitOnQueue(job, { ...options, signal, onPass: guard(onPass), onProgress: guard(onProgress) }),
+  );
 }
 
 /** As `decompose`, on workers that share the file's storage with this machine. */

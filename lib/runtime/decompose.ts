@@ -4,6 +4,7 @@ import { Decomposition } from "../decompose/result";
 import { runJob } from "../decompose/run";
 import { isFileName } from "../io/npy/stored";
 import type { MatrixLike } from "../linalg/input";
+import { controlsInPlace } from "./callbacks";
 import { fileJob } from "./file";
 import { runOnCopy } from "./hand-over";
 import { runOnPool } from "./pool";
@@ -34,5 +35,5 @@ export function decomposeSync(
   options: DecomposeOptions = {},
 ): Decomposition {
   const job = isFileName(data) ? fileJob(data, options) : createJob(data, options);
-  return new Decomposition(job.data, runJob(job, options));
+  return new Decomposition(job.data, runJob(job, controlsInPlace(options)));
 }

@@ -3,6 +3,7 @@ import { createPcaJob } from "../subspace/job";
 import type { RobustPcaOptions } from "../subspace/options";
 import { PrincipalComponents } from "../subspace/result";
 import { runPcaJob } from "../subspace/run";
+import { controlsInPlace } from "./callbacks";
 import { runOnCopy } from "./hand-over";
 import { PCA } from "./tasks";
 
@@ -26,5 +27,5 @@ export function robustPcaSync(
   options: RobustPcaOptions = {},
 ): PrincipalComponents {
   const job = createPcaJob(data, options);
-  return new PrincipalComponents(job.data, runPcaJob(job, options));
+  return new PrincipalComponents(job.data, runPcaJob(job, controlsInPlace(options)));
 }

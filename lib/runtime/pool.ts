@@ -4,11 +4,14 @@ import { MessageChannel, receiveMessageOnPort } from "node:worker_threads";
 import type { Piscina } from "piscina";
 import { messageOf, RpcaError } from "../errors";
 import type { Matrix, Values } from "../linalg/matrix";
-import { AbortError, type Progress, throwIfAborted } from "../solver/driver";
+import { AbortError, type Progress } from "../solver/driver";
 import type { CommonOptions } from "../solver/options";
+import { withCallbacks } from "./callbacks";
 import { movable, type Reply, type Request, revive } from "./messages";
 import type { Task } from "./tasks";
 import { takeTurn, type Turn, workerLimit } from "./turns";
+
+type PoolControls = Pick<CommonOptions, "signal" | "onProgress" | "threads">;
 
 const IDLE_MILLISECONDS = 10_000;
 
@@ -66,13 +69,12 @@ async function submit(turn: Turn, request: Omit<Request, "board">, loan?: Loan):
   }
 }
 
-export async function runOnPool<Job, Outcome>(
+async function runUntilAborted<Job, Outcome>(
   task: Task<Job, Outcome>,
   job: Job,
-  { signal, onProgress, threads }: Pick<CommonOptions, "signal" | "onProgress" | "threads">,
+  { signal, onProgress, threads }: PoolControls,
   loan?: Loan,
 ): Promise<Outcome> {
-  throwIfAborted(signal);
   const turn = takeTurn(threads);
   const channel = onProgress && new MessageChannel();
   let interrupt: (reason: unknown) => void = () => undefined;
@@ -82,11 +84,7 @@ export async function runOnPool<Job, Outcome>(
     interrupt(new AbortError(signal?.reason));
   };
   const report = (progress: Progress): void => {
-    try {
-      if (!signal?.aborted) onProgress?.(progress);
-    } catch (error) {
-      interrupt(error);
-    }
+    onProgress?.(progress);
   };
 
   signal?.addEventListener("abort", abort);
@@ -100,10 +98,20 @@ export async function runOnPool<Job, Outcome>(
     for (let late; channel && (late = receiveMessageOnPort(channel.port1));) {
       report(late.message as Progress);
     }
-    return await Promise.race([interrupted, Promise.resolve(outcome as Outcome)]);
+    return outcome as Outcome;
   } finally {
     turn.abandon();
     signal?.removeEventListener("abort", abort);
     channel?.port1.off("message", report).close();
   }
 }
+
+export const runOnPool = <Job, Outcome>(
+  task: Task<Job, Outcome>,
+  job: Job,
+  { signal, onProgress, threads }: PoolControls,
+  loan?: Loan,
+): Promise<Outcome> =>
+  withCallbacks(signal, (stop, guard) =>
+    runUntilAborted(task, job, { signal: stop, onProgress: guard(onProgress), threads }, loan),
+  );

@@ -15,7 +15,8 @@ export interface CommonOptions {
   /** All cores when left out. The result does not depend on it. */
   readonly threads?: number;
   readonly signal?: AbortSignal;
-  readonly onProgress?: (progress: Progress) => void;
+  /** What it throws ends the call, and so does a rejection unless the call is synchronous. */
+  readonly onProgress?: (progress: Progress) => unknown;
 }
 
 export interface MemoryOption {

@@ -153,7 +153,7 @@ describe("failures are errors, not hangs", () => {
     expect(await worker.ended).toBe(0);
   });
 
-  test("an abort, a changed file, and a file outside the worker's root", async () => {
+  test("an abort, a callback that rejects, a changed file, and a file outside the worker's root", async () => {
     const { file, redis, options } = await setUp();
     await spawnWorker(options);
     const controller = new AbortController();
@@ -161,6 +161,10 @@ describe("failures are errors, not hangs", () => {
     await expect(
       decomposeSharded(file, { ...options, signal, onProgress: () => controller.abort() }),
     ).rejects.toMatchObject({ name: "AbortError" });
+    for (const name of ["onProgress", "onPass"]) {
+      const rejecting = { [name]: () => Promise.reject(new Error("mine")) };
+      await expect(decomposeSharded(file, { ...options, ...rejecting })).rejects.toThrow("mine");
+    }
     await expect(
       decomposeSharded(file, { ...options, onPass: () => utimesSync(file, 1, 1) }),
     ).rejects.toEqual(failure("RPCA_INVALID_FILE", /changed/));
