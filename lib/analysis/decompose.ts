@@ -3,6 +3,7 @@ import { createFileJob, createJob, type FileJob } from "../decompose/job";
 import type { DecomposeOptions } from "../decompose/options";
 import { Decomposition } from "../decompose/result";
 import { type Outcome, runJob } from "../decompose/run";
+import { RpcaError } from "../errors";
 import { readMatrix } from "../io";
 import { matchRows } from "../io/match";
 import { Table } from "../io/table";
@@ -33,6 +34,13 @@ function featureFacts(name: string, features?: Table, labels?: readonly string[]
   return [[name, `${features.columns}, matched by ${key}`]];
 }
 
+/** The search for the rank tries more directions than it keeps, and they count against the budget. */
+function suggestingRank(error: unknown): unknown {
+  if (!(error instanceof RpcaError && /a fit of rank (?!1 )/.test(error.message))) return error;
+  const advice = "The search for the rank went that far; a lower --rank may need less";
+  return new RpcaError(error.code, `${error.message}. ${advice}`);
+}
+
 async function fitTo(
   source: Table | FileData,
   options: DecomposeOptions,
@@ -40,7 +48,11 @@ async function fitTo(
 ): Promise<Outcome> {
   if (source instanceof Table) return runJob(createJob(source, options), context);
   const job = createFileJob(source, options);
-  return context.fitElsewhere ? context.fitElsewhere(job) : runJob(job, context);
+  try {
+    return context.fitElsewhere ? await context.fitElsewhere(job) : runJob(job, context);
+  } catch (error) {
+    throw options.rank === undefined ? suggestingRank(error) : error;
+  }
 }
 
 export async function decomposeFile(
@@ -54,7 +66,7 @@ export async function decomposeFile(
     ? fileToShard(path, settings)
     : fileToStream(path, settings, context.jobs);
   const source = file ?? (await readMatrix(path, splitSettings(settings)[0]));
-  const input = new Input(path, source);
+  const input = new Input(path, source, { isSharded: context.fitElsewhere !== undefined });
   const { rowLabels, columnLabels } = input.labels;
   const folder = new OutputFolder(input, settings);
   const extras = (rowFeatures ?? columnFeatures) ? ["model.json", "latent.EXT"] : ["model.json"];

@@ -23,6 +23,7 @@ export class Input {
   constructor(
     readonly path: string,
     source: Table | FileData,
+    { isSharded = false } = {},
   ) {
     if (source instanceof Table) {
       const { rowLabels, columnLabels, corner } = source;
@@ -33,7 +34,12 @@ export class Input {
       this.isFreeForm = isFreeForm(source);
     } else {
       this.data = streamed(source.stored, source.memory);
-      this.notes = { readAs: `a stream, within ${formatBytes(source.memory)} of memory` };
+      const within = `within ${formatBytes(source.memory)} of memory`;
+      this.notes = {
+        readAs: isSharded
+          ? `shards on the queue's workers, and ${within} here`
+          : `a stream, ${within}`,
+      };
     }
     this.rows = this.data.rows;
     this.columns = this.data.columns;

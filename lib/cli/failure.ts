@@ -8,13 +8,28 @@ import { EXIT } from "./program";
 export const withoutPasswords = (text: string): string =>
   text.replace(/(rediss?:\/+)\S*@/gi, "$1***@");
 
+const WITHOUT_FLAGS = ["onProgress", "signal"];
+/** Options that messages mention in passing. Any other word there may be a file's or a column's name. */
+const MENTIONED = /(?<= )(?:latentBound|noiseBound|maxOutliers)\b|(?<=used only with )[a-z]\w*$/g;
+
+const flagFor = (option: string): string => `--${option.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
+
+const flagsFor = (options: string): string =>
+  options
+    .split(", ")
+    .filter((option) => !WITHOUT_FLAGS.includes(option))
+    .map(flagFor)
+    .join(", ");
+
 /** The library's messages name options as its API does. */
 export const inFlags = (message: string): string =>
-  withoutPasswords(message).replace(
-    /^(?:option (\w+)|((?:row|column)Features))/,
-    (_, option?: string, features?: string) =>
-      `--${(option ?? features ?? "").replace(/[A-Z]/g, "-$&").toLowerCase()}`,
-  );
+  withoutPasswords(message)
+    .replace(/(?<=has no such option; it takes ).*/, flagsFor)
+    .replace(/^option .*/, (text) => text.replace(MENTIONED, flagFor))
+    .replace(
+      /^(?:option (\w+)|((?:row|column)Features))/,
+      (_, option?: string, features?: string) => flagFor(option ?? features ?? ""),
+    );
 
 /** Prints the error, and gives the exit status. */
 export function reportFailure(error: unknown): number {

@@ -122,6 +122,11 @@ test.each([
     "decompose in.csv --out out --method pcp --decay 0.5",
     /--decay: the method pcp has no such option/,
   ],
+  [
+    "decompose in.csv --out out --lambda 1",
+    /it takes --column-features, .*--noise, --outlier-fraction, .*--seed, --threads/,
+  ],
+  ["decompose in.csv --out out --method irpca-iht --incoherence 2", /only with --latent-bound\n/],
   ["features in.csv --count 2 --out in.csv", /would overwrite/],
   ["decompose in.csv --out out --label-column x", /--label-column: expected a column from 1 to 31/],
   ["decompose in.csv --out out --list-outliers -1", /--list-outliers: expected a whole number/],
