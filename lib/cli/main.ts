@@ -17,7 +17,7 @@ import {
 import { withDecomposeOptions, withPcaOptions } from "./method-flags";
 import type { PredictFlags } from "./predict";
 import { version } from "./program";
-import { withMeetingFlags, withQueueFlags } from "./queue-flags";
+import { REDIS_HELP, withMeetingFlags, withQueueFlags } from "./queue-flags";
 
 const program = new Command("rpca")
   .description("Robust PCA: finds the wrong entries or the outlying rows of a matrix.")
@@ -75,9 +75,7 @@ for (const [analysis, withOptions] of [
   });
 }
 
-withMeetingFlags(
-  program.command("worker").requiredOption("--redis <url>", "such as redis://host:6379"),
-)
+withMeetingFlags(program.command("worker").requiredOption("--redis <url>", REDIS_HELP))
   .description("do the jobs that batch and decompose send through Redis")
   .requiredOption("--root <dir>", "it reads and writes nothing outside this folder")
   .option("--concurrency <count>", "the jobs to do at once (default: 1)", number)

@@ -9,6 +9,8 @@ export interface QueueFlags extends Partial<QueueOptions> {
   readonly shards?: number;
 }
 
+export const REDIS_HELP = "such as redis://host:6379; set RPCA_REDIS_PASSWORD for its password";
+
 export const withMeetingFlags = (command: Command): Command =>
   command
     .option("--queue <name>", "the name to meet under (default: rpca)")
@@ -22,7 +24,7 @@ export const withQueueFlags = (command: Command): Command =>
   withMeetingFlags(
     command
       .optionsGroup("On other machines, where `rpca worker` runs:")
-      .option("--redis <url>", "such as redis://host:6379")
+      .option("--redis <url>", REDIS_HELP)
       .option("--root <dir>", "the workers' root, as mounted here (default: paths are the same)"),
   );
 

@@ -1,6 +1,9 @@
 // A Redis URL, and ways to speak of it that leave the password out.
 import { messageOf, RpcaError } from "../errors";
 
+const PASSWORD_VARIABLE = "RPCA_REDIS_PASSWORD";
+const NO_PASSWORD = `it needs a password; set ${PASSWORD_VARIABLE}, or put it in the URL`;
+
 export interface Address {
   readonly url: string;
   /** An error about this server. It has no `cause`, since Redis's errors hold their commands. */
@@ -24,7 +27,17 @@ function parse(url: unknown): { host: string; secrets: string[] } | undefined {
   }
 }
 
-export function addressOf(url: unknown): Address {
+/** Anyone on the machine can read a command's arguments, and not its environment. */
+function withPassword(given: unknown): unknown {
+  const password = process.env[PASSWORD_VARIABLE];
+  if (!password || parse(given)?.secrets.length !== 0) return given;
+  const url = new URL(given as string);
+  url.password = encodeURIComponent(password);
+  return url.href;
+}
+
+export function addressOf(given: unknown): Address {
+  const url = withPassword(given);
   const parsed = parse(url);
   if (!parsed) {
     throw new RpcaError(
@@ -35,11 +48,13 @@ export function addressOf(url: unknown): Address {
   const hide = (text: string): string =>
     parsed.secrets.reduce((rest, secret) => rest.replaceAll(secret, "***"), text);
   // A refusal at several addresses comes as one error with no message of its own.
-  const reasonOf = (problem: unknown): string =>
-    messageOf(problem instanceof AggregateError ? problem.errors[0] : problem);
+  const reasonOf = (problem: unknown): string => {
+    const reason = messageOf(problem instanceof AggregateError ? problem.errors[0] : problem);
+    return reason.startsWith("NOAUTH") ? NO_PASSWORD : hide(reason);
+  };
   return {
     url: url as string,
     failure: (problem) =>
-      new RpcaError("RPCA_QUEUE", `Redis at ${parsed.host}: ${hide(reasonOf(problem))}`),
+      new RpcaError("RPCA_QUEUE", `Redis at ${parsed.host}: ${reasonOf(problem)}`),
   };
 }

@@ -5,7 +5,7 @@ export const DEFAULT_QUEUE = "rpca";
 export const DEFAULT_TIMEOUT = 30_000;
 
 export interface QueueOptions {
-  /** redis://[user:password@]host[:port][/database], or rediss:// for TLS. */
+  /** redis://[user:password@]host[:port][/database], or rediss:// for TLS. Without a password, RPCA_REDIS_PASSWORD is used. */
   readonly redis: string;
   /** The name that producers and workers meet under; "rpca" when left out. */
   readonly queue?: string;
