@@ -1,11 +1,14 @@
+import { dirname } from "node:path";
 import { inputFacts } from "../analysis/facts";
 import { refuseOverwrite } from "../analysis/folder";
 import { Input, splitSettings } from "../analysis/input";
 import { ksvdFeatures, type KsvdOptions } from "../features/ksvd";
 import { svdFeatures } from "../features/svd";
 import { readMatrix, writeMatrix } from "../io";
+import { requireWritable } from "../io/files";
 import type { ReadOptions } from "../io/options";
 import { Table } from "../io/table";
+import { interruptible } from "./interrupt";
 import { printFacts } from "./terminal";
 
 export interface FeaturesFlags extends ReadOptions, KsvdOptions {
@@ -15,6 +18,7 @@ export interface FeaturesFlags extends ReadOptions, KsvdOptions {
 
 export async function featuresCommand(input: string, flags: FeaturesFlags): Promise<void> {
   await refuseOverwrite(flags.out, [input]);
+  await requireWritable(dirname(flags.out));
   const [reading, { out, method, ...options }] = splitSettings(flags);
   const table = await readMatrix(input, reading);
   const features = (method === "svd" ? svdFeatures : ksvdFeatures)(table, options);
@@ -22,7 +26,8 @@ export async function featuresCommand(input: string, flags: FeaturesFlags): Prom
   const side = options.side ?? "columns";
   const rowLabels = side === "rows" ? table.rowLabels : table.columnLabels;
   const columnLabels = Array.from({ length: features.columns }, (_, k) => `feature${k}`);
-  await writeMatrix(out, new Table(features, { rowLabels, columnLabels }));
+  // An interrupt lets the one file land, and so leaves no draft.
+  await interruptible(() => writeMatrix(out, new Table(features, { rowLabels, columnLabels })));
   printFacts([
     ...inputFacts(new Input(input, table)),
     ["features", `${features.columns}, for ${features.rows} ${side}`],

@@ -1,19 +1,34 @@
-const SIGNALS = ["SIGINT", "SIGTERM"] as const;
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+/** Long enough to remove temporary files. */
+const LAST_MILLISECONDS = 2000;
 
-/** Gives `work` the chance to tidy up at a first interrupt. A second one ends the process. */
-export async function interruptible<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
-  const controller = new AbortController();
+/**
+ * Gives `work` the chance to tidy up. A first interrupt aborts `signal`. A second aborts `urgent`,
+ * and ends the process in a moment whatever it is doing.
+ */
+export async function interruptible<T>(
+  work: (signal: AbortSignal, urgent: AbortSignal) => Promise<T>,
+): Promise<T> {
+  const [first, second] = [new AbortController(), new AbortController()];
   const release = (): void => {
-    for (const name of SIGNALS) process.off(name, abort);
+    for (const name of SIGNALS) process.off(name, interrupt);
   };
-  const abort = (name: NodeJS.Signals): void => {
+  const interrupt = (name: NodeJS.Signals): void => {
+    if (!first.signal.aborted) {
+      first.abort(name);
+      return;
+    }
+    // A terminal that closes may hang up twice.
+    if (name === "SIGHUP") return;
     release();
-    controller.abort(name);
+    second.abort(name);
+    setTimeout(() => process.kill(process.pid, name), LAST_MILLISECONDS).unref();
   };
-  for (const name of SIGNALS) process.on(name, abort);
+  for (const name of SIGNALS) process.on(name, interrupt);
   try {
-    return await work(controller.signal);
+    return await work(first.signal, second.signal);
   } finally {
-    release();
+    // After an interrupt, threads of the pool may still be tidying up.
+    if (!first.signal.aborted) release();
   }
 }

@@ -7,6 +7,7 @@ import { readModel } from "../io/model";
 import { Table } from "../io/table";
 import { DecompositionModel } from "../model/decomposition";
 import { isPrincipal } from "../model/load";
+import { interruptible } from "./interrupt";
 import { printFacts, warn } from "./terminal";
 
 export interface PredictFlags {
@@ -37,7 +38,8 @@ export async function predictCommand(modelPath: string, flags: PredictFlags): Pr
     rowLabels: x?.rowLabels,
     columnLabels: y ? y.rowLabels : saved.columnLabels,
   };
-  await writeMatrix(flags.out, new Table(predicted, labels));
+  // An interrupt lets the one file land, and so leaves no draft.
+  await interruptible(() => writeMatrix(flags.out, new Table(predicted, labels)));
   printFacts([
     ["predicted", `${predicted.rows} rows × ${predicted.columns} columns`],
     ["written to", flags.out],

@@ -3,6 +3,7 @@ import { availableParallelism } from "node:os";
 import { DEFAULT_QUEUE } from "../queue/options";
 import { startWorker, type WorkerOptions } from "../queue/worker";
 import { configurePool } from "../runtime/turns";
+import { throwIfAborted } from "../solver/driver";
 import { checkOption, COMMON_CHECKS } from "../solver/options";
 import { interruptible } from "./interrupt";
 import { warn } from "./terminal";
@@ -12,10 +13,12 @@ export async function workerCommand(flags: WorkerOptions): Promise<void> {
   checkOption("concurrency", concurrency, COMMON_CHECKS.threads);
   configurePool({ workers: Math.max(concurrency, availableParallelism()) });
   const worker = await startWorker({ ...flags, onWarning: warn });
-  await interruptible((signal) => {
+  await interruptible(async (signal, urgent) => {
     console.log(`listening to the queue ${queue}, for files under ${root}`);
-    return once(signal, "abort");
+    const abandoned = once(urgent, "abort").then(() => worker.abort());
+    await once(signal, "abort");
+    console.log("finishing the jobs in hand");
+    await Promise.race([worker.close(), abandoned]);
+    throwIfAborted(urgent);
   });
-  console.log("finishing the jobs in hand");
-  await worker.close();
 }

@@ -19,4 +19,8 @@ export interface QueuedJob {
  * Runs one kind of job, and may run it twice. It must keep the event loop free, or the worker cannot
  * renew its claim and BullMQ takes it for dead.
  */
-export type Handler = (job: QueuedJob, workplace: Workplace) => Promise<unknown>;
+export type Handler = (
+  job: QueuedJob,
+  workplace: Workplace,
+  signal?: AbortSignal,
+) => Promise<unknown>;

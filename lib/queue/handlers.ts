@@ -11,15 +11,15 @@ const FILE: TaskOf<typeof confined.analyseUnder> = { module: CONFINED, name: "an
 const SHARD: TaskOf<typeof confined.answerUnder> = { module: CONFINED, name: "answerUnder" };
 
 export const HANDLERS: Readonly<Record<"file" | "shard" | "pass", Handler>> = {
-  file: ({ data }, { root, threads, concurrency }) =>
-    runOnPool(FILE, { root, job: data as FileJob, jobs: concurrency }, { threads }),
+  file: ({ data }, { root, threads, concurrency }, signal) =>
+    runOnPool(FILE, { root, job: data as FileJob, jobs: concurrency }, { threads, signal }),
 
-  async shard({ id = "", data }, { root, threads, connection: { redis, queueName } }) {
+  async shard({ id = "", data }, { root, threads, connection: { redis, queueName } }, signal) {
     const request = await redis.getBuffer(parcelKey(queueName, id, "request"));
     // Its coordinator has gone, or will ask again.
     if (!request) return;
-    const { buffer, byteOffset, length } = await runOnPool(SHARD, { root, request }, { threads });
-    const reply = Buffer.from(buffer, byteOffset, length);
+    const answer = await runOnPool(SHARD, { root, request }, { threads, signal });
+    const reply = Buffer.from(answer.buffer, answer.byteOffset, answer.length);
     await redis.set(parcelKey(queueName, id, "reply"), reply, "PX", (data as ShardData).lease);
   },
 

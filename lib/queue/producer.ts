@@ -3,6 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Queue } from "bullmq";
 import { clamp } from "../linalg/statistics";
 import type { Connection } from "./connect";
+import { PULSE_MILLISECONDS, pulseKey } from "./pulse";
 
 /** Asking again after this share of the time waited so far delays a job by no more than that. */
 const POLL_SHARE = 0.05;
@@ -12,7 +13,9 @@ const CLEAN_UP_MILLISECONDS = 200;
 
 export class Producer {
   readonly queue: Queue;
-  #lastCount?: { readonly time: number; readonly count: Promise<number> };
+  /** The pulse as last seen, and since when. */
+  #pulse?: { readonly value: string | null; readonly since: number };
+  #lastCheck?: { readonly time: number; readonly done: Promise<void> };
 
   constructor(
     private readonly connection: Connection,
@@ -28,13 +31,14 @@ export class Producer {
     return this.connection.inTime(call, this.signal);
   }
 
-  /** How many workers were listening lately. With none, it waits for one until the timeout. */
-  workerCount(): Promise<number> {
-    const time = performance.now();
-    if (!this.#lastCount || time - this.#lastCount.time > this.connection.timeout) {
-      this.#lastCount = { time, count: this.#countWorkers() };
+  /** How many workers are connected. With none, it waits for one until the timeout. */
+  async workerCount(): Promise<number> {
+    for (const start = performance.now(); ;) {
+      const count = await this.ask(this.queue.getWorkersCount());
+      if (count > 0) return count;
+      await this.#requireLiveWorker();
+      await this.#pause(start);
     }
-    return this.#lastCount.count;
   }
 
   /**
@@ -45,7 +49,7 @@ export class Producer {
     for (const start = performance.now(); ;) {
       const result = await look(await this.ask(this.queue.getJobState(id)));
       if (result !== undefined) return result;
-      await this.workerCount();
+      await this.#requireLiveWorker();
       await this.#pause(start);
     }
   }
@@ -59,13 +63,23 @@ export class Producer {
     await Promise.race([Promise.allSettled(ids.map(remove)), sleep(CLEAN_UP_MILLISECONDS)]);
   }
 
-  async #countWorkers(): Promise<number> {
-    const { queueName, timeout, failure } = this.connection;
-    for (const start = performance.now(); performance.now() - start < timeout;) {
-      const count = await this.ask(this.queue.getWorkersCount());
-      if (count > 0) return count;
-      await this.#pause(start);
+  /** All the jobs that are being watched share one check. */
+  #requireLiveWorker(): Promise<void> {
+    const time = performance.now();
+    if (!this.#lastCheck || time - this.#lastCheck.time > PULSE_MILLISECONDS) {
+      this.#lastCheck = { time, done: this.#checkPulse(time) };
     }
+    return this.#lastCheck.done;
+  }
+
+  async #checkPulse(asked: number): Promise<void> {
+    const { redis, queueName, timeout, failure } = this.connection;
+    const value = await this.ask(redis.get(pulseKey(queueName)));
+    // A pulse that has expired is no sign of life.
+    if (!this.#pulse || (value !== null && value !== this.#pulse.value)) {
+      this.#pulse = { value, since: performance.now() };
+    }
+    if (asked - this.#pulse.since <= timeout + PULSE_MILLISECONDS) return;
     throw failure(`no worker has listened to the queue ${queueName} for ${timeout / 1000} s`);
   }
 

@@ -1,10 +1,12 @@
 // A worker: it takes jobs off the queue, and runs the handler that each one names.
 import { describe, mismatch } from "../errors";
+import { neverFailing } from "../runtime/callbacks";
 import { checkOptions, COMMON_CHECKS, wholeNumberFrom } from "../solver/options";
 import { connect } from "./connect";
 import { isWorthRetrying, toReason } from "./failures";
 import { HANDLERS } from "./handlers";
 import { FOLDER, QUEUE_CHECKS, type QueueOptions } from "./options";
+import { startPulse } from "./pulse";
 import { realRoot } from "./root";
 
 /** A job that has outlived this many workers may be what kills them. */
@@ -18,12 +20,14 @@ export interface WorkerOptions extends QueueOptions {
   /** For each job. When left out, the jobs in hand share the cores. */
   readonly threads?: number;
   /** Hears of failed jobs and of a lost connection. The worker carries on. */
-  readonly onWarning?: (message: string) => void;
+  readonly onWarning?: (message: string) => unknown;
 }
 
 export interface QueueWorker {
   /** Finishes the jobs in hand, then disconnects. */
   close(): Promise<void>;
+  /** Stops the jobs in hand and gives them back to the queue, then disconnects. It may follow `close`. */
+  abort(): Promise<void>;
 }
 
 const CHECKS = {
@@ -40,7 +44,8 @@ export async function startWorker(options: WorkerOptions): Promise<QueueWorker> 
   if (!FOLDER.accepts(options.root)) {
     throw mismatch("RPCA_INVALID_OPTION", "option root", FOLDER.expected, describe(options.root));
   }
-  const { concurrency = 1, threads, onWarning } = options;
+  const { concurrency = 1, threads } = options;
+  const onWarning = neverFailing("onWarning", options.onWarning);
   const root = realRoot(options.root);
   const connection = await connect(options);
   const { bullmq, redis, queueName, timeout, failure, inTime } = connection;
@@ -49,13 +54,18 @@ export async function startWorker(options: WorkerOptions): Promise<QueueWorker> 
 
   const worker = new bullmq.Worker(
     queueName,
-    async (job) => {
+    async (job, token, signal) => {
       try {
         const handler = handlers.get(job.name);
-        if (handler) return await handler(job, workplace);
+        if (handler) return await handler(job, workplace, signal);
         const known = `one of ${[...handlers.keys()].join(", ")}`;
         throw mismatch("RPCA_INVALID_INPUT", "job name", known, describe(job.name));
       } catch (error) {
+        if (signal?.aborted) {
+          // It is not the job's fault, so it costs none of its attempts.
+          await job.moveToWait(token);
+          throw new bullmq.WaitingError();
+        }
         const reason = toReason(error);
         onWarning?.(`${job.name} ${job.id ?? ""} failed: ${reason}`);
         throw new (isWorthRetrying(reason) ? Error : bullmq.UnrecoverableError)(reason);
@@ -79,16 +89,24 @@ export async function startWorker(options: WorkerOptions): Promise<QueueWorker> 
     if (message !== lastWarning) onWarning?.((lastWarning = message));
   });
 
-  const close = async (): Promise<void> => {
-    // With Redis gone no job can be handed in, so there is nothing to wait for.
-    await worker.close(redis.status !== "ready").finally(() => {
-      redis.disconnect();
-    });
-  };
   await inTime(worker.waitUntilReady()).catch(async (error: unknown) => {
     await worker.close(true);
     redis.disconnect();
     throw error;
   });
-  return { close };
+
+  const stopPulse = startPulse(connection);
+  const close = async (): Promise<void> => {
+    // With Redis gone no job can be handed in, so there is nothing to wait for.
+    await worker.close(redis.status !== "ready").finally(() => {
+      stopPulse();
+      redis.disconnect();
+    });
+  };
+  const abort = (): Promise<void> => {
+    const closed = close();
+    worker.cancelAllJobs();
+    return closed;
+  };
+  return { close, abort };
 }

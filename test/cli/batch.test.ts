@@ -106,12 +106,15 @@ test("an interrupt leaves only whole outputs, and the next run goes on from ther
   expect(counts(rpca(line))).toMatchObject({ skipped: 1, done: 2 });
 });
 
-test("a single command that is interrupted leaves nothing", async () => {
+test.each([
+  ["SIGTERM", 143],
+  ["SIGHUP", 129],
+])("a single command leaves nothing at %s", async (signal, status) => {
   const { start, list, endlessFilm, untilWritingFilm } = await batchWorkspace();
   const command = await start("decompose film.y4m --out out", "", endlessFilm());
   await untilWritingFilm();
-  command.signal("SIGTERM");
-  expect([await command.ended, list("out")]).toEqual([143, []]);
+  command.signal(signal);
+  expect([await command.ended, list("out")]).toEqual([status, []]);
 });
 
 test("a second batch into one folder is refused, until the first is killed", async () => {

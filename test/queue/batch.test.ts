@@ -1,4 +1,5 @@
 import { mkdirSync, rmSync, symlinkSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { readMatrix } from "../../lib";
 import { analyseFile } from "../../lib/batch/analyse";
@@ -31,6 +32,7 @@ test("workers give what the local pool does, for a batch and for one file in sha
   for (const name of OUTPUTS) expect(text(`out/b/${name}`)).toBe(text(`local/${name}`));
 
   expect(rpca(`decompose b.npy --out sharded --shards 2 ${flags}`).status).toBe(0);
+  expect(JSON.parse(text("sharded/summary.json")).input.readAs).toMatch(/^shards/);
   const lowRank = (folder) => readMatrix(path(folder, "low-rank.npy"));
   expectClose(await lowRank("sharded"), await lowRank("local"), 1e-6);
 
@@ -149,4 +151,43 @@ test("a job whose batch ends just before it would publish writes nothing", async
   const job = { analysis: "decompose", input: path("a.npy"), settings: { out: path("out") }, lock };
   const result = await analyseFile({ ...job, jobs: 1 }, {}, () => rmSync(lock));
   expect([result, list("out")]).toMatchObject([{ error: { code: "RPCA_UNWRITABLE" } }, []]);
+});
+
+test("a frozen worker counts as gone, and one that is long over a job does not", async () => {
+  const { rpca, start, flags, ...film } = await setUp();
+  // It renews its claim on the job less often than the batch's timeout.
+  const worker = await start(`worker ${flags}`, "listening", film.endlessFilm());
+  const batch = await start(`batch film.y4m --out out ${flags} --timeout 1500`);
+  await film.untilWritingFilm();
+  expect(await Promise.race([batch.ended, sleep(2500, "waiting")])).toBe("waiting");
+  worker.signal("SIGSTOP");
+  const silence = expect.stringMatching(/no worker has listened/);
+  expect([await batch.ended, batch.output()]).toEqual([1, silence]);
+  expect(rpca(`decompose a.npy --out one ${flags} --timeout 500`).stderr).toEqual(silence);
+});
+
+test("at a second interrupt, a worker removes its drafts and gives its job back", async () => {
+  const { start, list, flags, startWorker, ...film } = await setUp();
+  const worker = await start(`worker ${flags}`, "listening", film.endlessFilm());
+  const batch = await start(`batch film.y4m --out out ${flags}`);
+  await film.untilWritingFilm();
+  worker.signal("SIGINT");
+  await worker.printed("finishing");
+  worker.signal("SIGINT");
+  expect([await worker.ended, list("out/film")]).toEqual([130, []]);
+  await startWorker();
+  expect(await batch.ended).toBe(0);
+});
+
+test("the password may come from the environment, and one in the URL comes first", async () => {
+  const password = "s3cret/%@ é";
+  const [{ rpca }, { url }] = await Promise.all([batchWorkspace(), startRedis({ password })]);
+  const said = (given, RPCA_REDIS_PASSWORD) => {
+    const redis = url.replace(`:${password}@`, given);
+    return rpca(`batch a.npy --out out --redis ${redis} --timeout 1000`, { RPCA_REDIS_PASSWORD })
+      .stderr;
+  };
+  expect(said("", "")).toMatch(/it needs a password; set RPCA_REDIS_PASSWORD/);
+  expect(said("", password)).toMatch(/no worker/);
+  expect(said(":wrong@", password)).toMatch(/WRONGPASS/);
 });
