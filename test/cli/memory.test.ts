@@ -80,6 +80,7 @@ test.each([
   ["big.npy --memory 1M --transpose", 2, /--transpose: it works only on a matrix in memory/],
   ["in.csv --memory 1M", 2, /--memory: only a plain .npy file/],
   ["big.npy --memory lots", 2, /--memory: expected a number of bytes/],
+  ["big.npy --memory 300K", 1, /a fit of rank \d+ needs .* a lower --rank may need less/],
   ["big.npy --memory 10K", 1, /needs memory of at least \d+K/],
 ])("decompose %s is refused before it starts", async (line, status, message) => {
   const { rpca, path } = await withLargeFile();
