@@ -122,6 +122,11 @@ test.each([
     "decompose in.csv --out out --method pcp --decay 0.5",
     /--decay: the method pcp has no such option/,
   ],
+  [
+    "decompose in.csv --out out --lambda 1",
+    /it takes --column-features, .*--noise, --outlier-fraction, .*--seed, --threads/,
+  ],
+  ["decompose in.csv --out out --method irpca-iht --incoherence 2", /only with --latent-bound\n/],
   ["features in.csv --count 2 --out in.csv", /would overwrite/],
   ["decompose in.csv --out out --label-column x", /--label-column: expected a column from 1 to 31/],
   ["decompose in.csv --out out --list-outliers -1", /--list-outliers: expected a whole number/],
@@ -152,11 +157,16 @@ test("an input is never overwritten, even through a link", async () => {
   ]);
 });
 
-test("an output that cannot be written ends with status 1", async () => {
+// The fit itself would refuse this rank, with status 2.
+test.each([
+  "decompose in.csv --rank 31 --out in.csv",
+  "pca in.csv --rank 31 --out in.csv/new/folder",
+  "batch in.csv --out in.csv",
+])("%s ends with status 1 and the reason, before the fit", async (line) => {
   const { rpca } = await workspace();
-  expect(rpca("decompose in.csv --out in.csv")).toMatchObject({
+  expect(rpca(line)).toMatchObject({
     status: 1,
-    stderr: expect.stringMatching(/cannot write/),
+    stderr: expect.stringMatching(/cannot write it \(not a directory\)/),
   });
 });
 

@@ -1,6 +1,8 @@
-import { mkdirSync, symlinkSync } from "node:fs";
+import { mkdirSync, rmSync, symlinkSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { readMatrix } from "../../lib";
+import { analyseFile } from "../../lib/batch/analyse";
 import { analyseUnder } from "../../lib/queue/confined";
 import { batchWorkspace, OUTPUTS, smallNpy } from "../cli/batches";
 import { expectClose, failure } from "../support/expect";
@@ -30,6 +32,7 @@ test("workers give what the local pool does, for a batch and for one file in sha
   for (const name of OUTPUTS) expect(text(`out/b/${name}`)).toBe(text(`local/${name}`));
 
   expect(rpca(`decompose b.npy --out sharded --shards 2 ${flags}`).status).toBe(0);
+  expect(JSON.parse(text("sharded/summary.json")).input.readAs).toMatch(/^shards/);
   const lowRank = (folder) => readMatrix(path(folder, "low-rank.npy"));
   expectClose(await lowRank("sharded"), await lowRank("local"), 1e-6);
 
@@ -123,4 +126,68 @@ test("a worker reads and writes only under its root", async () => {
   );
   expect([list("away"), list("out")]).toEqual([["x.npy"], []]);
   expect((await run("a.npy")).outputs.toSorted()).toEqual(OUTPUTS);
+});
+
+test.each([
+  ["SIGINT", "through the queue"],
+  ["SIGKILL", "locally"],
+])("a job left running at %s gives way to a rerun %s", async (signal, where) => {
+  const { rpca, start, text, drafts, flags, startWorker, ...film } = await setUp();
+  await startWorker(film.endlessFilm());
+  const batch = await start(`batch film.y4m --out out --rank 1 ${flags}`);
+  await film.untilWritingFilm();
+  batch.signal(signal);
+  await batch.ended;
+  // Another queue, since the first worker never finishes a film.
+  await start(`worker ${flags} --queue other`, "listening");
+  const more = where === "locally" ? "" : ` ${flags} --queue other`;
+  expect(rpca(`batch film.y4m --out out --rank 2${more}`).stdout).toMatch(/done +1/);
+  expect([JSON.parse(text("out/film/summary.json")).rank, drafts()]).toEqual([2, []]);
+});
+
+test("a job whose batch ends just before it would publish writes nothing", async () => {
+  const { path, write, list } = await batchWorkspace();
+  const lock = write("lock", "");
+  const job = { analysis: "decompose", input: path("a.npy"), settings: { out: path("out") }, lock };
+  const result = await analyseFile({ ...job, jobs: 1 }, {}, () => rmSync(lock));
+  expect([result, list("out")]).toMatchObject([{ error: { code: "RPCA_UNWRITABLE" } }, []]);
+});
+
+test("a frozen worker counts as gone, and one that is long over a job does not", async () => {
+  const { rpca, start, flags, ...film } = await setUp();
+  // It renews its claim on the job less often than the batch's timeout.
+  const worker = await start(`worker ${flags}`, "listening", film.endlessFilm());
+  const batch = await start(`batch film.y4m --out out ${flags} --timeout 1500`);
+  await film.untilWritingFilm();
+  expect(await Promise.race([batch.ended, sleep(2500, "waiting")])).toBe("waiting");
+  worker.signal("SIGSTOP");
+  const silence = expect.stringMatching(/no worker has listened/);
+  expect([await batch.ended, batch.output()]).toEqual([1, silence]);
+  expect(rpca(`decompose a.npy --out one ${flags} --timeout 500`).stderr).toEqual(silence);
+});
+
+test("at a second interrupt, a worker removes its drafts and gives its job back", async () => {
+  const { start, list, flags, startWorker, ...film } = await setUp();
+  const worker = await start(`worker ${flags}`, "listening", film.endlessFilm());
+  const batch = await start(`batch film.y4m --out out ${flags}`);
+  await film.untilWritingFilm();
+  worker.signal("SIGINT");
+  await worker.printed("finishing");
+  worker.signal("SIGINT");
+  expect([await worker.ended, list("out/film")]).toEqual([130, []]);
+  await startWorker();
+  expect(await batch.ended).toBe(0);
+});
+
+test("the password may come from the environment, and one in the URL comes first", async () => {
+  const password = "s3cret/%@ é";
+  const [{ rpca }, { url }] = await Promise.all([batchWorkspace(), startRedis({ password })]);
+  const said = (given, RPCA_REDIS_PASSWORD) => {
+    const redis = url.replace(`:${password}@`, given);
+    return rpca(`batch a.npy --out out --redis ${redis} --timeout 1000`, { RPCA_REDIS_PASSWORD })
+      .stderr;
+  };
+  expect(said("", "")).toMatch(/it needs a password; set RPCA_REDIS_PASSWORD/);
+  expect(said("", password)).toMatch(/no worker/);
+  expect(said(":wrong@", password)).toMatch(/WRONGPASS/);
 });
