@@ -9,6 +9,8 @@ const UNMISTAKABLE_GAP = 25;
 const SHELF_LENGTH = 3;
 /** A component that explains this much is kept even after a gap. */
 const LARGE_SHARE = 0.05;
+/** One that explains less than this may be noise, whatever follows it. */
+const SMALL_SHARE = 0.01;
 /** Where the variances fall smoothly, components are taken until they explain this share. */
 const ENOUGH = 0.9;
 const MOST_WITHOUT_GAP = 20;
@@ -42,6 +44,11 @@ export function standsOut(spectrum: Spectrum, rank: number, floor: number): bool
   return variances[rank - 1] > noise * noiseEdge(height + 1, width + 1);
 }
 
+/** Whether the variances after this rank are too few to make a shelf, and too large to be ignored. */
+export function leavesNoNoise({ columns, variances, total }: Spectrum, rank: number): boolean {
+  return columns - rank < SHELF_LENGTH && variances[columns - 1] > SMALL_SHARE * total;
+}
+
 /** 0 when no component stands above the noise. */
 export function chooseRank(spectrum: Spectrum, floor: number): number {
   const { rows, columns, variances, total } = spectrum;
@@ -55,7 +62,7 @@ export function chooseRank(spectrum: Spectrum, floor: number): number {
   const high = lastWhere(
     known,
     (rank) =>
-      variances[rank - 1] > 0.01 * total &&
+      variances[rank - 1] > SMALL_SHARE * total &&
       gap(rank) > UNMISTAKABLE_GAP &&
       standsOut(spectrum, rank, floor),
   );

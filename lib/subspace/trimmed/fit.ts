@@ -5,19 +5,17 @@ import { expectedOutside, type Gaussian, mend, type Mended, type Rows } from "..
 import { project, squaredScoreDistances } from "../../model/subspace";
 import type { Cloud } from "../cloud";
 import { largestRank } from "../limits";
-import { principalAxes, type Spectrum } from "../shared/axes";
+import { principalAxes } from "../shared/axes";
 import { cellNoiseOf } from "../shared/cell-noise";
 import { floored } from "../shared/cutoffs";
-import { chooseRank } from "../shared/rank";
+import { type Suggestion, suggestRank } from "./suggest-rank";
 
 /** The share of Gaussian scores that the fit keeps. */
 export const KEPT = 0.999;
 
-export interface Fit extends Gaussian {
+export interface Fit extends Gaussian, Suggestion {
   /** The rows that it was fitted to. */
   readonly kept: Uint32Array;
-  /** The rank that their variances suggest. */
-  readonly suggestedRank: number;
 }
 
 export interface Task {
@@ -36,20 +34,6 @@ export interface Task {
 export const mendIfCommon = (rows: Rows, model: Gaussian): Mended =>
   mend(rows, model, { leastShare: 0.25, isHurried: true });
 
-/** Filled cells echo the components that filled them, even ones that are only noise. */
-function discounted(spectrum: Spectrum, rank: number, ownShare: number): Spectrum {
-  const variances = spectrum.variances.map((variance, k) =>
-    k < rank
-      ? Math.max(variance * Math.sqrt(ownShare), spectrum.variances.at(rank) ?? 0)
-      : variance,
-  );
-  return {
-    ...spectrum,
-    variances,
-    total: spectrum.total - sum(spectrum.variances) + sum(variances),
-  };
-}
-
 /** PCA of the kept rows, whose cells were mended with `usual` components. */
 export function fitTo(
   task: Task,
@@ -61,8 +45,8 @@ export function fitTo(
   const { cloud, rows } = task;
   const { data, observed } = mended;
   const axes = principalAxes(data, kept, task.rank ?? usual + 10);
-  const ownShare = sum(pick(observed, kept)) / (kept.length * data.columns);
-  const suggestedRank = chooseRank(discounted(axes, usual, ownShare), cloud.floor);
+  const evidence = { given: rows, mended, usual, kept, axes };
+  const { suggestedRank, dimension } = suggestRank(evidence, cloud.floor);
   const rank =
     task.rank ?? Math.max(Math.min(suggestedRank, most, largestRank(kept.length, data.columns)), 1);
   const components = axes.leading(rank);
@@ -77,8 +61,13 @@ export function fitTo(
     cellNoise: cellNoiseOf(cloud, rows.data, kept, scores, components),
     kept,
     suggestedRank,
+    dimension,
   };
 }
+
+/** In how many directions the noise outside the subspace is free to vary. */
+export const noiseDirections = ({ dimension, variances }: Fit): number =>
+  Math.max(dimension - variances.length, 1);
 
 export function distancesUnder(fit: Fit, rows: Mended): Record<"inside" | "outside", Float64Array> {
   return {

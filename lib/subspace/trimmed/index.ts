@@ -10,7 +10,7 @@ import { leastRows } from "../limits";
 import type { TrimmedOptions } from "../options";
 import { smallest } from "../shared/concentration";
 import { unseenCutoff } from "../shared/cutoffs";
-import { distancesUnder, type Fit, fitTo, mendIfCommon, type Task } from "./fit";
+import { distancesUnder, type Fit, fitTo, mendIfCommon, noiseDirections, type Task } from "./fit";
 import { type Found, ordinaryRows, reweight } from "./reweight";
 import { tightestRows } from "./search";
 import { withSparseColumnsRegressed } from "./sparse-columns";
@@ -82,7 +82,7 @@ function conclude(fit: Fit, mended: Mended): TrimmedEstimate {
   return {
     ...fit,
     outsideVariance: fit.noiseVariance * spare,
-    orthogonalCutoff: unseenCutoff(outside, inside, fit.kept, spare),
+    orthogonalCutoff: unseenCutoff(outside, inside, fit.kept, noiseDirections(fit)),
   };
 }
 

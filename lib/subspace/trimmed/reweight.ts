@@ -7,7 +7,15 @@ import { indicesWhere, norm, pick, sum, tabulate } from "../../linalg/vector";
 import type { Mended } from "../../model/mend";
 import { smallest } from "../shared/concentration";
 import { byClipping, leveragesOf, squaredCutoff } from "../shared/cutoffs";
-import { distancesUnder, type Fit, fitTo, KEPT, mendIfCommon, type Task } from "./fit";
+import {
+  distancesUnder,
+  type Fit,
+  fitTo,
+  KEPT,
+  mendIfCommon,
+  noiseDirections,
+  type Task,
+} from "./fit";
 
 /** In deviations of the orthogonal distance. */
 const REJECTED = 2.5;
@@ -43,7 +51,7 @@ export function ordinaryRows(
     inside.length,
     (i) => outside[i] / (1 + (isKept[i] ? -1 : 1) * leverages[i]),
   );
-  const rule = byClipping(rows.data.columns - rank);
+  const rule = byClipping(noiseDirections(fit));
   const farOutside = Math.max(
     squaredCutoff(noise, rule, REJECTED * (1 + 3 / count)),
     cloud.floor ** 2,
