@@ -10,7 +10,7 @@ const SHELF_LENGTH = 3;
 /** A component that explains this much is kept even after a gap. */
 const LARGE_SHARE = 0.05;
 /** One that explains less than this may be noise, whatever follows it. */
-const SMALL_SHARE = 0.01;
+export const SMALL_SHARE = 0.01;
 /** Where the variances fall smoothly, components are taken until they explain this share. */
 const ENOUGH = 0.9;
 const MOST_WITHOUT_GAP = 20;
@@ -47,6 +47,16 @@ export function standsOut(spectrum: Spectrum, rank: number, floor: number): bool
 /** Whether the variances after this rank are too few to make a shelf, and too large to be ignored. */
 export function leavesNoNoise({ columns, variances, total }: Spectrum, rank: number): boolean {
   return columns - rank < SHELF_LENGTH && variances[columns - 1] > SMALL_SHARE * total;
+}
+
+/** The rank at an unmistakable gap that a longer run of faint components follows; 0 if none. */
+export function rankBeforeFaintTail(variances: Float64Array): number {
+  return lastWhere(
+    Math.max(Math.floor(variances.length / 2) - SHELF_LENGTH + 1, 0),
+    (rank) =>
+      variances[rank - 1] > UNMISTAKABLE_GAP * variances[rank] &&
+      variances[rank] < SMALL_SHARE * sum(variances),
+  );
 }
 
 /** 0 when no component stands above the noise. */

@@ -5,10 +5,13 @@ import { allIndices, largestSize, pick, sum, tabulate, times } from "../../linal
 import type { Rows } from "../../model/mend";
 import { type Axes, principalAxes, type Spectrum } from "../shared/axes";
 import { distinctColumns } from "../shared/distinct-columns";
-import { chooseRank, leavesNoNoise } from "../shared/rank";
+import { withoutGappedCopies } from "../shared/gapped-copies";
+import { chooseRank, leavesNoNoise, SMALL_SHARE } from "../shared/rank";
 
 /** Columns that all have this share of the fullest one's entries have even enough noise. */
 const EVENLY_FULL = 0.75;
+/** With this many columns a row, the noise is spread evenly over the axes, copies or not. */
+const WIDE = 20;
 
 export interface Evidence {
   /** The rows with their gaps, and with those filled by `usual` components. */
@@ -55,7 +58,11 @@ function withNoiseRestored(axes: Axes, counts: Float64Array, usual: number): Spe
   // The noise fills about as many directions as the entries would fill columns. Take the middle one.
   const worth = sum(fullness);
   const middle = Math.max(Math.floor(Math.min(worth, rows - 1) / 2), usual);
-  const noise = variances[Math.min(middle, variances.length - 1)];
+  // With few full columns that one may still be signal, and so much noise would bury it.
+  const noise =
+    variances
+      .subarray(Math.min(middle, variances.length - 1))
+      .find((variance) => variance < SMALL_SHARE * axes.total) ?? 0;
   const lacking = (noise * (columns - worth) * Math.min(rows, worth)) / worth;
 
   // With fewer rows than columns, noise in any column spreads evenly over the axes.
@@ -71,7 +78,11 @@ function withNoiseRestored(axes: Axes, counts: Float64Array, usual: number): Spe
 export function suggestRank(evidence: Evidence, floor: number): Suggestion {
   const { given, mended, usual, kept } = evidence;
   const { data, observed } = mended;
-  const distinct = distinctColumns(data, kept, floor);
+  const ownShare = sum(pick(observed, kept)) / (kept.length * data.columns);
+  let distinct = distinctColumns(data, kept, floor);
+  if (ownShare < 1 && distinct.length < WIDE * kept.length) {
+    distinct = withoutGappedCopies(given.data, kept, distinct, floor);
+  }
   const dimension = distinct.length;
   if (dimension < 2) return { suggestedRank: dimension, dimension };
 
@@ -79,7 +90,6 @@ export function suggestRank(evidence: Evidence, floor: number): Suggestion {
   const axes = isReduced
     ? principalAxes(submatrix(data, kept, distinct), allIndices(kept.length), usual + 10)
     : evidence.axes;
-  const ownShare = sum(pick(observed, kept)) / (kept.length * data.columns);
   let spectrum: Spectrum = axes;
   if (ownShare < 1) {
     const counts = countObserved(pickRows(given.data, kept), "data").positions;
