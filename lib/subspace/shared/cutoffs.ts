@@ -9,6 +9,8 @@ import type { Components, Estimate } from "../estimate";
 const FLAGGED = 1.959963984540054;
 /** Where `byClipping` cuts, and the mean and deviation of standard normal values below that. */
 const CLIP = { at: 2.3, mean: -0.02863, size: 0.9661 };
+/** In robust deviations below the median. */
+const TOO_NEAR = 4;
 
 export type SpreadRule = (roots: Matrix) => Spreads;
 
@@ -27,6 +29,15 @@ export const byMean: SpreadRule = ({ data }) => {
   return { centers: Float64Array.of(mean), sizes: Float64Array.of(Math.sqrt(variance)) };
 };
 
+/** Rows with no noise, such as zeros at the centre, would widen the spread as outliers do. */
+function withoutNoiseless(sorted: Float64Array): Float64Array {
+  const half = sorted[sorted.length >> 1] / 2;
+  if (!(sorted[0] < half)) return sorted;
+  const { centers, sizes } = madSpreads(asColumn(sorted));
+  const least = Math.min(half, centers[0] - TOO_NEAR * sizes[0]);
+  return sorted.filter((root) => !(root < least));
+}
+
 /**
  * Grows from the nearer half of the rows for as long as more fall within reach, so outliers in
  * nearly half of them move neither the centre nor the spread. Noise in `freedom` directions has a
@@ -35,7 +46,7 @@ export const byMean: SpreadRule = ({ data }) => {
 export const byClipping =
   (freedom: number): SpreadRule =>
   ({ data }) => {
-    const sorted = data.toSorted();
+    const sorted = withoutNoiseless(data.toSorted());
     for (let count = (sorted.length >> 1) + 1; ;) {
       const { centers, sizes } = byMean(asColumn(sorted.subarray(0, count)));
       const size = sizes[0] / CLIP.size;
