@@ -8,16 +8,17 @@ import { plainSide, Residual } from "../linalg/residual";
 import { clamp, median } from "../linalg/statistics";
 import { allIndices, filled, indicesWhere, norm, pick, tabulate } from "../linalg/vector";
 import type { Rows } from "../model/mend";
-import type { CommonOptions } from "../solver/options";
 import { roundingOf } from "../solver/units";
-import { checkRowCount } from "./limits";
+import { checkRowCount, leastRows } from "./limits";
+import type { RobustPcaOptions } from "./options";
+import { findRepeats, type Repeats } from "./repeats";
 
 const DEFAULT_TOLERANCE = 1e-8;
 /** Rows to read for the medians, unless they are to scale the columns. */
 const SAMPLED_ROWS = 512;
 const ROWS_FOR_SCALES = 1 << 16;
 
-export interface Cloud extends Rows {
+export interface Cloud extends Rows, Repeats {
   /** A row here is (input − origin) / scales / unit. */
   readonly origin: Float64Array;
   readonly scales: Float64Array;
@@ -63,17 +64,28 @@ function scalesOf(
   return scales.map((scale) => (scale > 0 ? Math.max(scale, 1e-306) : 1));
 }
 
-export function createCloud(input: Matrix<Values>, options: CommonOptions): Cloud {
-  const { scale = false, tolerance = DEFAULT_TOLERANCE, seed = 0 } = options;
+export function createCloud(input: Matrix<Values>, options: RobustPcaOptions): Cloud {
+  const {
+    scale = false,
+    tolerance = DEFAULT_TOLERANCE,
+    seed = 0,
+    rank = 1,
+    method = "trimmed",
+  } = options;
   const observed = countObserved(input, "data");
   const sourceRows = indicesWhere(input.rows, (i) => observed.lines[i] > 0);
   checkRowCount(sourceRows.length);
 
+  const hasGaps = sourceRows.some((i) => observed.lines[i] < input.columns);
+  const repeats = findRepeats(input, sourceRows, hasGaps, leastRows(rank));
+  // The published methods count every row, as their papers and other programs do.
+  const measured = method === "trimmed" ? repeats.counted.map((k) => sourceRows[k]) : sourceRows;
+
   const random = new Random(seed);
-  const sample = random.sample(sourceRows.length, scale ? ROWS_FOR_SCALES : SAMPLED_ROWS);
+  const sample = random.sample(measured.length, scale ? ROWS_FOR_SCALES : SAMPLED_ROWS);
   const columns = measure(
     input,
-    sample.map((k) => sourceRows[k]),
+    sample.map((k) => measured[k]),
   );
   const { origin, tied } = columns;
   const scales = scale ? scalesOf(input, columns, observed.positions) : filled(input.columns, 1);
@@ -91,6 +103,7 @@ export function createCloud(input: Matrix<Values>, options: CommonOptions): Clou
   const rounding = clamp(roundingOf(input), 4 * Number.EPSILON, 1e-6);
   const gains = tabulate(input.columns, (j) => 1 / scales[j] / unit);
   return {
+    ...repeats,
     data: standardise(input, sourceRows, origin, gains),
     observed: pick(observed.lines, sourceRows),
     origin,

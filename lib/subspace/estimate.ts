@@ -20,6 +20,8 @@ export interface Estimate extends Components {
   readonly cellNoise?: Float64Array;
   /** From a method that suggests one: 0 when no component stands above the noise. */
   readonly suggestedRank?: number;
+  /** From a method that fits through gaps: the columns whose rows it mostly left out. */
+  readonly neglectedColumns?: Uint32Array;
 }
 
 /** Rows with no gaps, for the methods whose papers know none. */

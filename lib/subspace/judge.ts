@@ -3,7 +3,7 @@ import { pickRows } from "../linalg/arrange";
 import { indicator } from "../linalg/columns";
 import { inner, symmetricEigen } from "../linalg/dense";
 import { median } from "../linalg/statistics";
-import { allIndices, indicesWhere, largestSize, norm } from "../linalg/vector";
+import { allIndices, indicesWhere, largestSize, norm, pick } from "../linalg/vector";
 import { scoresOn } from "../model/subspace";
 import { unlinkedRows } from "../solver/links";
 import { nameLines, warnOf } from "../solver/warnings";
@@ -11,13 +11,19 @@ import type { Cloud } from "./cloud";
 import type { Estimate, PcaStopReason } from "./estimate";
 import { leastRows } from "./limits";
 import { principalAxes, varianceBeyond } from "./shared/axes";
-import { standsOut } from "./shared/rank";
+import { rankBeforeFaintTail, standsOut } from "./shared/rank";
 
 const SAMPLED_ROWS = 600;
 /** Of the variance above the noise that the ordinary rows have along their own last component. */
 const LEAST_SHARE = 0.4;
 /** Far more than the cutoffs flag by chance. */
 const MANY_ROWS = 0.25;
+/** Of the rows. Fewer repeats change the variances too little to mention. */
+const MANY_REPEATS = 0.05;
+/** Of the columns. Noise that is taken for structure fills more directions than this. */
+const HIGH_RANK = 0.2;
+/** Noise in so many directions seldom leaves a row within this part of the median distance. */
+const QUIET = { leastDirections: 5, distance: 0.2, share: 0.15 };
 /** A column rules the fit with this share of the variance, and this many times the usual spread. */
 const RULING = { share: 0.8, times: 8 };
 
@@ -100,6 +106,53 @@ export function warnOfGaps({ sourceRows, emptyColumns }: Cloud, rows: number): s
       emptyColumns,
       (lines) => `Every entry of ${lines} is missing; the centre there is zero.`,
     ),
+  ];
+}
+
+export const warnOfNeglect = ({ neglectedColumns = new Uint32Array(0) }: Estimate): string[] =>
+  warnOf(
+    "column",
+    neglectedColumns,
+    (lines) =>
+      `Most rows that have entries in ${lines} were left out of the fit. Unless they are outliers, the components are unreliable there.`,
+  );
+
+export function warnOfRepeats({ data, counted, repeats }: Cloud): string[] {
+  if (repeats < MANY_REPEATS * data.rows) return [];
+  const finding = `${Math.round((100 * repeats) / data.rows)}% of the rows repeat an earlier one exactly`;
+  return [
+    counted.length < data.rows
+      ? `${finding}. The fit counts identical rows once.`
+      : `${finding}, which can raise the rank and move the cutoffs. Unless the repeats are meant as weights, remove them.`,
+  ];
+}
+
+/** Rows that are nearly identical pass for distinct ones, and still mislead the cutoffs. */
+export function warnOfQuietRows(
+  { data, counted, sourceRows }: Cloud,
+  { variances }: Estimate,
+  distances: Float64Array,
+): string[] {
+  if (data.columns - variances.length < QUIET.leastDirections) return [];
+  const own = pick(
+    distances,
+    counted.map((k) => sourceRows[k]),
+  );
+  const limit = QUIET.distance * median(own);
+  const share = own.filter((distance) => distance < limit).length / own.length;
+  if (share < QUIET.share) return [];
+  return [
+    `${Math.round(100 * share)}% of the rows lie far nearer the subspace than the rest, which can raise the rank and move the cutoffs. If they are idle readings, remove them.`,
+  ];
+}
+
+/** Columns that are sums of others add directions with no noise, and all the rest then stand out. */
+export function warnOfFaintComponents({ variances }: Estimate, columns: number): string[] {
+  const rank = variances.length;
+  const strong = rankBeforeFaintTail(variances);
+  if (strong === 0 || rank < HIGH_RANK * columns) return [];
+  return [
+    `The last ${rank - strong} of the ${rank} components are faint, and may be noise, as when columns are computed from others. If so, set rank to ${strong}.`,
   ];
 }
 

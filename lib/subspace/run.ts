@@ -7,7 +7,17 @@ import { type Controls, drive, type Progress } from "../solver/driver";
 import { type Cloud, createCloud } from "./cloud";
 import type { PcaStopReason } from "./estimate";
 import type { PcaJob } from "./job";
-import { type Objection, objectionTo, warnOfFit, warnOfGaps, warnOfUnits } from "./judge";
+import {
+  type Objection,
+  objectionTo,
+  warnOfFaintComponents,
+  warnOfFit,
+  warnOfGaps,
+  warnOfNeglect,
+  warnOfQuietRows,
+  warnOfRepeats,
+  warnOfUnits,
+} from "./judge";
 import { checkLimits } from "./limits";
 import { startMethod } from "./methods";
 import type { RobustPcaOptions, RocSettings } from "./options";
@@ -80,6 +90,12 @@ export function runPcaJob(
       ...(objection ? [objection.warning] : []),
       ...warnOfFit(model.deviations, outliers.length / data.rows, hasNoSignal),
       ...(model.ignoresBadCells ? [COMMON_BAD_CELLS] : []),
+      ...(options.rank === undefined ? warnOfFaintComponents(result, data.columns) : []),
+      ...(method === "trimmed" ? warnOfRepeats(cloud) : []),
+      ...(method === "trimmed" && model.noise > 0
+        ? warnOfQuietRows(cloud, result, rows.mendedDistances)
+        : []),
+      ...warnOfNeglect(result),
       ...warnOfUnits(cloud),
       ...warnOfGaps(cloud, data.rows),
     ];

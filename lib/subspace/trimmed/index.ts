@@ -1,8 +1,9 @@
-// The default method: trimmed probabilistic PCA, reweighted. docs/trimmed.md describes it.
+// The default method: trimmed probabilistic PCA, reweighted. docs/pca.md describes it.
 import { Matrix } from "../../linalg/matrix";
+import type { Random } from "../../linalg/random";
 import { clamp, median } from "../../linalg/statistics";
 import { allIndices, indicesWhere, norm, sum } from "../../linalg/vector";
-import { type Gaussian, type Mended, pickOf } from "../../model/mend";
+import { type Gaussian, type Mended, pickOf, type Rows } from "../../model/mend";
 import { mapYields, type Step, type Steps } from "../../solver/driver";
 import type { Cloud } from "../cloud";
 import type { Estimate } from "../estimate";
@@ -11,6 +12,7 @@ import type { TrimmedOptions } from "../options";
 import { smallest } from "../shared/concentration";
 import { unseenCutoff } from "../shared/cutoffs";
 import { distancesUnder, type Fit, fitTo, mendIfCommon, noiseDirections, type Task } from "./fit";
+import { alsoSuits, neglectedColumns, rowsHaving } from "./neglect";
 import { type Found, ordinaryRows, reweight } from "./reweight";
 import { tightestRows } from "./search";
 import { withSparseColumnsRegressed } from "./sparse-columns";
@@ -37,10 +39,13 @@ function marginals({ data, spreads, floor }: Cloud): Gaussian {
 }
 
 /** Rows that are mostly gaps would look central, so the search leaves them out. */
-function sampleOf({ observed, random }: Cloud, rank: number): Uint32Array {
+function fullerRows({ observed }: Rows, rank: number): Uint32Array {
   const usual = median(observed);
   const fuller = indicesWhere(observed.length, (i) => observed[i] >= usual / 2);
-  const pool = fuller.length >= leastRows(rank) ? fuller : allIndices(observed.length);
+  return fuller.length >= leastRows(rank) ? fuller : allIndices(observed.length);
+}
+
+function sampleOf(pool: Uint32Array, rank: number, random: Random): Uint32Array {
   const count = Math.max(SAMPLED_ROWS, ROWS_A_COMPONENT * rank);
   return random.sample(pool.length, count).map((k) => pool[k]);
 }
@@ -86,33 +91,56 @@ function conclude(fit: Fit, mended: Mended): TrimmedEstimate {
   };
 }
 
+/** A bound that was set with the repeats in mind must not give up most of the rows that differ. */
+const leastKeptShare = ({ counted, data }: Cloud, maxOutliers: number): number =>
+  Math.max(1 - maxOutliers / counted.length, Math.min(1 - maxOutliers / data.rows, 0.5));
+
 export function* trimmed(
   cloud: Cloud,
   { rank, maxOutliers }: TrimmedOptions,
 ): Steps<TrimmedEstimate> {
+  const { counted } = cloud;
+  const share = maxOutliers === undefined ? undefined : leastKeptShare(cloud, maxOutliers);
   const taskOn = (indices: Uint32Array): Task => {
     const count = indices.length;
-    const share = maxOutliers === undefined ? undefined : 1 - maxOutliers / cloud.data.rows;
     const wanted = share ? Math.round(share * count) : Math.floor((count + (rank ?? 1) + 1) / 2);
     const fewest = clamp(wanted, leastRows(rank ?? 1), count);
     return { cloud, rows: pickOf(cloud, indices), rank, fewest };
   };
+  const all = taskOn(counted);
   const report = <Result>(
     fits: Generator<Fit, Result, void>,
-    inCloud: (fit: Fit) => Fit,
+    inAll: (fit: Fit) => Fit,
   ): Generator<Step<TrimmedEstimate>, Result, void> =>
     mapYields(fits, (fit) => ({
       rank: fit.variances.length,
       residual: Math.sqrt(fit.noiseVariance * cloud.data.columns),
-      settleFor: () => conclude(inCloud(fit), mendIfCommon(cloud, fit)),
+      settleFor: () => conclude(inAll(fit), mendIfCommon(all.rows, fit)),
     }));
 
-  const sample = sampleOf(cloud, rank ?? 1);
-  const inCloud = (fit: Fit): Fit => ({ ...fit, kept: fit.kept.map((k) => sample[k]) });
-  let found = yield* report(fitSample(taskOn(sample)), inCloud);
-  if (sample.length < cloud.data.rows) {
-    const all = taskOn(allIndices(cloud.data.rows));
-    found = yield* report(reweight(all, inCloud(found.fit), false), (fit) => fit);
+  /** Searches these rows alone. The fit's `kept` are places in `all`. */
+  function* startFrom(sample: Uint32Array): Generator<Step<TrimmedEstimate>, Found, void> {
+    const inAll = (fit: Fit): Fit => ({ ...fit, kept: fit.kept.map((k) => sample[k]) });
+    const { fit, mended } = yield* report(fitSample(taskOn(sample.map((k) => counted[k]))), inAll);
+    return { fit: inAll(fit), mended };
   }
-  return conclude(found.fit, found.mended);
+  const extend = (fit: Fit): Generator<Step<TrimmedEstimate>, Found, void> =>
+    report(reweight(all, fit, false), (next) => next);
+
+  const sample = sampleOf(fullerRows(all.rows, rank ?? 1), rank ?? 1, cloud.random);
+  let found = yield* startFrom(sample);
+  if (sample.length < counted.length) found = yield* extend(found.fit);
+
+  // A second start, from the rows that have the column, learns what the first could not.
+  let neglected = neglectedColumns(all.rows, found.fit.kept);
+  const holders = neglected.length > 0 ? rowsHaving(all.rows, neglected[0]) : new Uint32Array(0);
+  if (holders.length >= 2 * leastRows(rank ?? 1)) {
+    const { fit } = yield* startFrom(sampleOf(holders, rank ?? 1, cloud.random));
+    if (alsoSuits(all.rows, found.fit, fit, cloud.floor)) {
+      const second = yield* extend(fit);
+      if (second.fit.kept.length > found.fit.kept.length) found = second;
+      neglected = neglectedColumns(all.rows, found.fit.kept);
+    }
+  }
+  return { ...conclude(found.fit, found.mended), neglectedColumns: neglected.sort() };
 }

@@ -1,0 +1,98 @@
+// Rows that are copies of one another, as from a logger that was off or stuck. They share one draw
+// of the noise, so a fit that counts each of them finds too little noise, or none.
+import { submatrix, transpose } from "../linalg/arrange";
+import { asColumn } from "../linalg/columns";
+import type { Matrix, Values } from "../linalg/matrix";
+import { Random } from "../linalg/random";
+import { plainSide, Residual } from "../linalg/residual";
+import { allIndices, filled, indicesWhere, largestSize, tabulate } from "../linalg/vector";
+import { LEAST_SQUARES } from "../solver/influence";
+
+/** Repeats that do not show in a sample are too few to matter, which spares most tables a pass. */
+const SAMPLED_ROWS = 512;
+const LEAST_SHARE = 0.01;
+/** Of the rows that differ: the share that half of the columns tell apart, in measured data. */
+const TOLD_APART = 0.9;
+
+export interface Repeats {
+  /** The places in `rows` of the rows that a fit should count. */
+  readonly counted: Uint32Array;
+  /** How many rows repeat an earlier one, unless by chance or as a majority of identical rows. */
+  readonly repeats: number;
+}
+
+function commonest(values: Float64Array): number {
+  const sorted = values.toSorted();
+  let [best, longest] = [0, 0];
+  for (let start = 0, end = 0; end < sorted.length && !Number.isNaN(sorted[end]); end++) {
+    if (sorted[end] !== sorted[start]) start = end;
+    if (end - start >= longest) [best, longest] = [sorted[end], end - start];
+  }
+  return best;
+}
+
+/** What a gap is read as, so that the largest group of identical rows stays one despite its gaps. */
+function standInsFor(sample: Matrix, hasGaps: boolean): Float64Array {
+  if (!hasGaps) return sample.row(0);
+  const columns = transpose(sample);
+  return tabulate(sample.columns, (j) => commonest(columns.row(j)));
+}
+
+/** A weighted sum of each row, which identical rows share. */
+function keysOf(data: Matrix<Values>, standIns: Float64Array, weights: Float64Array): Float64Array {
+  const ones = filled(data.rows, 1);
+  return new Residual(data, plainSide(asColumn(ones)), plainSide(asColumn(standIns))).regress({
+    levels: { lines: ones, positions: filled(data.columns, 1) },
+    influence: LEAST_SQUARES,
+    design: asColumn(weights),
+  }).moments.data;
+}
+
+/** One huge entry can drown the rest of a key, so rows that share one are compared. */
+function agree({ data, columns }: Matrix<Values>, a: number, b: number): boolean {
+  for (let j = 0; j < columns; j++) {
+    if (Math.abs(data[a * columns + j] - data[b * columns + j]) > 0) return false;
+  }
+  return true;
+}
+
+/** For each of the rows, the size of the group that it is the first of; 0 for a repeat. */
+function groupSizes(data: Matrix<Values>, rows: Uint32Array, keys: Float64Array): Float64Array {
+  const firsts = new Map<number, number>();
+  const sizes = new Float64Array(rows.length);
+  rows.forEach((row, k) => {
+    const first = firsts.get(keys[row]);
+    if (first === undefined) firsts.set(keys[row], k);
+    sizes[first !== undefined && agree(data, rows[first], row) ? first : k]++;
+  });
+  return sizes;
+}
+
+/** @param fewest Every row is counted if fewer than this many differ. */
+export function findRepeats(
+  input: Matrix<Values>,
+  rows: Uint32Array,
+  hasGaps: boolean,
+  fewest: number,
+): Repeats {
+  const none = { counted: allIndices(rows.length), repeats: 0 };
+  const random = new Random(0);
+  const sampled = random.sample(rows.length, SAMPLED_ROWS).map((k) => rows[k]);
+  const sample = submatrix(input, sampled, allIndices(input.columns));
+  const standIns = standInsFor(sample, hasGaps);
+  const weights = tabulate(input.columns, () => 1 + random.uniform());
+  const keyCount = (by: Float64Array): number => new Set(keysOf(sample, standIns, by)).size;
+  const differing = keyCount(weights);
+  if (differing > (1 - LEAST_SHARE) * sample.rows) return none;
+
+  // In counts and ratings, rows coincide by chance, and then many more do in half of the columns.
+  const byHalves = [0, 1].map((half) => keyCount(weights.map((w, j) => (j % 2 === half ? w : 0))));
+  if (Math.max(...byHalves) < TOLD_APART * differing) return none;
+
+  const sizes = groupSizes(input, rows, keysOf(input, standIns, weights));
+  if (largestSize(sizes) > rows.length / 2) return none;
+  const firsts = indicesWhere(rows.length, (k) => sizes[k] > 0);
+  // Outliers seldom repeat, so where most rows do, they could be the majority of what is left.
+  const isEnough = firsts.length >= Math.max(rows.length / 2, fewest);
+  return { counted: isEnough ? firsts : none.counted, repeats: rows.length - firsts.length };
+}
