@@ -50,3 +50,76 @@ test("a few columns of pure signal among constant ones are still an exact fit", 
   const fit = fitOf(build(200, 12, (_, j) => (j < 3 ? [10, 6, 3][j] * gaussian() : 1)));
   expect(fit).toMatchObject({ rank: 3, stopReason: "exact" });
 });
+
+test("copies with gaps of their own do not send the rank round in a cycle", () => {
+  const { data, count } = planted({ rows: 800, columns: 20 });
+  const { uniform } = generator(5);
+  const fit = fitOf(build(800, 40, (i, j) => (uniform() < 0.1 ? NaN : at(data, i, j % 20))));
+  expectRecovered(fit, count);
+  expect(Math.max(...fit.history.map(({ rank }) => rank))).toBeLessThan(10);
+});
+
+test("columns that are sums of others draw a warning that names the rank", () => {
+  const { data } = planted({ rows: 600, columns: 16 });
+  const entry = (i, j) => at(data, i, j % 16) + (j < 16 ? 0 : at(data, i, (j + 1) % 16));
+  expect(fitOf(build(600, 32, entry)).warnings.join()).toMatch(/set rank to 3/);
+});
+
+test.each([
+  { rows: 200, columns: 200, share: 0.3, missing: 0 },
+  { rows: 2000, columns: 30, share: 0.3, missing: 0 },
+  { rows: 1000, columns: 60, share: 0.48, missing: 0 },
+  { rows: 400, columns: 100, share: 0.35, missing: 0.1 },
+])("$share of $rows × $columns being zero rows changes nothing", ({ share, ...settings }) => {
+  const { data, truth, count } = planted({ ...settings, seed: settings.columns });
+  const end = Math.round((1 - share) * data.rows);
+  const fit = fitOf(mapEntries(data, (value, i) => (i < end ? value : 0 * value)));
+  expectRecovered(fit, count, end);
+  expect(fit.warnings).toEqual([expect.stringMatching(/counts identical rows once/)]);
+
+  const alone = fitOf(build(end, data.columns, (i, j) => at(data, i, j)));
+  expect(affinity(fit.components, truth)).toBeCloseTo(affinity(alone.components, truth), 2);
+  expect(fit.cutoffs.orthogonal / alone.cutoffs.orthogonal).toBeCloseTo(1, 1);
+  expect(fit.variances[0] / alone.variances[0]).toBeCloseTo(1, 1);
+});
+
+test("ratings that coincide by chance all count", () => {
+  const { data } = gaussianRows({ rows: 500, columns: 4, deviations: [2], noise: 0.8 });
+  const fit = fitOf(mapEntries(data, Math.round));
+  expect(fit.warnings).toEqual([]);
+  expect(Math.abs(fit.variances[0] - (4 + 0.8 ** 2))).toBeLessThan(1);
+});
+
+test("repeats that cannot be counted once draw a warning", () => {
+  const { data } = planted({ rows: 600, columns: 30 });
+  const { gaussian } = generator(2);
+  const held = mapEntries(data, (_, i, j) => at(data, i - (i % 4), j));
+  expect(fitOf(held).warnings.join()).toMatch(/75% of the rows repeat .* remove them/);
+  const jittered = mapEntries(data, (value, i) => (i < 420 ? value : 1e-3 * gaussian()));
+  expect(fitOf(jittered).warnings.join()).toMatch(/far nearer the subspace/);
+});
+
+test("with few full columns, the weaker components are not taken for noise", () => {
+  for (const seed of range(4)) {
+    const { data } = planted({ rows: 400, columns: 12, deviations: [5, 4, 4, 3, 3], seed });
+    const fit = fitOf(mapEntries(data, (value, i, j) => (j >= 6 && i % 3 > 0 ? NaN : value)));
+    expect(fit.rank).toBe(5);
+  }
+});
+
+test("a component that only sparse columns have is found, and outliers there are not", () => {
+  for (const seed of range(3)) {
+    const { data } = planted({ rows: 600, columns: 40, bad: 0, seed });
+    const { gaussian } = generator(seed + 20);
+    const own = range(600).map(gaussian);
+    const withBlock = (entry) =>
+      mapEntries(data, (value, i, j) => (j >= 20 && i >= 150 ? NaN : entry(value, i, j)));
+
+    const fit = fitOf(withBlock((value, i, j) => value + (j < 20 ? 0 : own[i] * Math.cos(j))));
+    expect(fit).toMatchObject({ rank: 4, warnings: [] });
+
+    const spoilt = fitOf(withBlock((value, i, j) => value + (i < 150 ? 2 * Math.cos(j) : 0)));
+    expect(spoilt.outlierRows.slice(0, 150)).toEqual(range(150));
+    expect(spoilt.warnings.join()).toMatch(/entries in columns 20, .* were left out/);
+  }
+});
