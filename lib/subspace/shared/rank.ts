@@ -9,6 +9,8 @@ const UNMISTAKABLE_GAP = 25;
 const SHELF_LENGTH = 3;
 /** A component that explains this much is kept even after a gap. */
 const LARGE_SHARE = 0.05;
+/** One that explains less than this may be noise, whatever follows it. */
+export const SMALL_SHARE = 0.01;
 /** Where the variances fall smoothly, components are taken until they explain this share. */
 const ENOUGH = 0.9;
 const MOST_WITHOUT_GAP = 20;
@@ -42,6 +44,21 @@ export function standsOut(spectrum: Spectrum, rank: number, floor: number): bool
   return variances[rank - 1] > noise * noiseEdge(height + 1, width + 1);
 }
 
+/** Whether the variances after this rank are too few to make a shelf, and too large to be ignored. */
+export function leavesNoNoise({ columns, variances, total }: Spectrum, rank: number): boolean {
+  return columns - rank < SHELF_LENGTH && variances[columns - 1] > SMALL_SHARE * total;
+}
+
+/** The rank at an unmistakable gap that a longer run of faint components follows; 0 if none. */
+export function rankBeforeFaintTail(variances: Float64Array): number {
+  return lastWhere(
+    Math.max(Math.floor(variances.length / 2) - SHELF_LENGTH + 1, 0),
+    (rank) =>
+      variances[rank - 1] > UNMISTAKABLE_GAP * variances[rank] &&
+      variances[rank] < SMALL_SHARE * sum(variances),
+  );
+}
+
 /** 0 when no component stands above the noise. */
 export function chooseRank(spectrum: Spectrum, floor: number): number {
   const { rows, columns, variances, total } = spectrum;
@@ -55,7 +72,7 @@ export function chooseRank(spectrum: Spectrum, floor: number): number {
   const high = lastWhere(
     known,
     (rank) =>
-      variances[rank - 1] > 0.01 * total &&
+      variances[rank - 1] > SMALL_SHARE * total &&
       gap(rank) > UNMISTAKABLE_GAP &&
       standsOut(spectrum, rank, floor),
   );
