@@ -5,8 +5,11 @@ import { svdOfProduct } from "../../linalg/low-rank";
 import { Matrix } from "../../linalg/matrix";
 import { type Regression, Residual } from "../../linalg/residual";
 import { largestSize, norm, sum } from "../../linalg/vector";
-import { AXES, otherAxis, type PerAxis, perAxis, type Problem } from "../problem";
+import { AXES, type AxisName, otherAxis, type PerAxis, perAxis, type Problem } from "../problem";
 import { along, fromCore, type Thresholding, toCore } from "./core";
+
+/** Reading and weighing an entry costs as much as this many columns of a design. */
+const PASS_OVERHEAD = 10;
 
 /** P and Q. */
 export type Factors = PerAxis<Matrix>;
@@ -41,6 +44,36 @@ export function costOf(
   return costFrom(sums, imbalance(factors), balance);
 }
 
+/** With R what S leaves of the residual: Xᵀ R Y Q and Yᵀ Rᵀ X P, and the sums of one of the passes. */
+function pullsOf(
+  problem: Problem,
+  factors: Factors,
+  byRows: Residual,
+  thresholding: Thresholding,
+): { pulls: Factors; sums: Regression } {
+  const residuals = { rows: byRows, columns: byRows.turned() };
+  const pass = (axis: AxisName, design: Matrix): Regression =>
+    residuals[axis].regress({ ...along(axis, thresholding), design });
+
+  // With few features, one pass gives Xᵀ R Y, and costs less than a pass for each factor.
+  for (const axis of AXES) {
+    const { basis } = problem[axis];
+    if (!basis || basis.columns > 3 * byRows.rank + PASS_OVERHEAD) continue;
+    const other = otherAxis(axis);
+    const sums = pass(other, basis);
+    const core = toCore(problem[other], sums.moments);
+    const pulls = perAxis((name) =>
+      name === axis ? inner(core, factors[other]) : multiply(core, factors[axis]),
+    );
+    return { pulls, sums };
+  }
+  const sums = perAxis((axis) => pass(axis, residuals[axis].positions.factor));
+  return {
+    pulls: perAxis((axis) => toCore(problem[axis], sums[axis].moments)),
+    sums: sums.columns,
+  };
+}
+
 export function costAndGradient(
   problem: Problem,
   factors: Factors,
@@ -49,17 +82,14 @@ export function costAndGradient(
   balance: number,
 ): { cost: number; gradient: Factors } {
   const skew = imbalance(factors);
-  const sums = perAxis((axis) => {
-    const residual = axis === "rows" ? byRows : byRows.turned();
-    return residual.regress({ ...along(axis, thresholding), design: residual.positions.factor });
-  });
+  const { pulls, sums } = pullsOf(problem, factors, byRows, thresholding);
   const gradient = perAxis((axis) =>
     subtract(
       scale(multiply(factors[axis], skew), (axis === "rows" ? 4 : -4) * balance),
-      toCore(problem[axis], sums[axis].moments),
+      pulls[axis],
     ),
   );
-  return { cost: costFrom(sums.columns, skew, balance), gradient };
+  return { cost: costFrom(sums, skew, balance), gradient };
 }
 
 /** Dividing by the other factor's Gram matrix frees the step of the data's scale and condition. */
