@@ -66,7 +66,7 @@ struct StartFrom {
 };
 
 // Adds its terms to each output.
-inline void accumulate(Panel* outputs, size_t count, const Combination terms) {
+inline void accumulate(Panel* outputs, size_t count, const Combination& terms) {
   if (terms.inputCount > 0) combine(StartFrom{outputs}, terms, outputs, {0, count});
 }
 

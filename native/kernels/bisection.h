@@ -65,7 +65,7 @@ inline KeyLanes keysFromTop(const std::vector<Keys>& keys, const Counts& places)
   KeyLanes found{};
   for (int16_t bit = kLargestKey / 2 + 1; bit > 0; bit /= 2) {
     const Counts reaching = countAbove(keys, (found | bit) - 1);
-    int16_t bits[kPanelLines];
+    int16_t bits[kPanelLines] = {};
     for (size_t lane = 0; lane < kPanelLines; ++lane) {
       bits[lane] = reaching[lane] >= places[lane] ? bit : 0;
     }

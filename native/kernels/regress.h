@@ -14,7 +14,7 @@ struct LineTotals {
 // Turns a tile of residuals into weighted residuals, and gives their weights. A missing entry fails
 // every comparison, so it is rejected like an outlier.
 template <bool Clips, bool LevelsAreCuts, bool KeepsWeights>
-inline void weigh(const Influence influence, const Panel& lineLevels, Range positions, Panel* tile,
+inline void weigh(const Influence& influence, const Panel& lineLevels, Range positions, Panel* tile,
                   Panel* weights, LineTotals& totals) {
   LineTotals sums = totals;
   for (size_t p = 0; p < positions.size(); ++p) {

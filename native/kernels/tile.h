@@ -119,12 +119,14 @@ class TileReader {
     return {panelAt(0, count), tileAt(positions.end, residual_.length())};
   }
 
-  void readResidual(Range positions, Block next, Panel* tile) const {
+  void readResidual(Range positions, const Block& next, Panel* tile) const {
     read(positions, next, fitAt(positions), tile);
   }
 
   // The data, times its gains.
-  void readData(Range positions, Block next, Panel* tile) const { read(positions, next, {}, tile); }
+  void readData(Range positions, const Block& next, Panel* tile) const {
+    read(positions, next, {}, tile);
+  }
 
   void subtractFit(Range positions, Panel* tile) const {
     accumulate(tile, positions.size(), fitAt(positions));
@@ -137,7 +139,7 @@ class TileReader {
         {residual_.positions.factor.row(positions.begin), rank, 1}, negatedFactor_.data(), rank};
   }
 
-  void read(Range positions, Block next, const Combination& fit, Panel* tile) const {
+  void read(Range positions, const Block& next, const Combination& fit, Panel* tile) const {
     if (residual_.data.floats != nullptr) {
       read(residual_.data.floats, positions, next, fit, tile);
     } else {
@@ -146,7 +148,7 @@ class TileReader {
   }
 
   template <typename Number>
-  void read(const Number* data, Range positions, Block next, const Combination& fit,
+  void read(const Number* data, Range positions, const Block& next, const Combination& fit,
             Panel* tile) const {
     const Data& shape = residual_.data;
     const Lookahead ahead = lookahead(data, next);
@@ -163,8 +165,8 @@ class TileReader {
   }
 
   template <typename Number>
-  void finish(const Number* entries, size_t stride, Range positions, const Lookahead ahead,
-              const Combination fit, Panel* tile) const {
+  void finish(const Number* entries, size_t stride, Range positions, const Lookahead& ahead,
+              const Combination& fit, Panel* tile) const {
     const double* gains = residual_.positions.gains + positions.begin;
     const StartFromData<Number> start{entries, stride, gains_, gains, ahead};
     // Four at a time leave no remainder of a tile.
@@ -173,7 +175,7 @@ class TileReader {
   }
 
   template <typename Number>
-  Lookahead lookahead(const Number* data, Block next) const {
+  Lookahead lookahead(const Number* data, const Block& next) const {
     const Range rows = residual_.linesAreRows ? next.lines : next.positions;
     const Range columns = residual_.linesAreRows ? next.positions : next.lines;
     if (rows.size() == 0 || columns.size() == 0) return {};
