@@ -56,9 +56,10 @@ class Selection {
  private:
   // Hides the fine keys of the entries with another coarse key, and gives the places among the
   // rest.
-  Counts narrowTo(KeyLanes coarse, Counts places) {
+  Counts narrowTo(KeyLanes coarse, const Counts& fromTop) {
     const Counts above = countAbove(coarse_, coarse);
-    for (size_t lane = 0; lane < kPanelLines; ++lane) places[lane] -= above[lane];
+    Counts places{};
+    for (size_t lane = 0; lane < kPanelLines; ++lane) places[lane] = fromTop[lane] - above[lane];
     for (size_t p = 0; p < fine_.size(); ++p) fine_[p].lanes |= coarse_[p].lanes != coarse;
     return places;
   }
