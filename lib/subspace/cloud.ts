@@ -11,7 +11,7 @@ import type { Rows } from "../model/mend";
 import { roundingOf } from "../solver/units";
 import { checkRowCount, leastRows } from "./limits";
 import type { RobustPcaOptions } from "./options";
-import { findRepeats, type Repeats } from "./repeats";
+import { findRepeats, noRepeats, type Repeats } from "./repeats";
 
 const DEFAULT_TOLERANCE = 1e-8;
 /** Rows to read for the medians, unless they are to scale the columns. */
@@ -77,9 +77,12 @@ export function createCloud(input: Matrix<Values>, options: RobustPcaOptions): C
   checkRowCount(sourceRows.length);
 
   const hasGaps = sourceRows.some((i) => observed.lines[i] < input.columns);
-  const repeats = findRepeats(input, sourceRows, hasGaps, leastRows(rank));
   // The published methods count every row, as their papers and other programs do.
-  const measured = method === "trimmed" ? repeats.counted.map((k) => sourceRows[k]) : sourceRows;
+  const repeats =
+    method === "trimmed"
+      ? findRepeats(input, sourceRows, hasGaps, leastRows(rank))
+      : noRepeats(sourceRows.length);
+  const measured = repeats.counted.map((k) => sourceRows[k]);
 
   const random = new Random(seed);
   const sample = random.sample(measured.length, scale ? ROWS_FOR_SCALES : SAMPLED_ROWS);

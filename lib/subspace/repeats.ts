@@ -21,6 +21,8 @@ export interface Repeats {
   readonly repeats: number;
 }
 
+export const noRepeats = (rows: number): Repeats => ({ counted: allIndices(rows), repeats: 0 });
+
 function commonest(values: Float64Array): number {
   const sorted = values.toSorted();
   let [best, longest] = [0, 0];
@@ -75,7 +77,7 @@ export function findRepeats(
   hasGaps: boolean,
   fewest: number,
 ): Repeats {
-  const none = { counted: allIndices(rows.length), repeats: 0 };
+  const none = noRepeats(rows.length);
   const random = new Random(0);
   const sampled = random.sample(rows.length, SAMPLED_ROWS).map((k) => rows[k]);
   const sample = submatrix(input, sampled, allIndices(input.columns));

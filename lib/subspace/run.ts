@@ -91,7 +91,7 @@ export function runPcaJob(
       ...warnOfFit(model.deviations, outliers.length / data.rows, hasNoSignal),
       ...(model.ignoresBadCells ? [COMMON_BAD_CELLS] : []),
       ...(options.rank === undefined ? warnOfFaintComponents(result, data.columns) : []),
-      ...(method === "trimmed" ? warnOfRepeats(cloud) : []),
+      ...warnOfRepeats(cloud),
       ...(method === "trimmed" && model.noise > 0
         ? warnOfQuietRows(cloud, result, rows.mendedDistances)
         : []),
