@@ -8,7 +8,7 @@ import { open, readdir, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { RpcaError } from "../errors";
-import { accessing, makeFolder, removeEmpty, unlessMissing } from "../io/files";
+import { accessing, codeOf, makeFolder, removeEmpty, unlessMissing } from "../io/files";
 import { type Controls, throwIfAborted } from "../solver/driver";
 import { type Holder, holderOf, newLockName } from "./lock-name";
 
@@ -29,7 +29,7 @@ export function isHeld(lock: string): boolean {
     closeSync(openSync(lock, "r"));
     return true;
   } catch (error) {
-    return !["ENOENT", "ESTALE"].includes((error as NodeJS.ErrnoException).code ?? "");
+    return !["ENOENT", "ESTALE"].includes(codeOf(error) ?? "");
   }
 }
 

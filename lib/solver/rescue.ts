@@ -112,8 +112,16 @@ function bestOfAll(lines: Lines, attempts: Iterable<Attempt>, isDone: IsDone): B
   return { factor: add(factor, change), counts };
 }
 
-/** Attempts take hundreds of passes, so lines that are not in memory are read in batches that are. */
-export function bestOf(lines: Lines, attempts: Iterable<Attempt>, isDone: IsDone): Best {
+/**
+ * Attempts take hundreds of passes, so lines that are not in memory are read in batches that are.
+ *
+ * @param isDone When left out, a line is done once all its entries agree.
+ */
+export function bestOf(
+  lines: Lines,
+  attempts: Iterable<Attempt>,
+  isDone: IsDone = (line, count) => count === lines.observed[line],
+): Best {
   const { data, lineCount, length, rank } = lines.residual;
   if (!isSource(data)) return bestOfAll(lines, attempts, isDone);
   const each = [...attempts];
@@ -132,7 +140,7 @@ export function bestOf(lines: Lines, attempts: Iterable<Attempt>, isDone: IsDone
  * kept entry holds that direction, so the least pull from the rejected ones moves it far.
  */
 export function withLooseRefitted(lines: Lines): Lines {
-  const { residual, observed } = lines;
+  const { residual } = lines;
   const noise = scalesOf(lines, MEDIAN).map((own, i) => Math.max(own || 0, lines.noise[i]));
   const { squaredMoves } = lineStep(residual, noise, HUBER);
   const loose = indicesWhere(
@@ -140,8 +148,7 @@ export function withLooseRefitted(lines: Lines): Lines {
     (i) => squaredMoves[i] > residual.length * noise[i] ** 2,
   );
   if (loose.length === 0) return lines;
-  const isPerfect = (k: number, count: number): boolean => count === observed[loose[k]];
-  const { factor } = bestOf(pickLines({ ...lines, noise }, loose), ANNEALINGS, isPerfect);
+  const { factor } = bestOf(pickLines({ ...lines, noise }, loose), ANNEALINGS);
   return withFactor(lines, withRows(residual.lines.factor, loose, factor));
 }
 

@@ -76,16 +76,16 @@ export const grow = (state: State, vectors: Matrix, prunes = true): Search<State
   settle({ ...state, fit: widen(state.fit, vectors) }, prunes);
 
 /** The state as if every line had this scale. */
-export const atScale = (state: State, scale: number): State => ({
-  ...state,
-  scales: perAxis((axis) => filled(state.scales[axis].length, scale)),
+export const atScale = ({ task, fit }: Pick<State, "task" | "fit">, scale: number): State => ({
+  task,
+  fit,
+  scales: perAxis((axis) => filled(task.problem.data[axis], scale)),
   typical: { rows: scale, columns: scale },
 });
 
 /** For a fit that should be close, and whose residuals should be of this scale. One step may do. */
 export function* settleNear(task: Task, start: Svd, scale: number): Search<State> {
-  const scales = perAxis((axis) => filled(task.problem.data[axis], scale));
-  const assumed = { task, fit: start, scales, typical: perAxis(() => scale) };
+  const assumed = atScale({ task, fit: start }, scale);
   const state = measure(task, alternate(task.problem, start, searchWeighting(assumed)).fit);
   yield state;
   const isAsExpected = typicalScale(state) < (1 + NEAR) * scale && !hasLaggards(state);

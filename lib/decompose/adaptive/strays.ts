@@ -126,11 +126,10 @@ export function withDoubtedRefitted(state: State): State {
       { residual: standardised, observed, noise, floor: task.floor },
       doubted,
     );
-    const isPerfect = (i: number, count: number): boolean => count === lines.observed[i];
     const factor = withRows(
       residual.lines.factor,
       doubted,
-      bestOf(lines, attempts(residual.length, residual.rank), isPerfect).factor,
+      bestOf(lines, attempts(residual.length, residual.rank)).factor,
     );
     fit = facing(axis, svdOfProduct(factor, residual.positions.factor));
   }

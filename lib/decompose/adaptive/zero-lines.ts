@@ -31,11 +31,7 @@ export function withZeroLinesFitted(
     const residual = new Residual(problem.data, own, other, axis === "rows");
     const noise = filled(gains.length, exactNoise(task).scale);
     const lines = pickLines({ residual, observed, noise, floor }, zeros);
-    const { factor } = bestOf(
-      lines,
-      ANNEALINGS.slice(0, 1),
-      (k, count) => count === lines.observed[k],
-    );
+    const { factor } = bestOf(lines, ANNEALINGS.slice(0, 1));
     factors[axis] = withRows(
       factors[axis],
       zeros,
