@@ -63,6 +63,13 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   expose<bindings::relax>(exports, "relax");
   expose<bindings::tally>(exports, "tally");
   expose<bindings::excess>(exports, "excess");
+  expose<bindings::invertSystems>(exports, "invertSystems");
+  expose<bindings::sweep>(exports, "sweep");
+  expose<bindings::neighbours>(exports, "neighbours");
+  expose<bindings::verdicts>(exports, "verdicts");
+  expose<bindings::logarithms>(exports, "logarithms");
+  expose<bindings::surveyPositive>(exports, "surveyPositive");
+  expose<bindings::exponentials>(exports, "exponentials");
   expose<bindings::gather>(exports, "gather");
   expose<bindings::standardise>(exports, "standardise");
   expose<bindings::unpack>(exports, "unpack");

@@ -21,20 +21,23 @@ function* textOf(value: unknown): Generator<string> {
       yield JSON.stringify(Array.from(value.subarray(start, end))).slice(1, -1);
     }
     yield "]";
+  } else if (typeof value === "object" && value !== null && !Array.isArray(value)) {
+    const present = Object.entries(value).filter(([, field]) => field !== undefined);
+    for (const [k, [name, field]] of present.entries()) {
+      yield `${k > 0 ? "," : "{"}${JSON.stringify(name)}:`;
+      yield* textOf(field);
+    }
+    yield "}";
   } else {
     yield JSON.stringify(value);
   }
 }
 
-function* fieldsOf(fields: object): Generator<string> {
-  const present = Object.entries(fields).filter(([, value]) => value !== undefined);
-  for (const [k, [name, value]] of present.entries()) {
-    yield `${k > 0 ? "," : "{"}${JSON.stringify(name)}:`;
-    yield* textOf(value);
-  }
-  yield "}\n";
+function* lineOf(model: object): Generator<string> {
+  yield* textOf(model);
+  yield "\n";
 }
 
 /** It says what `JSON.stringify` of the model does. */
 export const modelContent = (kind: ModelKind, model: object): Content =>
-  inPieces(fieldsOf({ ...toJson(kind, {}), ...model }), "");
+  inPieces(lineOf({ ...toJson(kind, {}), ...model }), "");

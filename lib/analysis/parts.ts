@@ -49,7 +49,10 @@ function sampleOn({ rows, columns }: Grid, parts: Blocked): Sample {
     if (within.length === 0) continue;
     const own = within.map((row) => row - block.firstRow);
     for (const name of ["data", "lowRank", "sparse"] as const) {
-      sample[name].data.set(submatrix(block[name](), own, columns).data, done * columns.length);
+      sample[name].data.set(
+        submatrix(block[name === "data" ? "asFitted" : name](), own, columns).data,
+        done * columns.length,
+      );
     }
     done += own.length;
   }

@@ -1,11 +1,9 @@
 // The strongest outliers of a split matrix, found in one pass and in memory for only that many.
-import type { Matrix } from "../linalg/matrix";
 import { allIndices, tabulate } from "../linalg/vector";
 import type { Blocked, Outlier } from "../model/parts";
 
 export interface ListedOutlier extends Outlier {
   readonly observed: number;
-  readonly expected: number;
 }
 
 /** An outlier is kept as six doubles, a third of what an object would take. */
@@ -32,12 +30,10 @@ export class StrongestOutliers {
     private readonly wanted: number,
   ) {
     for (const block of parts.blocks()) {
-      let lowRank: Matrix | undefined;
-      for (const { row, column, value, strength } of block.outliers()) {
+      for (const { row, column, value, strength, expected } of block.outliers()) {
         this.count++;
         if (strength <= this.#floor) continue;
         const observed = block.data().get(row - block.firstRow, column);
-        const expected = (lowRank ??= block.lowRank()).get(row - block.firstRow, column);
         if (this.#size * WIDTH === this.#values.length) this.#makeRoom();
         this.#values.set([row, column, value, strength, observed, expected], this.#size++ * WIDTH);
       }

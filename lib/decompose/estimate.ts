@@ -2,6 +2,8 @@ import type { Matrix } from "../linalg/matrix";
 import { type Levels, plainSide, Residual } from "../linalg/residual";
 import type { Data } from "../linalg/source";
 import { times } from "../linalg/vector";
+import type { JudgedRows } from "../model/factor/forecast";
+import type { NoisyModel } from "../model/factor/model";
 import { OUTLIER_STRENGTH } from "../solver/influence";
 import type { PerAxis } from "./problem";
 
@@ -39,6 +41,8 @@ export interface Estimate extends Verdict {
   readonly columnScales: Float64Array;
   /** The least noise level there can be, relative to the size of the entries. */
   readonly precision: number;
+  /** The default's account of noisy data. It judges the cells, in place of `noiseLevels`. */
+  readonly noisy?: { readonly model: NoisyModel; readonly rows: JudgedRows };
 }
 
 export const hasConverged = ({ stopReason }: Verdict): boolean =>

@@ -1,7 +1,6 @@
 // Notices features that plainly cannot explain the data.
-import { scaleRows } from "../linalg/arrange";
-import { svdOfProduct } from "../linalg/low-rank";
 import { findDirections } from "./adaptive/directions";
+import { stateOf } from "./adaptive/estimate";
 import {
   createTask,
   improvement,
@@ -14,7 +13,7 @@ import { alternate } from "./adaptive/step";
 import { searchWeighting } from "./adaptive/weighting";
 import type { Estimate } from "./estimate";
 import type { DataOptions } from "./options";
-import { largestRank, type Problem } from "./problem";
+import { hasFeatures, largestRank, type Problem } from "./problem";
 
 /** Beside entries of size 1: residuals that deserve a look, and ones that leave L saying little. */
 const NOTABLE = 0.05;
@@ -46,19 +45,11 @@ export function withFeatureWarning(
     rows: { ...rows, basis: undefined },
     columns: { ...columns, basis: undefined },
   };
-  if (
-    !(rows.basis ?? columns.basis) ||
-    estimate.stopReason === "exact" ||
-    rank >= largestRank(free)
-  ) {
+  if (!hasFeatures(problem) || estimate.stopReason === "exact" || rank >= largestRank(free)) {
     return estimate;
   }
 
-  const fit = svdOfProduct(
-    scaleRows(estimate.left, rows.gains),
-    scaleRows(estimate.right, columns.gains),
-  );
-  const state = measure(createTask(problem, options, 0), fit);
+  const state = stateOf(createTask(problem, options, 0), estimate);
   if (typicalScale(state) < NOTABLE) return estimate;
   if (!hasStructureOutside(state, free)) return estimate;
 

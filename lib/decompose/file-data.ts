@@ -1,7 +1,13 @@
 // Decides whether a file is loaded or streamed, and holds a streamed fit to its budget.
 import { RpcaError } from "../errors";
 import type { Data } from "../linalg/source";
-import { formatBytes, memoryToLoad, memoryToStream, requireMemory } from "../linalg/stream/budget";
+import {
+  affordableRank,
+  formatBytes,
+  memoryToLoad,
+  memoryToStream,
+  requireMemory,
+} from "../linalg/stream/budget";
 import type { StoredMatrix } from "../linalg/stream/stored";
 import { loaded, localRunner, type PassRunner, streamed } from "../linalg/stream/streamed";
 import { type Controls, throwIfAborted } from "../solver/driver";
@@ -36,6 +42,10 @@ export function requireStreaming(
     `option method: ${method} works only on a matrix in memory, and ${path} ${need}; the method adaptive can stream it`,
   );
 }
+
+/** The most components that the budget has room for, where a file is streamed. */
+export const rankBudget = ({ stored, memory }: FileData, options: Job["options"]): number =>
+  affordableRank(stored, memory - featureBytes(options));
 
 /** The data for a fit. It refuses, before any pass, a method or a budget that will not do. */
 export function openFile(

@@ -9,11 +9,16 @@ import type { Job } from "./job";
 import { pcp } from "./pcp";
 import type { Problem } from "./problem";
 
-export function startMethod(problem: Problem, options: Job["options"]): Steps<Estimate> {
+/** `affordable` is the highest rank that there is memory for. */
+export function startMethod(
+  problem: Problem,
+  options: Job["options"],
+  affordable: number,
+): Steps<Estimate> {
   switch (options.method) {
     case undefined:
     case "adaptive":
-      return adaptive(problem, options);
+      return adaptive(problem, options, affordable);
     case "irpca-iht":
       return irpcaIht(problem, options);
     case "feature-gd":

@@ -1,4 +1,5 @@
 import type { MatrixLike } from "../linalg/input";
+import { type Preprocess, PREPROCESSES } from "../model/preprocess";
 import {
   ANYTHING,
   BOOLEAN,
@@ -10,6 +11,7 @@ import {
   type MemoryOption,
   NOT_NEGATIVE,
   numberWhere,
+  oneOf,
   POSITIVE,
 } from "../solver/options";
 
@@ -18,6 +20,14 @@ export interface FeatureOptions {
   readonly rowFeatures?: MatrixLike;
   /** Y in L = X W Yᵀ: a row for each column of the data. */
   readonly columnFeatures?: MatrixLike;
+}
+
+/** What every method's result is judged and reported by. */
+export interface ReportOptions {
+  /** The `strength` above which an entry is an outlier; 4 when left out. */
+  readonly cutoff?: number;
+  /** Fits the logarithms of the data; with "log-ratio", less their mean in each row. */
+  readonly preprocess?: Preprocess;
 }
 
 export interface NoiseOption {
@@ -33,6 +43,8 @@ export interface FractionOption {
 export interface AdaptiveOptions
   extends CommonOptions, FeatureOptions, NoiseOption, FractionOption {
   readonly method?: "adaptive";
+  /** Whether neighbouring rows inform each other; found when left out. */
+  readonly ordered?: boolean;
 }
 
 export interface IrpcaIhtOptions extends CommonOptions, FeatureOptions, NoiseOption {
@@ -77,6 +89,7 @@ export interface AltProjOptions extends CommonOptions, NoiseOption {
 }
 
 export type DecomposeOptions = MemoryOption &
+  ReportOptions &
   (
     | AdaptiveOptions
     | IrpcaIhtOptions
@@ -88,11 +101,21 @@ export type DecomposeOptions = MemoryOption &
   );
 
 /** The options that say something about the data, whichever method they were given to. */
-export type DataOptions = CommonOptions & NoiseOption & FractionOption;
+export type DataOptions = CommonOptions &
+  NoiseOption &
+  FractionOption &
+  ReportOptions &
+  Pick<AdaptiveOptions, "ordered">;
 
 type ChecksOf<Options> = Checks<Omit<Options, "method">>;
 
-const BASE = { ...COMMON_CHECKS, noise: NOT_NEGATIVE, memory: MEMORY };
+const BASE = {
+  ...COMMON_CHECKS,
+  noise: NOT_NEGATIVE,
+  memory: MEMORY,
+  cutoff: POSITIVE,
+  preprocess: oneOf(...PREPROCESSES),
+};
 const FEATURES: Checks<FeatureOptions> = { rowFeatures: ANYTHING, columnFeatures: ANYTHING };
 const outlierFraction = numberWhere(
   "a number from 0 to below 1",
@@ -106,7 +129,12 @@ const DESCENT: Checks<DescentOptions> = {
 };
 
 export const OPTION_CHECKS = {
-  adaptive: { ...BASE, ...FEATURES, outlierFraction } satisfies ChecksOf<AdaptiveOptions>,
+  adaptive: {
+    ...BASE,
+    ...FEATURES,
+    outlierFraction,
+    ordered: BOOLEAN,
+  } satisfies ChecksOf<AdaptiveOptions>,
   "irpca-iht": {
     ...BASE,
     ...FEATURES,

@@ -36,8 +36,6 @@ export interface Problem {
   readonly data: Data;
   readonly rows: Axis;
   readonly columns: Axis;
-  /** Where some lines have been set aside: the index of each remaining one in the user's data. */
-  readonly origins?: PerAxis<Uint32Array>;
 }
 
 export interface Features {
@@ -140,6 +138,9 @@ export function createProblem(
 export const observedShare = ({ data, rows }: Problem): number =>
   sum(rows.observed) / entryCount(data);
 
+export const hasFeatures = ({ rows, columns }: Problem): boolean =>
+  Boolean(rows.basis ?? columns.basis);
+
 export const hasGaps = (problem: Problem): boolean => observedShare(problem) < 1;
 
 /** The problem on some rows and columns. An axis with features must be taken whole. */
@@ -161,10 +162,6 @@ export function subproblem(problem: Problem, picked: PerAxis<Uint32Array>): Prob
     })),
   };
 }
-
-/** Lines as the user numbers them. */
-export const asGiven = ({ origins }: Problem, axis: AxisName, lines: Uint32Array): Uint32Array =>
-  origins ? lines.map((line) => origins[axis][line]) : lines;
 
 export const factorAlong = (axis: AxisName, fit: Svd): Matrix =>
   axis === "rows" ? fit.left : fit.right;

@@ -3,7 +3,9 @@ import { outer } from "../linalg/dense";
 import type { Matrix } from "../linalg/matrix";
 import { streamed } from "../linalg/stream/streamed";
 import { DecompositionModel } from "../model/decomposition";
-import { type Blocked, type Outlier, Parts, type RowBlock } from "../model/parts";
+import { factorJudge } from "../model/factor/forecast";
+import { plainJudge } from "../model/judge";
+import { type Blocked, type Intervals, type Outlier, Parts, type RowBlock } from "../model/parts";
 import type { Progress } from "../solver/driver";
 import { hasConverged, type StopReason } from "./estimate";
 import type { Job } from "./job";
@@ -12,7 +14,7 @@ import type { Outcome } from "./run";
 /**
  * data = lowRank() + sparse() + noise.
  *
- * `sparse()`, `outliers()` and `blocks()` read the input again, so leave it unchanged until then.
+ * Every method but `lowRank()` reads the input again, so leave it unchanged until then.
  */
 export class Decomposition implements Blocked {
   readonly rows: number;
@@ -53,11 +55,11 @@ export class Decomposition implements Blocked {
     this.history = history;
     this.warnings = estimate.warnings;
     this.model = new DecompositionModel(model);
-    const { rows, columns } = estimate.noiseLevels;
-    this.#parts = new Parts(data, estimate.left, estimate.right, {
-      lines: rows,
-      positions: columns,
-    });
+    const { left, right, noiseLevels, noisy } = estimate;
+    const judge = noisy
+      ? factorJudge(noisy.model, noisy.rows)
+      : plainJudge(left, right, { lines: noiseLevels.rows, positions: noiseLevels.columns });
+    this.#parts = new Parts(data, { left, right, judge, cutoff: model.cutoff, logs: outcome.logs });
     this.#outcome = outcome;
   }
 
@@ -84,6 +86,21 @@ export class Decomposition implements Blocked {
   /** The nonzero entries of `sparse()`, strongest first. */
   outliers(): Outlier[] {
     return this.#parts.outliers();
+  }
+
+  /** The data, with each gap and outlier replaced by its expected value. */
+  repaired(): Matrix {
+    return this.#parts.repaired();
+  }
+
+  /** How far each entry is from what the others predict, in standard deviations; 0 at a gap. */
+  deviations(): Matrix {
+    return this.#parts.deviations();
+  }
+
+  /** Where each entry's right value lies, with probability `level`. */
+  intervals(level?: number): Intervals {
+    return this.#parts.intervals(level);
   }
 
   /** The same parts, a few rows at a time, for a matrix whose parts would not fit in memory. */

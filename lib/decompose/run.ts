@@ -1,17 +1,20 @@
 // Runs a job on the calling thread.
 import { mismatch } from "../errors";
+import type { Logs } from "../linalg/logarithms";
 import type { Matrix } from "../linalg/matrix";
-import type { Data } from "../linalg/source";
+import { type Data, isSource } from "../linalg/source";
 import { clamp } from "../linalg/statistics";
 import { withoutLeftovers } from "../linalg/stream/leftovers";
 import { withThreads } from "../linalg/threads";
 import { sum } from "../linalg/vector";
 import type { ModelData } from "../model/format";
+import { inLogarithms, logsFor } from "../model/preprocess";
+import { OUTLIER_STRENGTH } from "../solver/influence";
 import { type Controls, drive, type Progress } from "../solver/driver";
 import { withCoverageWarnings } from "./coverage";
 import { countKept, type Estimate } from "./estimate";
 import { withFeatureWarning } from "./feature-check";
-import { type FileControls, openFile } from "./file-data";
+import { type FileControls, openFile, rankBudget } from "./file-data";
 import type { Job } from "./job";
 import { startMethod } from "./methods";
 import type { DataOptions } from "./options";
@@ -26,6 +29,8 @@ export interface Outcome {
   readonly scores: Matrix;
   readonly model: ModelData;
   readonly history: readonly Progress[];
+  /** How the data was taken to logarithms, if it was. */
+  readonly logs?: Logs;
 }
 
 function checkRank(problem: Problem, rank = 0): void {
@@ -62,12 +67,15 @@ function warnOfRank(found: number, wanted = found): string[] {
 }
 
 function fit(
-  data: Data,
+  given: Data,
   options: Job["options"],
   { signal, onProgress }: Pick<Controls, "signal" | "onProgress">,
+  mostRank = Infinity,
 ): Outcome {
   return withThreads(options.threads, () => {
-    const method = options.method ?? "adaptive";
+    const { method = "adaptive", cutoff = OUTLIER_STRENGTH, preprocess } = options;
+    const logs = preprocess && logsFor(given, preprocess);
+    const data = inLogarithms(given, logs);
     // The published methods treat all entries alike, unless asked to scale the columns.
     const isAdaptive = method === "adaptive";
     const problem = createProblem(data, options, {
@@ -80,7 +88,7 @@ function fit(
       result: raw,
       history,
       finished,
-    } = drive(startMethod(problem, options), {
+    } = drive(startMethod(problem, options, isSource(data) ? mostRank : Infinity), {
       maxIterations,
       signal,
       onProgress,
@@ -101,7 +109,13 @@ function fit(
     return {
       estimate,
       history,
-      ...summarise(problem, estimate, options.rank ?? rank, method),
+      logs,
+      ...summarise(problem, estimate, options.rank ?? rank, {
+        method,
+        cutoff,
+        preprocess,
+        standIns: logs?.standIns,
+      }),
     };
   });
 }
@@ -111,5 +125,7 @@ export function runJob(
   controls: FileControls & Pick<Controls, "onProgress">,
 ): Outcome {
   if (!("stored" in data)) return fit(data, options, controls);
-  return withoutLeftovers(() => fit(openFile(data, options, controls), options, controls));
+  return withoutLeftovers(() =>
+    fit(openFile(data, options, controls), options, controls, rankBudget(data, options)),
+  );
 }

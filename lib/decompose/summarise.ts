@@ -6,6 +6,7 @@ import { Matrix } from "../linalg/matrix";
 import { gaussianSize, median, quantile } from "../linalg/statistics";
 import { tabulate } from "../linalg/vector";
 import type { ModelData } from "../model/format";
+import { FORMAT_VERSION } from "../model/json";
 import type { Estimate } from "./estimate";
 import { featureCoefficients, type Problem } from "./problem";
 
@@ -41,13 +42,15 @@ export function summarise(
   problem: Problem,
   estimate: Estimate,
   rank: number,
-  method: string,
+  settings: Pick<ModelData, "method" | "cutoff" | "preprocess" | "standIns">,
 ): { scores: Matrix; model: ModelData } {
   const axes = principalAxes(estimate, rank);
   const scores = scaleColumns(axes.left, axes.values);
   const columnCoefficients = featureCoefficients(problem.columns, estimate.right);
   const model: ModelData = {
-    method,
+    formatVersion: FORMAT_VERSION,
+    ...settings,
+    noisy: estimate.noisy?.model,
     components: transpose(axes.right),
     singularValues: axes.values,
     ...scoreSpread(scores),

@@ -5,6 +5,7 @@ import type { Matrix, Values } from "./matrix";
 /** The addon takes a matrix as three plain arguments. */
 type Flat<T = Float64Array> = [values: T, rows: number, columns: number];
 type FlatSide = [gains: Float64Array, ...factor: Flat];
+type Forecast = [...expected: Flat, ...spreads: Flat];
 type FlatLevels = [lines: Float64Array, positions: Float64Array];
 
 export type PassArguments = [
@@ -51,6 +52,61 @@ interface Addon {
   relax(...args: [...PassArguments, carry: number, cut: number, ...Flat, Float64Array]): void;
   tally(...args: [...PassArguments, ...FlatLevels, Float64Array, Float64Array]): void;
   excess(...args: [...PassArguments, ...FlatLevels, rounding: number, ...Flat]): void;
+  invertSystems(
+    ...args: [target: number, threads: number, ...sides: Flat, ...systems: Flat, ...ridges: Flat]
+  ): void;
+  sweep(
+    ...args: [
+      target: number,
+      threads: number,
+      ...data: Flat,
+      ...traits: Flat,
+      ...loadings: Flat,
+      ...loadingDoubts: Flat,
+      ...products: Flat,
+      regresses: boolean,
+      ...toLearnt: Flat,
+      ...inverses: Flat,
+      inertia: number,
+      mostLag: number,
+      rowScales: Float64Array,
+      ...outputs: (Float64Array | number)[],
+    ]
+  ): void;
+  neighbours(
+    ...args: [
+      threads: number,
+      ...Flat,
+      ...Forecast,
+      ...Forecast,
+      cut: number,
+      reach: number,
+      ...links: Flat,
+      ...Forecast,
+      ...sums: Flat,
+    ]
+  ): void;
+  verdicts(
+    ...args: [
+      threads: number,
+      ...Flat,
+      ...Forecast,
+      widths: Float64Array,
+      rounding: number,
+      stuck: number,
+      suspicion: number,
+      cutoff: number,
+      shifts: Float64Array,
+      ...limits: Flat,
+      part: number,
+      ...out: Flat,
+    ]
+  ): void;
+  logarithms(
+    ...args: [threads: number, ...Flat, Float64Array, Float64Array, means: Float64Array]
+  ): void;
+  exponentials(...args: [...Flat, Float64Array, Float64Array, ...Flat]): void;
+  surveyPositive(...args: [...Flat, smallest: Float64Array, refused: Float64Array]): void;
   gather(...args: [threads: number, ...Flat<Values>, Uint32Array, Uint32Array, ...Flat]): void;
   standardise(
     ...args: [threads: number, ...Flat<Values>, Uint32Array, Float64Array, Float64Array, ...Flat]

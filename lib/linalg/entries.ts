@@ -9,28 +9,27 @@ import { filled, sum } from "./vector";
 
 type Entry = [row: number, column: number, value: number];
 
-/** The nonzeros of `residual.excess`, in row order. Lines must be rows. */
-export function* excessEntries(residual: Residual, levels: Levels, rounding = 0): Generator<Entry> {
-  const { columns } = residual.data;
-  let offsets: Float64Array | undefined;
-  const count = new Float64Array(1);
-  for (const [start, end] of rowBlocks(residual.data)) {
-    const blockLevels = { ...levels, lines: levels.lines.subarray(start, end) };
-    const block = residual.sliceRows(start, end).excess(blockLevels, rounding);
-    offsets ??= new Float64Array(block.data.length);
-    addon().findNonzeros(...flat(block), offsets.subarray(0, block.data.length), count);
-    for (const offset of offsets.subarray(0, count[0])) {
-      yield [start + Math.floor(offset / columns), offset % columns, block.data[offset]];
-    }
-  }
+/** The offsets of a block's nonzero entries. */
+export function nonzeroOffsets(block: Matrix): Float64Array {
+  const [offsets, count] = [new Float64Array(block.data.length), new Float64Array(1)];
+  addon().findNonzeros(...flat(block), offsets, count);
+  return offsets.subarray(0, count[0]);
 }
 
+/** Visits the nonzeros of `residual.excess`, in row order. Lines must be rows. */
 export function forEachExcess(
   residual: Residual,
   levels: Levels,
   visit: (...entry: Entry) => void,
 ): void {
-  for (const entry of excessEntries(residual, levels)) visit(...entry);
+  const { columns } = residual.data;
+  for (const [start, end] of rowBlocks(residual.data)) {
+    const blockLevels = { ...levels, lines: levels.lines.subarray(start, end) };
+    const block = residual.sliceRows(start, end).excess(blockLevels);
+    for (const offset of nonzeroOffsets(block)) {
+      visit(start + Math.floor(offset / columns), offset % columns, block.data[offset]);
+    }
+  }
 }
 
 export function isAllFinite(data: Matrix<Values>): boolean {

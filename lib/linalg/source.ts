@@ -1,5 +1,6 @@
 // Data that need not be in memory. Code that keeps to `Data` runs on a matrix, a file and shards.
 import { sliceRows, submatrix } from "./arrange";
+import type { Logs } from "./logarithms";
 import type { Matrix, Values } from "./matrix";
 import type { Pass, Totals } from "./stream/pass";
 import { allIndices, indicesFrom } from "./vector";
@@ -17,6 +18,7 @@ export interface Source {
   copy(rows: Uint32Array, columns: Uint32Array): Matrix;
   /** Some rows and columns, with nothing read. */
   view(rows: Uint32Array, columns: Uint32Array): Source;
+  inLogarithms(logs: Logs): Source;
   run(pass: Pass): Totals;
 }
 
@@ -46,6 +48,14 @@ export const rowsOf = (data: Data, start: number, end: number): Matrix<Values> =
     ? data.copy(indicesFrom(start, end), allIndices(data.columns))
     : sliceRows(data, start, end);
 
+/** Consecutive rows as doubles. Those of a matrix of doubles are not copied. */
+export function doublesOf(data: Data, start: number, end: number): Matrix {
+  const rows = rowsOf(data, start, end);
+  return rows.data instanceof Float64Array
+    ? (rows as Matrix)
+    : submatrix(rows, allIndices(rows.rows), allIndices(rows.columns));
+}
+
 export type Span = readonly [start: number, end: number];
 
 /** Cuts the indices below `count` into spans of this size, rounded up. The last may be shorter. */
@@ -58,5 +68,7 @@ export function* spans(count: number, size: number): Generator<Span> {
 export const blockEntries = (data: Data): number =>
   Math.min(BLOCK_ENTRIES, isSource(data) ? data.copyLimit / 4 : Infinity);
 
-export const rowBlocks = (data: Data): Generator<Span> =>
-  spans(data.rows, Math.floor(blockEntries(data) / data.columns));
+export const rowsABlock = (data: Data): number =>
+  Math.max(Math.floor(blockEntries(data) / data.columns), 1);
+
+export const rowBlocks = (data: Data): Generator<Span> => spans(data.rows, rowsABlock(data));

@@ -39,7 +39,7 @@ export function quantile(values: Float64Array, fraction: number): number {
 
 export const median = (values: Float64Array): number => quantile(values, 0.5);
 
-function logGamma(x: number): number {
+export function logGamma(x: number): number {
   if (x < 15) return logGamma(x + 1) - Math.log(x);
   const stirling = (1 / 12 - (1 / 360 - (1 / 1260 - 1 / (1680 * x * x)) / (x * x)) / (x * x)) / x;
   return (x - 0.5) * Math.log(x) - x + 0.5 * Math.log(2 * Math.PI) + stirling;
@@ -66,6 +66,27 @@ export function chiSquareQuantile(probability: number, degrees: number): number 
     else high = middle;
   }
   return high;
+}
+
+/** The size that this share of the values of a Student t lies below. `freedom` is at least 2. */
+export function studentSize(share: number, freedom: number): number {
+  // In the angle atan(t / √freedom) the density is a power of the cosine, which Simpson's rule takes well.
+  const end = Math.min(Math.PI / 2, 12 / Math.sqrt(freedom));
+  const steps = 512;
+  const step = end / steps;
+  const density = (angle: number): number => Math.max(Math.cos(angle), 0) ** (freedom - 1);
+  const beyond = new Float64Array(steps + 1);
+  for (let k = steps - 1; k >= 0; k--) {
+    const [low, middle, high] = [k, k + 0.5, k + 1].map((place) => density(place * step));
+    beyond[k] = beyond[k + 1] + low + 4 * middle + high;
+  }
+  const wanted = (1 - share) * beyond[0];
+  const k = Math.max(
+    beyond.findIndex((mass) => mass <= wanted),
+    1,
+  );
+  const within = (beyond[k - 1] - wanted) / (beyond[k - 1] - beyond[k]);
+  return Math.sqrt(freedom) * Math.tan((k - 1 + within) * step);
 }
 
 const SIZE_STEPS = 256;

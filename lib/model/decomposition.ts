@@ -7,17 +7,10 @@ import { filled, indicesWhere, norm, tabulate } from "../linalg/vector";
 import { ANYTHING, checkOptions } from "../solver/options";
 import { lineBudget, scaleError } from "../solver/scale";
 import { readRows, readScores } from "./arguments";
-import { fitRows } from "./fit-rows";
 import type { ModelData } from "./format";
 import { type ModelJson, toJson } from "./json";
-import { type Outlier, Parts } from "./parts";
-
-export interface Split {
-  readonly lowRank: Matrix;
-  readonly sparse: Matrix;
-  /** The nonzero entries of `sparse`, strongest first. */
-  outliers(): Outlier[];
-}
+import { fitNewRows } from "./new-rows";
+import type { Split } from "./parts";
 
 export interface RowScores {
   /** How far each row lies from the centre of the fitted rows, within the subspace. */
@@ -52,7 +45,7 @@ export class DecompositionModel {
 
   /** The scores of new rows: rows × rank. */
   transform(rows: MatrixLike): Matrix {
-    return this.#scores(fitRows(this.#data, readRows(rows, this)).left);
+    return this.#scores(fitNewRows(this.#data, readRows(rows, this)).left);
   }
 
   /** The rows that have these scores. */
@@ -62,17 +55,13 @@ export class DecompositionModel {
 
   /** The low-rank and sparse parts of new rows. */
   split(rows: MatrixLike): Split {
-    const data = readRows(rows, this);
-    const { columnFactor, columnNoise } = this.#data;
-    const { left, noise } = fitRows(this.#data, data);
-    const parts = new Parts(data, left, columnFactor, { lines: noise, positions: columnNoise });
-    return { lowRank: parts.lowRank(), sparse: parts.sparse(), outliers: () => parts.outliers() };
+    return fitNewRows(this.#data, readRows(rows, this)).parts().asSplit();
   }
 
   /** How unlike the fitted rows each new row is, as a whole. */
   score(rows: MatrixLike): RowScores {
     const { scoreCenter, scoreDeviations, singularValues, precision, rowNoiseSpread } = this.#data;
-    const { left, misfit } = fitRows(this.#data, readRows(rows, this));
+    const { left, misfit } = fitNewRows(this.#data, readRows(rows, this));
     const scores = this.#scores(left);
     const leastDeviation = precision * singularValues[0] || Number.MIN_VALUE;
     const scoreDistances = tabulate(scores.rows, (i) =>

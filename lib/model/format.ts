@@ -1,5 +1,7 @@
 // The saved form of a decomposition's model.
 import type { Matrix } from "../linalg/matrix";
+import { readNoisy } from "./factor/format";
+import type { NoisyModel } from "./factor/model";
 import {
   invalid,
   type ModelJson,
@@ -10,8 +12,10 @@ import {
   readText,
   readVector,
 } from "./json";
+import { type Preprocess, PREPROCESSES } from "./preprocess";
 
 export interface ModelData {
+  readonly formatVersion: number;
   readonly method: string;
   /** The header of the file that was fitted, where it had one. */
   readonly columnLabels?: readonly string[];
@@ -38,6 +42,23 @@ export interface ModelData {
   /** A factor is its features times these. */
   readonly rowCoefficients?: Matrix;
   readonly columnCoefficients?: Matrix;
+  /** Format 1 has none of the rest. */
+  readonly cutoff?: number;
+  readonly preprocess?: Preprocess;
+  /** With `preprocess`: what a zero counts as, in each column. */
+  readonly standIns?: Float64Array;
+  /** For the default method's noisy fits. Without it, new rows are regressed on `columnFactor`. */
+  readonly noisy?: NoisyModel;
+}
+
+function readPreprocess(
+  json: ModelJson,
+  columns: number,
+): Pick<ModelData, "preprocess" | "standIns"> {
+  if (json.preprocess === undefined) return {};
+  const preprocess = PREPROCESSES.find((name) => name === json.preprocess);
+  if (!preprocess) throw invalid("preprocess", PREPROCESSES.join(" or "), json.preprocess);
+  return { preprocess, standIns: readVector(json, "standIns", columns, readScale) };
 }
 
 export function fromJson(json: ModelJson): ModelData {
@@ -54,6 +75,7 @@ export function fromJson(json: ModelJson): ModelData {
   const factor = (field: string): Matrix | undefined =>
     json[field] === undefined ? undefined : readMatrix(json[field], field, undefined, width);
   return {
+    formatVersion: json.formatVersion,
     method: readText(json.method, "method"),
     columnLabels: readLabels(json, "columnLabels", columns),
     rowFeatureLabels: readLabels(json, "rowFeatureLabels"),
@@ -71,5 +93,10 @@ export function fromJson(json: ModelJson): ModelData {
     rowFactor: factor("rowFactor"),
     rowCoefficients: factor("rowCoefficients"),
     columnCoefficients: factor("columnCoefficients"),
+    ...(json.formatVersion > 1 && {
+      cutoff: readScale(json.cutoff, "cutoff"),
+      ...readPreprocess(json, columns),
+      noisy: json.noisy === undefined ? undefined : readNoisy(json.noisy, columns, width),
+    }),
   };
 }

@@ -2,7 +2,8 @@
 import { describe, messageOf, mismatch, RpcaError } from "../errors";
 import { Matrix } from "../linalg/matrix";
 
-const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
+const RELEASED_VERSIONS: readonly unknown[] = [1, FORMAT_VERSION];
 const KINDS = ["decomposition", "principal-components"] as const;
 export type ModelKind = (typeof KINDS)[number];
 
@@ -12,18 +13,25 @@ export interface ModelJson {
   readonly [field: string]: unknown;
 }
 
+/** In the order of their names, and without those that are absent. */
+const fieldsOf = (model: object): [name: string, value: unknown][] =>
+  Object.entries(model)
+    .filter(([, value]) => value !== undefined)
+    .sort(([a], [b]) => (a < b ? -1 : 1));
+
 function toPlain(value: unknown): unknown {
   if (value instanceof Matrix) return value.toArray();
-  return value instanceof Float64Array ? Array.from(value) : value;
+  if (value instanceof Float64Array) return Array.from(value);
+  if (typeof value !== "object" || value === null || Array.isArray(value)) return value;
+  return Object.fromEntries(fieldsOf(value).map(([name, field]) => [name, toPlain(field)]));
 }
 
-export function toJson(kind: ModelKind, model: object): ModelJson {
-  const fields = Object.entries(model)
-    .filter(([, value]) => value !== undefined)
-    .sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([name, value]): [string, unknown] => [name, toPlain(value)]);
-  return { formatVersion: FORMAT_VERSION, kind, ...Object.fromEntries(fields) };
-}
+/** A model that was loaded keeps its own `formatVersion`. */
+export const toJson = (kind: ModelKind, model: object): ModelJson => ({
+  formatVersion: FORMAT_VERSION,
+  kind,
+  ...(toPlain(model) as object),
+});
 
 export const invalid = (field: string, expected: string, got: unknown): RpcaError =>
   mismatch("RPCA_INVALID_MODEL", `model ${field}`.trim(), expected, describe(got));
@@ -40,7 +48,7 @@ export function readList<Item>(
   return Array.from(value, (item, index) => read(item, `${field}[${index}]`));
 }
 
-function numberReader(expected: string, test: (value: number) => boolean) {
+export function numberReader(expected: string, test: (value: number) => boolean) {
   return (value: unknown, field: string): number => {
     if (typeof value === "number" && Number.isFinite(value) && test(value)) return value;
     throw invalid(field, expected, value);
@@ -93,8 +101,8 @@ export function parseModel(saved: unknown): ModelJson {
   if (!("formatVersion" in json)) {
     throw mismatch("RPCA_INVALID_MODEL", "model", "a saved model", "JSON with no formatVersion");
   }
-  if (json.formatVersion !== FORMAT_VERSION) {
-    const expected = `${FORMAT_VERSION} (a later version needs a later robust-pca)`;
+  if (!RELEASED_VERSIONS.includes(json.formatVersion)) {
+    const expected = `${RELEASED_VERSIONS.join(" or ")} (a later version needs a later robust-pca)`;
     throw invalid("formatVersion", expected, json.formatVersion);
   }
   if (!KINDS.some((kind) => kind === json.kind)) {

@@ -1,13 +1,19 @@
 // A matrix split into parts, each built only when asked for.
-import { sliceRows } from "../linalg/arrange";
+import { copy, sliceRows } from "../linalg/arrange";
+import { type Forecast, type Standards, verdicts } from "../linalg/cells";
 import { outer } from "../linalg/dense";
-import { excessEntries } from "../linalg/entries";
-import type { Matrix, Values } from "../linalg/matrix";
-import { type Levels, plainSide, Residual } from "../linalg/residual";
-import { type Data, rowBlocks, rowsOf } from "../linalg/source";
-import { times } from "../linalg/vector";
+import { nonzeroOffsets } from "../linalg/entries";
+import { type Logs, undoLogarithms } from "../linalg/logarithms";
+import { Matrix, type Values } from "../linalg/matrix";
+import { type Data, doublesOf, rowsOf, spans } from "../linalg/source";
+import { filled, times } from "../linalg/vector";
 import { OUTLIER_STRENGTH } from "../solver/influence";
+import { checkOption, FRACTION } from "../solver/options";
 import { FLOAT_ROUNDING, roundingOf } from "../solver/units";
+import type { Judge } from "./judge";
+import { inLogarithms, logsWithin } from "./preprocess";
+
+const DEFAULT_LEVEL = 0.95;
 
 export interface Outlier {
   /** From 0. */
@@ -15,14 +21,40 @@ export interface Outlier {
   readonly column: number;
   /** The entry of the sparse part: the data less the low-rank part. */
   readonly value: number;
-  /** The size of `value`, in standard deviations of the noise at that entry. */
+  /** The size of the entry of `deviations()`. */
   readonly strength: number;
+  /** What `repaired()` puts there. */
+  readonly expected: number;
+}
+
+export interface Intervals {
+  readonly lower: Matrix;
+  readonly upper: Matrix;
+}
+
+/** What is said of every entry. */
+interface Verdicts {
+  /** The data, with each gap and outlier replaced by its expected value. */
+  repaired(): Matrix;
+  /** How far each entry is from what the others predict, in standard deviations; 0 at a gap. */
+  deviations(): Matrix;
+  /** Where each entry's right value lies, with probability `level`: 0.95 when left out. */
+  intervals(level?: number): Intervals;
+}
+
+export interface Split extends Verdicts {
+  readonly lowRank: Matrix;
+  readonly sparse: Matrix;
+  /** The nonzero entries of `sparse`, strongest first. */
+  outliers(): Outlier[];
 }
 
 /** Consecutive rows of a split matrix. Each part is built only when asked for. */
-export interface RowBlock {
+export interface RowBlock extends Verdicts {
   readonly firstRow: number;
   data(): Matrix<Values>;
+  /** @internal The data in the units of L, which `preprocess` changes. */
+  asFitted(): Matrix;
   lowRank(): Matrix;
   sparse(): Matrix;
   /** In the order of the rows, which count from the top of the whole matrix. */
@@ -36,70 +68,187 @@ export interface Blocked {
   blocks(): Generator<RowBlock>;
 }
 
+/** The low-rank part is left · rightᵀ. With `logs`, it and the judge describe the logarithms. */
+export interface Fitted {
+  readonly left: Matrix;
+  readonly right: Matrix;
+  readonly judge: Judge;
+  readonly cutoff?: number;
+  readonly logs?: Logs;
+}
+
 /**
  * A float is rounded in proportion to its own size, which the levels of its row and column do not
- * follow. The fit through such entries may be off by as much again.
+ * follow. The fit through such entries may be off by as much again, and that is no outlier.
  */
-const entryRounding = (data: Data): number => 2 * Math.min(roundingOf(data), FLOAT_ROUNDING);
+const entryRounding = (data: Data): number =>
+  (2 * Math.min(roundingOf(data), FLOAT_ROUNDING)) / OUTLIER_STRENGTH;
 
-export class Parts implements Blocked {
-  readonly rows: number;
-  readonly columns: number;
-  readonly #residual: Residual;
-  readonly #noise: Levels;
-  readonly #thresholds: Levels;
+/** What the blocks of one matrix share. */
+interface Whole extends Fitted {
+  readonly given: Data;
+  readonly standards: Standards;
+}
 
-  /** The low-rank part is left · rightᵀ, and `noise` runs along the rows. */
+class Block implements RowBlock {
+  readonly #whole: Whole;
+  readonly #end: number;
+  #data?: Matrix<Values>;
+  #judged?: [Matrix, Forecast, Standards];
+
   constructor(
-    data: Data,
-    left: Matrix,
-    right: Matrix,
-    noise: Levels,
-    private readonly rounding = entryRounding(data),
+    whole: Whole,
+    readonly firstRow: number,
+    end: number,
   ) {
-    this.rows = data.rows;
-    this.columns = data.columns;
-    this.#residual = new Residual(data, plainSide(left), plainSide(right));
-    this.#noise = noise;
-    this.#thresholds = { ...noise, lines: times(noise.lines, OUTLIER_STRENGTH) };
+    this.#whole = whole;
+    this.#end = end;
   }
 
-  lowRank(): Matrix {
-    return outer(this.#residual.lines.factor, this.#residual.positions.factor);
-  }
+  readonly data = (): Matrix<Values> =>
+    (this.#data ??= rowsOf(this.#whole.given, this.firstRow, this.#end));
 
-  sparse(): Matrix {
-    return this.#residual.excess(this.#thresholds, this.rounding);
-  }
+  readonly asFitted = (): Matrix => this.#read(this.firstRow, this.#end);
 
-  outliers(): Outlier[] {
-    return [...this.#outliersFrom(0)].sort((a, b) => b.strength - a.strength);
-  }
+  readonly lowRank = (): Matrix =>
+    outer(sliceRows(this.#whole.left, this.firstRow, this.#end), this.#whole.right);
 
-  *blocks(): Generator<RowBlock> {
-    const { data, lines, positions } = this.#residual;
-    for (const [start, end] of rowBlocks(data)) {
-      const left = sliceRows(lines.factor, start, end);
-      const noise = { ...this.#noise, lines: this.#noise.lines.subarray(start, end) };
-      let rows: Matrix<Values> | undefined;
-      const read = (): Matrix<Values> => (rows ??= rowsOf(data, start, end));
-      const parts = (): Parts => new Parts(read(), left, positions.factor, noise, this.rounding);
+  readonly sparse = (): Matrix => verdicts("excess", ...this.#judge(), { out: this.lowRank() });
+
+  readonly deviations = (): Matrix => verdicts("deviations", ...this.#judge());
+
+  readonly repaired = (): Matrix => {
+    const out = copy(doublesOf(this.data(), 0, this.#end - this.firstRow));
+    if (!this.#whole.logs) return verdicts("repairs", ...this.#judge(), { out });
+    const blank = new Matrix(out.rows, out.columns, filled(out.data.length, NaN));
+    return this.#inUnits(verdicts("repairs", ...this.#judge(), { out: blank }), out);
+  };
+
+  readonly intervals = (level = DEFAULT_LEVEL): Intervals => {
+    checkOption("level", level, FRACTION);
+    const halfWidths = this.#whole.judge.halfWidths(level);
+    const [lower, upper] = [-1, 1].map((sign) =>
+      this.#inUnits(verdicts("fills", ...this.#judge(), { shifts: times(halfWidths, sign) })),
+    );
+    return { lower, upper };
+  };
+
+  readonly outliers = (): Generator<Outlier> => this.#outliers();
+
+  *#outliers(): Generator<Outlier> {
+    const sparse = this.sparse();
+    const offsets = nonzeroOffsets(sparse);
+    if (offsets.length === 0) return;
+    const [deviations, repaired] = [this.deviations().data, this.repaired().data];
+    for (const at of offsets) {
       yield {
-        firstRow: start,
-        data: read,
-        lowRank: () => outer(left, positions.factor),
-        sparse: () => parts().sparse(),
-        outliers: () => parts().#outliersFrom(start),
+        row: this.firstRow + Math.floor(at / sparse.columns),
+        column: at % sparse.columns,
+        value: sparse.data[at],
+        strength: Math.abs(deviations[at]),
+        expected: repaired[at],
       };
     }
   }
 
-  *#outliersFrom(firstRow: number): Generator<Outlier> {
-    const { lines, positions } = this.#noise;
-    const entries = excessEntries(this.#residual, this.#thresholds, this.rounding);
-    for (const [row, column, value] of entries) {
-      const strength = Math.min(Math.abs(value) / lines[row] / positions[column], Number.MAX_VALUE);
-      yield { row: firstRow + row, column, value, strength };
+  #inUnits(values: Matrix, out = values): Matrix {
+    const { logs } = this.#whole;
+    return logs ? undoLogarithms(values, logsWithin(logs, this.firstRow, this.#end), out) : values;
+  }
+
+  readonly #read = (start: number, end: number): Matrix => {
+    const { given, logs } = this.#whole;
+    const isOwn = start === this.firstRow && end === this.#end;
+    const rows = isOwn ? this.data() : rowsOf(given, start, end);
+    return doublesOf(inLogarithms(rows, logs && logsWithin(logs, start, end)), 0, end - start);
+  };
+
+  #judge(): [Matrix, Forecast, Standards] {
+    const { judge, standards } = this.#whole;
+    return (this.#judged ??= [
+      this.asFitted(),
+      judge.forecast(this.#read, this.firstRow, this.#end),
+      standards,
+    ]);
+  }
+}
+
+export class Parts implements Blocked, Verdicts {
+  readonly rows: number;
+  readonly columns: number;
+  readonly #whole: Whole;
+  readonly #blockRows: number;
+  /** A matrix of one block is judged once, however many of its parts are asked for. */
+  readonly #only?: Block;
+
+  constructor(given: Data, fitted: Fitted) {
+    const { judge, cutoff = OUTLIER_STRENGTH, logs } = fitted;
+    const rounding = logs ? 0 : entryRounding(given);
+    const standards = { ...judge.standards, rounding, cutoff };
+    this.rows = given.rows;
+    this.columns = given.columns;
+    this.#whole = { ...fitted, given, standards };
+    this.#blockRows = judge.blockRows(given);
+    if (given instanceof Matrix && given.rows <= this.#blockRows) {
+      this.#only = new Block(this.#whole, 0, given.rows);
     }
+  }
+
+  lowRank(): Matrix {
+    return outer(this.#whole.left, this.#whole.right);
+  }
+
+  sparse(): Matrix {
+    return this.#joined(1, (block) => [block.sparse()])[0];
+  }
+
+  repaired(): Matrix {
+    return this.#joined(1, (block) => [block.repaired()])[0];
+  }
+
+  deviations(): Matrix {
+    return this.#joined(1, (block) => [block.deviations()])[0];
+  }
+
+  intervals(level?: number): Intervals {
+    const [lower, upper] = this.#joined(2, (block) => {
+      const ends = block.intervals(level);
+      return [ends.lower, ends.upper];
+    });
+    return { lower, upper };
+  }
+
+  outliers(): Outlier[] {
+    const all: Outlier[] = [];
+    for (const block of this.blocks()) for (const outlier of block.outliers()) all.push(outlier);
+    return all.sort((a, b) => b.strength - a.strength);
+  }
+
+  *blocks(): Generator<RowBlock> {
+    for (const [start, end] of spans(this.rows, this.#blockRows)) {
+      yield this.#only ?? new Block(this.#whole, start, end);
+    }
+  }
+
+  asSplit(): Split {
+    return {
+      lowRank: this.lowRank(),
+      sparse: this.sparse(),
+      outliers: () => this.outliers(),
+      repaired: () => this.repaired(),
+      deviations: () => this.deviations(),
+      intervals: (level) => this.intervals(level),
+    };
+  }
+
+  #joined(count: number, partsOf: (block: RowBlock) => Matrix[]): Matrix[] {
+    if (this.#only) return partsOf(this.#only);
+    const wholes = Array.from({ length: count }, () => new Matrix(this.rows, this.columns));
+    for (const block of this.blocks()) {
+      partsOf(block).forEach(({ data }, k) => {
+        wholes[k].data.set(data, block.firstRow * this.columns);
+      });
+    }
+    return wholes;
   }
 }

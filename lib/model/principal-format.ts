@@ -14,6 +14,8 @@ import {
 
 /** All but the centre and the scales describe (row − center) / scales. */
 export interface PrincipalData {
+  /** Of the file that it was read from. */
+  readonly formatVersion?: number;
   readonly method: string;
   /** The header of the file that was fitted, where it had one. */
   readonly columnLabels?: readonly string[];
@@ -56,6 +58,7 @@ export function principalFromJson(json: ModelJson): PrincipalData {
     throw invalid("ignoresBadCells", "true or false", json.ignoresBadCells);
   }
   return {
+    formatVersion: json.formatVersion,
     method: readText(json.method, "method"),
     columnLabels: readLabels(json, "columnLabels", columns),
     center,

@@ -6,9 +6,10 @@ import type { Matrix } from "../linalg/matrix";
 import { filled, products } from "../linalg/vector";
 import { assess } from "./assess";
 import { readRows, readScores } from "./arguments";
-import type { NewFeatures, Split } from "./decomposition";
+import type { NewFeatures } from "./decomposition";
 import { type ModelJson, toJson } from "./json";
-import { Parts } from "./parts";
+import { plainJudge } from "./judge";
+import { Parts, type Split } from "./parts";
 import type { PrincipalData } from "./principal-format";
 import { affineFactors } from "./subspace";
 import { type PcaRowScores, verdicts } from "./verdicts";
@@ -42,11 +43,12 @@ export class PcaModel {
   /** New rows as the components rebuild them, and the cells that lie far from that. */
   split(rows: MatrixLike): Split {
     const data = readRows(rows, this);
-    const parts = new Parts(data, ...this.#factors(this.transform(data)), {
+    const [left, right] = this.#factors(this.transform(data));
+    const judge = plainJudge(left, right, {
       lines: filled(data.rows, 1),
       positions: products(this.#data.cellNoise, this.#data.scales),
     });
-    return { lowRank: parts.lowRank(), sparse: parts.sparse(), outliers: () => parts.outliers() };
+    return new Parts(data, { left, right, judge }).asSplit();
   }
 
   /** Both distances of each new row, and which rows are beyond the fit's cutoffs. */

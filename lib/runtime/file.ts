@@ -9,9 +9,9 @@ import { memoryToSplit, parseBytes, requireMemory } from "../linalg/stream/budge
 import { streamed } from "../linalg/stream/streamed";
 import { withThreads } from "../linalg/threads";
 import type { DecompositionModel } from "../model/decomposition";
-import { fitRows } from "../model/fit-rows";
 import { fromJson, type ModelData } from "../model/format";
-import { type Blocked, Parts } from "../model/parts";
+import { fitNewRows } from "../model/new-rows";
+import type { Blocked } from "../model/parts";
 import {
   checkOptions,
   COMMON_CHECKS,
@@ -49,10 +49,7 @@ export function requireModelFits(
   requireMemory(stored.path, memory, memoryToSplit(stored, rank), `a model of rank ${rank}`);
 }
 
-export function splitRows(model: ModelData, data: Data): Blocked {
-  const { left, noise } = fitRows(model, data);
-  return new Parts(data, left, model.columnFactor, { lines: noise, positions: model.columnNoise });
-}
+export const splitRows = (model: ModelData, data: Data): Blocked => fitNewRows(model, data).parts();
 
 export type SplitFileOptions = MemoryOption & Pick<CommonOptions, "threads">;
 

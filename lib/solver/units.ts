@@ -15,7 +15,7 @@ const SAMPLED_ENTRIES = 96;
 export const FLOAT_ROUNDING = 2 ** -23;
 
 /** Keeps a gain, and its reciprocal, finite. */
-const finiteGain = (gain: number): number => clamp(gain, 1e-306, 1e306);
+export const finiteGain = (gain: number): number => clamp(gain, 1e-306, 1e306);
 
 /** One over the size of a typical entry. */
 export function overallGain(data: Data): number {

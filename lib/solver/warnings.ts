@@ -15,3 +15,11 @@ export function warnOf(
 ): string[] {
   return indices.length > 0 ? [sentence(nameLines(kind, indices))] : [];
 }
+
+export const warnOfBadRows = (indices: Uint32Array): string[] =>
+  warnOf(
+    "row",
+    indices,
+    (rows) =>
+      `The low-rank part explains little of ${rows}; most entries there are reported as outliers.`,
+  );

@@ -1,9 +1,12 @@
 // The functions that JavaScript calls. lib/linalg/addon.ts declares their arguments.
 #pragma once
 
+#include "../kernels/kernels.h"
 #include "arguments.h"
 
 namespace rpca::bindings {
+
+const Kernels* readKernels(Arguments& arguments);
 
 void multiply(Arguments& arguments);
 void scatter(Arguments& arguments);
@@ -20,6 +23,15 @@ void select(Arguments& arguments);
 void relax(Arguments& arguments);
 void tally(Arguments& arguments);
 void excess(Arguments& arguments);
+
+void invertSystems(Arguments& arguments);
+void sweep(Arguments& arguments);
+void neighbours(Arguments& arguments);
+void verdicts(Arguments& arguments);
+
+void surveyPositive(Arguments& arguments);
+void logarithms(Arguments& arguments);
+void exponentials(Arguments& arguments);
 
 void gather(Arguments& arguments);
 void standardise(Arguments& arguments);

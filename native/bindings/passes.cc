@@ -23,11 +23,6 @@ struct Pass {
   static size_t grain(size_t length) { return 32 * std::max<size_t>(1, 1024 / (length + 1)); }
 };
 
-const Kernels* readKernels(Arguments& arguments) {
-  const auto& targets = supportedKernels();
-  return targets[arguments.integer("target", 0, targets.size() - 1)];
-}
-
 Pass readPass(Arguments& arguments) {
   Pass pass;
   pass.kernels = readKernels(arguments);
@@ -92,6 +87,11 @@ void runRegression(Arguments& arguments, bool resumes) {
 }
 
 }  // namespace
+
+const Kernels* readKernels(Arguments& arguments) {
+  const auto& targets = supportedKernels();
+  return targets[arguments.integer("target", 0, targets.size() - 1)];
+}
 
 void regress(Arguments& arguments) { runRegression(arguments, false); }
 

@@ -81,8 +81,50 @@ struct Relaxation {
   double* squaredGaps = nullptr;  // For each row, Σ (C − D)² over the entries present.
 };
 
+// One column of the factor model. lib/linalg/sweep.ts says what each is, in the same order.
+struct ColumnTraits {
+  double gain, centre, centreDoubt, noise, power, size, leastSize, floor, ceiling, step;
+  double tail, rightDensity, wrongDensity, breadth, lowest, highest, tie, stuck, informsRows;
+};
+
+// A column's totals, as lib/linalg/sweep.ts lists them: sums, and then two maxima.
+constexpr size_t kAddedTotals = 12;
+constexpr size_t kColumnTotals = kAddedTotals + 2;
+
+// A sweep of the factor model over some rows. An output with no rows is not wanted.
+struct Sweep {
+  Matrix data;
+  std::vector<ColumnTraits> traits;
+  Matrix loadings;
+  Matrix loadingDoubts;
+  Matrix products;         // For each column, the lower triangle of its loadings' outer product.
+  bool regresses = false;  // Otherwise the scores are taken as known.
+  // For rows that the loadings were learnt from: the inverse of each column's normal equations,
+  // and what takes (scores, 1) to the coordinates that they are in. Otherwise neither has rows.
+  Matrix inverses;
+  Matrix toLearnt;
+  double inertia = 0;  // The share of its old weight that a cell keeps,
+  double mostLag = 0;  // up to this many times its new one.
+  const double* rowScales = nullptr;
+  Matrix scores;
+  Matrix weights;
+  Matrix rowTotals;  // The cells present, Σ trust and Σ trust · score².
+  Matrix expected;
+  Matrix spreads;
+  Matrix systems;  // For each column, the normal equations of its loadings and centre,
+  Matrix sides;    // and their right-hand sides.
+};
+
+// Where a panel of rows leaves what the columns learn from; all null if that is not wanted.
+struct PanelSums {
+  double* moments = nullptr;
+  double* scoreMoments = nullptr;
+  double* columnTotals = nullptr;
+};
+
 struct Kernels {
   const char* name;
+  size_t panelLines;
   void (*regress)(const Residual&, const Influence&, const Regression&, Range lines);
   // Replaces the moments of a resumed regression with its coefficients.
   void (*solveSystems)(const Matrix& systems, const Matrix& moments, Range lines);
@@ -99,6 +141,14 @@ struct Kernels {
   // less than `rounding` times its entry is zero too.
   void (*excess)(const Residual&, const Levels&, double rounding, const Matrix& out, Range rows);
   void (*relax)(const Residual&, const Relaxation&, Range rows);
+
+  // Replaces each line's triangle G with S = (G + diag(ridges))⁻¹, and its side b with S b.
+  void (*invertSystems)(const Matrix& systems, const Matrix& ridges, const Matrix& sides,
+                        Range lines);
+  // Each takes one panel: of rows, and of columns at some entries of their systems.
+  void (*sweepRows)(const Sweep&, Range rows, const PanelSums&);
+  void (*addToColumns)(const Sweep&, Range rows, const double* moments, Range columns,
+                       Range entries);
 };
 
 // The targets that this processor can run, fastest first.

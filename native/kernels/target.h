@@ -23,6 +23,7 @@ RPCA_PRAGMA(clang attribute push(__attribute__((target(RPCA_FEATURES))), apply_t
 RPCA_PRAGMA(GCC target(RPCA_FEATURES))
 #endif
 
+#include "factor.h"
 #include "quantiles.h"
 #include "regress.h"
 #include "relax.h"
@@ -39,7 +40,8 @@ namespace rpca {
 namespace {
 
 constexpr Kernels kernelsNamed(const char* name) {
-  return {name, regress, solveSystems, quantiles, select, tally, excess, relax};
+  return {name,  kPanelLines, regress, solveSystems,  quantiles, select,
+          tally, excess,      relax,   invertSystems, sweepRows, addToColumns};
 }
 
 }  // namespace

@@ -124,7 +124,7 @@ test.each([
   ],
   [
     "decompose in.csv --out out --lambda 1",
-    /it takes --column-features, .*--noise, --outlier-fraction, .*--seed, --threads/,
+    /it takes --column-features, .*--noise, --ordered, --outlier-fraction, .*--seed, --threads/,
   ],
   ["decompose in.csv --out out --method irpca-iht --incoherence 2", /only with --latent-bound\n/],
   ["features in.csv --count 2 --out in.csv", /would overwrite/],

@@ -346,17 +346,16 @@ describe("options", () => {
     expect(smallest / deviation).toBeLessThan(22);
   });
 
-  test("without scale, every column has the same threshold", () => {
-    const { data } = planted({ rows: 150, columns: 120, rank: 3, noise: 0.02 });
-    const inRow = decomposeSync(data, { scale: false })
-      .outliers()
-      .filter(({ row }) => row === 0);
-    const levels = inRow.map(({ value, strength }) => Math.abs(value) / strength);
+  test("without scale, every column has the same noise", () => {
+    const { data, deviation } = planted({ rows: 150, columns: 120, rank: 3, noise: 0.02 });
+    const fit = decomposeSync(data, { scale: false });
+    const levels = fit.model.toJSON().columnNoise;
     expectClose(
       levels,
       levels.map(() => levels[0]),
       1e-9,
     );
+    expect(fit.noise / deviation).toBeCloseTo(1, 1);
   });
 
   test("a looser tolerance stops sooner", () => {

@@ -4,6 +4,7 @@ import { Worker } from "node:worker_threads";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { addon } from "../../lib/linalg/addon";
+import { TOTALS, TRAITS } from "../../lib/linalg/sweep";
 import { failure } from "../support/expect";
 import { root } from "../support/files";
 
@@ -21,6 +22,7 @@ const pass = () => [
   ...matrix(9, 2),
 ];
 const levels = () => [vector(5), vector(9)];
+const forecast = () => [...matrix(9, 5), ...matrix(9, 5)];
 
 const VALID = {
   multiply: () => [2, ...matrix(3, 4), false, ...matrix(2, 4), true, ...matrix(3, 2)],
@@ -53,6 +55,25 @@ const VALID = {
   standardise: () => [1, ...matrix(9, 5), Uint32Array.of(8), vector(5), vector(5), ...matrix(1, 6)],
   spreads: () => [1, ...matrix(9, 5), 2, 0.75, vector(5), vector(5)],
   unpack: () => [new Uint8Array(48), 1, true, 4, Uint32Array.of(0, 3), true, ...matrix(4, 2), 1],
+  sweep: () => [
+    ...[0, 2, ...matrix(9, 5), ...matrix(5, TRAITS.length)],
+    ...[...matrix(5, 2), ...matrix(5, 2), ...matrix(5, 3), true],
+    ...[...matrix(4, 3), ...matrix(5, 10), 0.3, 4, vector(9)],
+    ...[...matrix(9, 2), ...matrix(9, 5), ...matrix(9, 3), ...forecast()],
+    ...[...matrix(5, 6), ...matrix(5, 3), ...matrix(5, TOTALS.length), vector(6)],
+  ],
+  invertSystems: () => [0, 1, ...matrix(5, 3), ...matrix(5, 6), ...matrix(5, 3)],
+  neighbours: () => [
+    ...[2, ...matrix(9, 5), ...forecast(), ...forecast(), 5, 3],
+    ...[...matrix(5, 3), ...forecast(), ...matrix(5, 7)],
+  ],
+  verdicts: () => [
+    ...[2, ...matrix(9, 5), ...forecast(), vector(5), 0, 0, 3, 4],
+    ...[vector(5), ...matrix(5, 3), 4, ...matrix(9, 5)],
+  ],
+  surveyPositive: () => [...matrix(9, 5), vector(5), vector(1)],
+  logarithms: () => [2, ...matrix(9, 5), vector(5), vector(9), vector(9)],
+  exponentials: () => [...matrix(9, 5), vector(5), vector(9), ...matrix(9, 5)],
   allFinite: () => [2, ...matrix(9, 5), vector(1)],
   findNonzeros: () => [...matrix(3, 2), vector(6), vector(1)],
 };

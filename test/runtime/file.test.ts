@@ -207,7 +207,7 @@ describe("outputs in blocks", () => {
     "give the strongest %d outliers, as sorting them all does",
     (count) => {
       const fit = decomposeSync(save(data), { memory });
-      const [all, lowRank] = [fit.outliers(), fit.lowRank()];
+      const [all, repaired] = [fit.outliers(), fit.repaired()];
       const found = new StrongestOutliers(fit, count);
       expect(found.count).toBe(all.length);
       expect(all.length).toBeGreaterThan(3000);
@@ -215,9 +215,9 @@ describe("outputs in blocks", () => {
         [...found.first(count)].flatMap(Object.values),
         all
           .slice(0, count)
-          .flatMap((each) => [
-            ...Object.values(each),
-            ...[data, lowRank].map((matrix) => at(matrix, each.row, each.column)),
+          .flatMap(({ row, column, value, strength }) => [
+            ...[row, column, value, strength],
+            ...[data, repaired].map((matrix) => at(matrix, row, column)),
           ]),
       );
     },

@@ -78,7 +78,7 @@ export function planted(settings = {}) {
     corrupted[i * columns + j] = isCorrupt(i, j) ? 1 : 0;
     return corrupted[i * columns + j] ? spoil(noisy, unit) : noisy;
   });
-  return { data, truth, left, right, corrupted, deviation: unit * noise };
+  return { data, truth, left, right, corrupted, mean, deviation: unit * noise };
 }
 
 /** The cases that the default method's accuracy is stated on. */
@@ -128,7 +128,10 @@ function regressRows(data, factor) {
 }
 
 /** The least-squares fit that is told the rank and the outliers, started from the true factor. */
-export function oracleFit({ data, right, corrupted }) {
+export function oracleFit({ data, right: planted, corrupted, mean }) {
+  const right = mean
+    ? build(planted.rows, planted.columns + 1, (j, k) => (k > 0 ? at(planted, j, k - 1) : 1))
+    : planted;
   const clean = mapEntries(data, (value, i, j) => (corrupted[i * data.columns + j] ? NaN : value));
   let factors = [regressRows(clean, right), right];
   for (let round = 0; round < 3; round++) {

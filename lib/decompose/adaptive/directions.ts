@@ -12,6 +12,7 @@ import {
   type AxisName,
   budgetAlong,
   dimension,
+  hasFeatures,
   hasGaps,
   largestRank,
   otherAxis,
@@ -150,11 +151,10 @@ function countSignificant(problem: Problem, rank: number, values: Float64Array):
   const cells = (taken: number): number =>
     (dimension(problem.rows) - taken) * (dimension(problem.columns) - taken);
   const shortSide = Math.min(problem.data.rows, problem.data.columns);
-  const hasFeatures = Boolean(problem.rows.basis ?? problem.columns.basis);
   let energy = cells(rank);
   for (let k = 0; k < values.length; k++) {
     const taken = rank + k;
-    const variance = hasFeatures ? 1 : Math.max(energy / cells(taken), 0.05);
+    const variance = hasFeatures(problem) ? 1 : Math.max(energy / cells(taken), 0.05);
     // Whitening is only approximate, the more so when the fit takes up much of a short side.
     const edge = (1.08 + (0.5 * taken) / shortSide) * noiseEdge(problem, taken) + 1.5;
     if (values[k] <= edge * Math.sqrt(variance)) return k;

@@ -1,36 +1,48 @@
-// Puts a fit and its noise back into the units of the input.
+// Puts a fit and the level of its residuals back into the units of the input.
 import { scaleColumns, scaleRows } from "../../linalg/arrange";
-import { median } from "../../linalg/statistics";
-import { indicesWhere, reciprocals, tabulate } from "../../linalg/vector";
-import { isBadRow } from "../../solver/scale";
-import { warnOf } from "../../solver/warnings";
+import type { Svd } from "../../linalg/dense";
+import { svdOfProduct } from "../../linalg/low-rank";
+import { clamp, median } from "../../linalg/statistics";
+import { filled, reciprocals, tabulate } from "../../linalg/vector";
+import { OUTLIER_STRENGTH, REJECTING } from "../../solver/influence";
 import type { Estimate, Verdict } from "../estimate";
-import { asGiven, budgetAlong, perAxis } from "../problem";
-import { exactNoise, type NoisyFit } from "./noise";
-import { centred } from "./pooling";
-import type { Task } from "./state";
+import { budgetAlong, perAxis } from "../problem";
+import { measure, type State, type Task } from "./state";
 import type { Weighting } from "./weighting";
 
-/** Rows that hold little but noise, and far more of it than the spread of the others allows. */
-function badRows({ problem }: Task, { scale, levels }: Weighting): Uint32Array {
-  const { gains } = problem.rows;
-  const { offsets, spread } = centred(
-    tabulate(gains.length, (i) => Math.log(levels.rows[i] / gains[i])),
-  );
-  return indicesWhere(
-    gains.length,
-    (i) =>
-      isBadRow(scale * levels.rows[i], Math.exp(offsets[i])) &&
-      offsets[i] > 5 * spread &&
-      levels.rows[i] > 3,
-  );
+/** In an exact fit, outliers begin this far above the floor, which leaves room for its own error. */
+const EXACT_MARGIN = 100;
+
+export interface NoisyFit {
+  readonly fit: Svd;
+  readonly noise: Weighting;
 }
 
-export function toEstimate(task: Task, { fit, noise }: NoisyFit, verdict: Verdict): Estimate {
-  const { problem, floor, rounding } = task;
+/** The same level at every entry. */
+export function evenNoise({ problem }: Task, scale: number): Weighting {
+  const ones = perAxis((axis) => filled(problem.data[axis], 1));
+  return { scale, levels: ones, weights: ones, influence: REJECTING };
+}
+
+const exactScale = ({ floor }: Task): number =>
+  clamp(2e-6, 10 * floor, EXACT_MARGIN * floor) / OUTLIER_STRENGTH;
+
+/** What stands in for the noise of exact data. */
+export const exactNoise = (task: Task): Weighting => evenNoise(task, exactScale(task));
+
+/** The least noise level there can be, relative to the size of the entries. */
+export const precisionOf = (task: Task): number => Math.max(exactScale(task), task.rounding);
+
+/** `badRows` are judged by the noise of a typical row, and not by their own. */
+export function toEstimate(
+  task: Task,
+  { fit, noise }: NoisyFit,
+  verdict: Verdict,
+  badRows: Iterable<number> = [],
+): Estimate {
+  const { problem, floor } = task;
   const units = perAxis((axis) => reciprocals(problem[axis].gains));
-  const precision = Math.max(exactNoise(task).scale, rounding);
-  const isExact = noise.scale === exactNoise(task).scale;
+  const precision = precisionOf(task);
   const scale = Math.max(noise.scale, precision);
 
   // A rejected entry is predicted from the others, so the error of the fit adds to its noise.
@@ -40,8 +52,7 @@ export function toEstimate(task: Task, { fit, noise }: NoisyFit, verdict: Verdic
     (i) => Math.max(noise.levels.rows[i], precision / scale) * units.rows[i],
   );
   const typicalRow = median(rowNoise);
-  const bad = badRows(task, noise);
-  for (const row of bad) rowNoise[row] = typicalRow;
+  for (const row of badRows) rowNoise[row] = typicalRow;
 
   const columnLevel = (j: number): number => noise.scale * noise.levels.columns[j];
   const inUnits = (level: number, j: number): number => level * units.columns[j] * typicalRow;
@@ -60,21 +71,18 @@ export function toEstimate(task: Task, { fit, noise }: NoisyFit, verdict: Verdic
         inUnits(Math.max(columnLevel(j), precision), j),
       ),
     },
-    noise: isExact ? 0 : median(measured) || 0,
+    noise: noise.scale === exactScale(task) ? 0 : median(measured) || 0,
     columnScales: tabulate(
       units.columns.length,
       (j) => units.columns[j] / Math.sqrt(noise.weights.columns[j]),
     ),
     precision,
-    stopReason: verdict.stopReason,
-    warnings: [
-      ...verdict.warnings,
-      ...warnOf(
-        "row",
-        asGiven(problem, "rows", bad),
-        (rows) =>
-          `The low-rank part explains little of ${rows}; most entries there are reported as outliers.`,
-      ),
-    ],
+    ...verdict,
   };
+}
+
+/** An estimate as the search would see it. */
+export function stateOf(task: Task, { left, right }: Estimate): State {
+  const { rows, columns } = task.problem;
+  return measure(task, svdOfProduct(scaleRows(left, rows.gains), scaleRows(right, columns.gains)));
 }

@@ -1,14 +1,13 @@
 // Fits a task, by way of a sample when the matrix is large.
 import type { Svd } from "../../linalg/dense";
 import { zeroSvd } from "../../linalg/low-rank";
-import { mapYields, type Step, type Steps } from "../../solver/driver";
-import type { Estimate } from "../estimate";
-import { conclude } from "./conclude";
-import { toEstimate } from "./estimate";
-import { estimateNoise, exactNoise } from "./noise";
+import { mapYields, type Step } from "../../solver/driver";
+import type { Estimate, StopReason } from "../estimate";
+import { concludeExact } from "./conclude";
+import { evenNoise, exactNoise, toEstimate } from "./estimate";
 import { extend, hasEntriesToSpare, hasThinDirection, type Sample, samples } from "./sample";
-import { search, supportedRank } from "./search";
-import { type Search, settle, settleNear } from "./settle";
+import { type Found, search, supportedRank } from "./search";
+import { type Search, settle } from "./settle";
 import { isMostlyExact, measure, rankOf, type State, type Task, typicalScale } from "./state";
 import { thoroughSearch } from "./thorough-search";
 import { isVerified } from "./verify";
@@ -16,21 +15,43 @@ import { isVerified } from "./verify";
 /** Residuals this large, beside entries of size 1, may hide what only the whole matrix shows. */
 const LOUD_IN_SAMPLE = 0.25;
 
-export function* fitTask(task: Task): Steps<Estimate> {
-  const { problem } = task;
+/** What the search has found. A fit that one pass has verified as exact needs no state. */
+export interface Searched {
+  readonly estimate: Estimate;
+  readonly found?: Found;
+}
+
+const roughly = (task: Task, fit: Svd, scale: number, stopReason: StopReason): Estimate =>
+  toEstimate(task, { fit, noise: evenNoise(task, scale) }, { stopReason, warnings: [] });
+
+function concluded(found: Found): Searched {
+  const { state } = found;
+  const estimate =
+    concludeExact(found) ?? roughly(state.task, state.fit, typicalScale(state), "noise-floor");
+  return { estimate, found };
+}
+
+export function unsearched(task: Task): Searched {
+  const state = blankState(task);
+  return {
+    estimate: roughly(task, state.fit, 1, "noise-floor"),
+    found: { state, ending: "gradual" },
+  };
+}
+
+export function* findFit(task: Task): Generator<Step<Estimate>, Searched, void> {
   for (const sample of samples(task)) {
-    const estimate = yield* viaSample(task, sample);
-    if (estimate) return estimate;
+    const searched = yield* viaSample(task, sample);
+    if (searched) return searched;
   }
-  const found = yield* asSteps(thoroughSearch(blankState(task), supportedRank(problem)));
-  return yield* asSteps(conclude(found));
+  return concluded(yield* asSteps(thoroughSearch(blankState(task), supportedRank(task.problem))));
 }
 
 /** Gives nothing when the sample is too small for the data. */
 function* viaSample(
   start: Task,
   sample: Sample,
-): Generator<Step<Estimate>, Estimate | undefined, void> {
+): Generator<Step<Estimate>, Searched | undefined, void> {
   const { problem } = start;
   const toWhole = (state: State): [Task, Svd] => [
     { ...state.task, problem },
@@ -46,45 +67,39 @@ function* viaSample(
   if (found.neededAnnealing || hasThinDirection(sample, problem, found.state)) return undefined;
 
   const task = { ...found.state.task, problem };
-  const asExact = (fit: Svd): Estimate =>
-    toEstimate(task, { fit, noise: exactNoise(task) }, { stopReason: "exact", warnings: [] });
+  const asExact = (fit: Svd): Searched => ({
+    estimate: toEstimate(
+      task,
+      { fit, noise: exactNoise(task) },
+      { stopReason: "exact", warnings: [] },
+    ),
+  });
   const quick = hasEntriesToSpare(sample, found.state) && extend(problem, sample, found.state, 2);
   if (quick && isVerified(task, quick)) return asExact(quick);
   const fit = extend(problem, sample, found.state);
   if (isMostlyExact(found.state) && isVerified(task, fit)) return asExact(fit);
 
-  const isQuiet = typicalScale(found.state) <= LOUD_IN_SAMPLE;
-  const isPlain = isQuiet && found.ending === "edge" && !isMostlyExact(found.state);
-  const state = yield* asSteps(
-    isPlain
-      ? settleNear(task, fit, typicalScale(found.state))
-      : settle(measure(task, fit), task.rank === undefined),
-  );
-  if (found.ending === "gradual") return yield* asSteps(conclude({ ...found, state }));
-
-  // A direction can be too weak for the sample to show, and so can a spike of clean entries.
-  const resume = isQuiet ? search : thoroughSearch;
-  const whole = yield* asSteps(resume(state, supportedRank(problem)));
-  return yield* asSteps(conclude(whole));
+  const scale = typicalScale(found.state);
+  const isNoisy = !isMostlyExact(found.state);
+  // The factor model finds for itself what is too weak for the sample to show.
+  if (isNoisy && found.ending === "edge" && scale <= LOUD_IN_SAMPLE)
+    return concluded({ ...found, state: measure(task, fit) });
+  const state = yield* asSteps(settle(measure(task, fit), task.rank === undefined));
+  if (found.ending === "gradual") return concluded({ ...found, state });
+  const resume = scale <= LOUD_IN_SAMPLE ? search : thoroughSearch;
+  return concluded(yield* asSteps(resume(state, supportedRank(problem))));
 }
 
 const blankState = (task: Task): State =>
   measure(task, zeroSvd(task.problem.data.rows, task.problem.data.columns));
 
-function asSteps<Return>(
+export function asSteps<Return>(
   states: Search<Return>,
   toWhole = (state: State): [Task, Svd] => [state.task, state.fit],
 ): Generator<Step<Estimate>, Return, void> {
   return mapYields(states, (state) => ({
     rank: rankOf(state),
     residual: typicalScale(state),
-    settleFor: () => {
-      const [task, fit] = toWhole(state);
-      return toEstimate(
-        task,
-        { fit, noise: estimateNoise(task, fit) },
-        { stopReason: "max-iterations", warnings: [] },
-      );
-    },
+    settleFor: () => roughly(...toWhole(state), typicalScale(state), "max-iterations"),
   }));
 }

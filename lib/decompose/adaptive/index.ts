@@ -1,52 +1,66 @@
-// The default method, which is told nothing: it finds the rank, the thresholds and the noise.
-// docs/adaptive.md gives the reasoning.
-import { mapYields, type Steps } from "../../solver/driver";
+// The default method, which is told nothing. A robust search ends the work if the data is exact;
+// otherwise the factor model takes over. docs/adaptive.md gives the reasoning.
+import { sampleNonzeroSizes } from "../../linalg/entries";
+import { quantile } from "../../linalg/statistics";
+import { indicesWhere, sum } from "../../linalg/vector";
+import { roundingNoise, SMALL_STEP } from "../../model/factor/model";
+import { type Profile, profileOf } from "../../model/factor/profile";
+import type { Steps } from "../../solver/driver";
+import { idleRows } from "../../solver/scale";
 import type { Estimate } from "../estimate";
 import type { DataOptions } from "../options";
-import { createProblem, type Features, largestRank, type Problem, subproblem } from "../problem";
-import { COARSE_NOISE, hasMistakenSteps } from "./coarse";
-import { findConstantLines, withConstantLines, withOffsetColumns } from "./constant-lines";
-import { fitTask } from "./fit";
-import { betterOf, hasOversizeLines, UPPER_QUANTILE } from "./sizes";
-import { createTask, type Task } from "./state";
-import { withZeroLinesFitted } from "./zero-lines";
+import { type Features, hasFeatures, observedShare, type Problem } from "../problem";
+import { concludeExact, MOST_LOST } from "./conclude";
+import { stateOf } from "./estimate";
+import { asSteps, unsearched } from "./fit";
+import { fitNoisy } from "./noisy";
+import { settle } from "./settle";
+import { searchWithSizes } from "./sizes";
+import { createTask } from "./state";
 
 const DEFAULT_TOLERANCE = 1e-9;
+/** A variance, beside a column's own, so small that the data may be exact after all. */
+const VANISHING = 1e-8;
 
-export function* adaptive(problem: Problem, options: DataOptions & Features): Steps<Estimate> {
-  const taskFor = (each: Problem): Task =>
-    createTask(each, options, options.tolerance ?? DEFAULT_TOLERANCE);
-  let estimate = yield* aroundConstantLines(taskFor(problem));
-  if (hasOversizeLines(problem, estimate)) {
-    const balance = { rows: true, columns: true };
-    const resized = createProblem(problem.data, options, balance, UPPER_QUANTILE);
-    estimate = betterOf(problem, estimate, yield* aroundConstantLines(taskFor(resized)));
-  }
-  if (!options.noise && hasMistakenSteps(problem, estimate)) {
-    const inSteps = createProblem(problem.data, options, { rows: false, columns: false });
-    estimate = yield* fitTask({
-      ...taskFor(inSteps),
-      leastScale: COARSE_NOISE * inSteps.columns.gains[0],
-    });
-  }
-  const isFree = options.rank === undefined && !problem.rows.basis && !problem.columns.basis;
-  return isFree && estimate.left.columns < largestRank(problem)
-    ? withOffsetColumns(problem, estimate)
-    : estimate;
-}
+/** In counts and flags, most residuals can be zero by chance, and a search by medians is lost. */
+const isCoarse = ({ data }: Problem, profile: () => Profile): boolean =>
+  sampleNonzeroSizes(data, 63).every(Number.isInteger) && 2 * sum(profile().tied) > data.columns;
 
-function* aroundConstantLines(task: Task): Steps<Estimate> {
-  const { problem, rank } = task;
-  const hasFeatures = Boolean(problem.rows.basis ?? problem.columns.basis);
-  const constant = hasFeatures ? undefined : findConstantLines(problem, rank !== undefined);
-  const part = constant && subproblem(problem, constant.varied);
-  if (!part || (rank ?? 0) > largestRank(part)) return yield* fitTask(task);
+/** Flags or small counts that an exact fit calls all zeros are not a column of errors. */
+const hasLostFlag = ({ right }: Estimate, profile: () => Profile): boolean =>
+  indicesWhere(right.rows, right.columns > 0 ? idleRows(right) : () => true).some(
+    (j) => profile().tied[j] && profile().steps[j] >= SMALL_STEP,
+  );
 
-  const restore = (estimate: Estimate): Estimate => withConstantLines(problem, constant, estimate);
-  const steps = fitTask({ ...task, problem: { ...part, origins: constant.varied } });
-  const estimate = yield* mapYields(steps, (step) => ({
-    ...step,
-    settleFor: () => restore(step.settleFor()),
-  }));
-  return withZeroLinesFitted(task, constant, restore(estimate));
+const hasVanishingNoise = ({ noisy }: Estimate): boolean =>
+  noisy !== undefined &&
+  quantile(
+    noisy.model.noise.map((variance, j) => variance - roundingNoise(noisy.model, j)),
+    1 - MOST_LOST,
+  ) < VANISHING;
+
+/** The factor model grows to no more than the `affordable` rank. */
+export function* adaptive(
+  problem: Problem,
+  options: DataOptions & Features,
+  affordable: number,
+): Steps<Estimate> {
+  const task = createTask(problem, options, options.tolerance ?? DEFAULT_TOLERANCE);
+  // An exact fit seldom needs it.
+  let known: Profile | undefined;
+  const profile = (): Profile => (known ??= profileOf(problem.data, observedShare(problem)));
+
+  const skipsSearch = !hasFeatures(problem) && isCoarse(problem, profile);
+  const { estimate: rough, found } = skipsSearch ? unsearched(task) : yield* searchWithSizes(task);
+  const isExact = rough.stopReason !== "noise-floor";
+  if (isExact && !hasLostFlag(rough, profile)) return rough;
+
+  const start = found ?? { state: stateOf(task, rough), ending: "edge" };
+  const estimate = yield* fitNoisy(start, profile(), affordable);
+  if (isExact || !hasVanishingNoise(estimate)) return estimate;
+
+  // The model may have found an exact fit that the search missed.
+  const settled = yield* asSteps(settle(stateOf(task, estimate), task.rank === undefined));
+  const exact = concludeExact({ state: settled, ending: "edge" });
+  return exact?.stopReason === "exact" && !hasLostFlag(exact, profile) ? exact : estimate;
 }

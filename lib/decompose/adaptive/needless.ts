@@ -104,18 +104,3 @@ export function* withoutNeedless(state: State): Search<State | undefined> {
   }
   return undefined;
 }
-
-/**
- * A block of gaps draws in a second copy of each direction. Where the spectrum fades, the copies fit
- * a little more of it, and so pass any trial; they are dropped without one.
- */
-export function* withoutUnsupported(start: State): Search<State> {
-  let state = start;
-  while (rankOf(state) > 1) {
-    const { left, right, support } = leastSupportedDirection(state);
-    if (support >= SUSPECT_SUPPORT) break;
-    const fit = without(state.fit, left, right) ?? truncate(state.fit, rankOf(state) - 1);
-    state = yield* settle(measure(state.task, fit));
-  }
-  return state;
-}

@@ -15,6 +15,9 @@ const PATIENCE = 3;
 /** A fit may have at most this many parameters an entry, unless it is exact. */
 const MOST_PARAMETERS = 0.6;
 
+/** With a side this short, structure can hide below the edge of the noise. */
+export const SHORT_SIDE = 24;
+
 export interface Found {
   readonly state: State;
   /** "edge": only noise is left. "gradual": what is left fades with no gap, as in most real data. */

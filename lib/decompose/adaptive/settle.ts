@@ -1,5 +1,4 @@
 // Converges at a fixed rank.
-import type { Svd } from "../../linalg/dense";
 import type { Matrix } from "../../linalg/matrix";
 import { filled } from "../../linalg/vector";
 import { CLIPPING, HUBER } from "../../solver/influence";
@@ -26,8 +25,6 @@ import { searchWeighting } from "./weighting";
 const STALL = 0.03;
 /** So has one that comes this long after the lowest scale, since the fit is going round in circles. */
 const CYCLING = 6;
-/** A sample tells the scale of the whole to within about this share. */
-const NEAR = 0.06;
 /** When the share of entries kept nears the quantile, some lines' scales are about to break down. */
 const CROWDED = 1.45;
 /** Beyond this rank, solving each line's own equations costs too much for a mere check. */
@@ -82,15 +79,6 @@ export const atScale = ({ task, fit }: Pick<State, "task" | "fit">, scale: numbe
   scales: perAxis((axis) => filled(task.problem.data[axis], scale)),
   typical: { rows: scale, columns: scale },
 });
-
-/** For a fit that should be close, and whose residuals should be of this scale. One step may do. */
-export function* settleNear(task: Task, start: Svd, scale: number): Search<State> {
-  const assumed = atScale({ task, fit: start }, scale);
-  const state = measure(task, alternate(task.problem, start, searchWeighting(assumed)).fit);
-  yield state;
-  const isAsExpected = typicalScale(state) < (1 + NEAR) * scale && !hasLaggards(state);
-  return isAsExpected ? state : yield* settle(state, task.rank === undefined);
-}
 
 /**
  * Steps under thresholds that fall on a fixed schedule. Thresholds from medians would close at once

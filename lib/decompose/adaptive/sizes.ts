@@ -4,11 +4,14 @@ import { scaleRows } from "../../linalg/arrange";
 import { inner, multiply } from "../../linalg/dense";
 import type { Matrix } from "../../linalg/matrix";
 import { sum } from "../../linalg/vector";
+import type { Step } from "../../solver/driver";
 import { countKept, type Estimate, hasConverged } from "../estimate";
-import { AXES, otherAxis, parameterCount, type Problem } from "../problem";
+import { AXES, createProblem, otherAxis, parameterCount, type Problem } from "../problem";
+import { findFit, type Searched } from "./fit";
+import { createTask, type Task } from "./state";
 
 /** The quantile that gives a line's size on a second try. */
-export const UPPER_QUANTILE = 0.8;
+const UPPER_QUANTILE = 0.8;
 /** The root mean square of a line of L, which should be near 1, shows a wrong size from here on. */
 const OVERSIZE = 3;
 /** A shorter line can get a wrong size by chance. */
@@ -29,7 +32,7 @@ function meanSquares(own: Matrix, other: Matrix): Float64Array {
   return squares;
 }
 
-export function hasOversizeLines(problem: Problem, { left, right }: Estimate): boolean {
+function hasOversizeLines(problem: Problem, { left, right }: Estimate): boolean {
   const factors = {
     rows: scaleRows(left, problem.rows.gains),
     columns: scaleRows(right, problem.columns.gains),
@@ -42,7 +45,7 @@ export function hasOversizeLines(problem: Problem, { left, right }: Estimate): b
 }
 
 /** The estimate that matches more entries than its parameters could, by the tighter one's noise. */
-export function betterOf(problem: Problem, first: Estimate, second: Estimate): Estimate {
+function betterOf(problem: Problem, first: Estimate, second: Estimate): Estimate {
   const isLouder = second.noise > LOUDER * first.noise;
   if (hasConverged(first) && (!hasConverged(second) || isLouder)) return first;
   const { noiseLevels } = second.noise < first.noise ? second : first;
@@ -51,4 +54,20 @@ export function betterOf(problem: Problem, first: Estimate, second: Estimate): E
     parameterCount(problem, estimate.left.columns);
   const margin = hasConverged(first) ? 0 : CLEAR_GAIN * sum(problem.rows.observed);
   return merit(second) > merit(first) + margin ? second : first;
+}
+
+/** Searches, and again with sizes from the larger entries if the first sizes prove wrong. */
+export function* searchWithSizes(task: Task): Generator<Step<Estimate>, Searched, void> {
+  const { problem, options, floor } = task;
+  const first = yield* findFit(task);
+  // Where the spectrum fades, the search's fit is only a start for the factor model.
+  if (first.found?.ending === "gradual" || !hasOversizeLines(problem, first.estimate)) return first;
+  const resized = createProblem(
+    problem.data,
+    options,
+    { rows: true, columns: true },
+    UPPER_QUANTILE,
+  );
+  const second = yield* findFit(createTask(resized, options, floor));
+  return betterOf(problem, first.estimate, second.estimate) === first.estimate ? first : second;
 }

@@ -18,6 +18,7 @@ import {
   type AxisName,
   budgetAlong,
   factorAlong,
+  type Features,
   type PerAxis,
   perAxis,
   type Problem,
@@ -36,8 +37,6 @@ export interface Task {
   readonly rule: ScaleRule;
   /** Residuals smaller than this count as zero. */
   readonly floor: number;
-  /** For data whose noise is known to be at least this, whatever its medians say. */
-  readonly leastScale?: number;
   readonly random: Random;
   /** The user's settings, where given. The noise is in the units of the input. */
   readonly rank?: number;
@@ -46,9 +45,10 @@ export interface Task {
   readonly rounding: number;
   /** Whether all columns share one noise level. */
   readonly uniformColumns: boolean;
+  readonly options: DataOptions & Features;
 }
 
-export function createTask(problem: Problem, options: DataOptions, floor: number): Task {
+export function createTask(problem: Problem, options: DataOptions & Features, floor: number): Task {
   return {
     problem,
     rule: ruleFor(options.outlierFraction),
@@ -57,6 +57,7 @@ export function createTask(problem: Problem, options: DataOptions, floor: number
     rank: options.rank,
     noise: options.noise,
     rounding: roundingOf(problem.data),
+    options,
     uniformColumns: options.scale === false,
   };
 }
@@ -77,7 +78,7 @@ export interface State {
 export const rankOf = ({ fit }: State): number => fit.values.length;
 
 export function measure(task: Task, fit: Svd): State {
-  const { problem, rule, leastScale: floor = task.floor } = task;
+  const { problem, rule, floor } = task;
   const measured = perAxis((axis) =>
     lineScales(
       residualAlong(axis, problem, fit),
@@ -111,7 +112,7 @@ export function lowerQuantile(state: State): Task | undefined {
       FEWEST_BELOW
     );
   });
-  return quantile >= LOWEST_QUANTILE && hasRoom && !task.leastScale
+  return quantile >= LOWEST_QUANTILE && hasRoom
     ? { ...task, rule: { ...task.rule, quantile } }
     : undefined;
 }

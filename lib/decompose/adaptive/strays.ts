@@ -4,14 +4,13 @@ import type { Svd } from "../../linalg/dense";
 import { svdOfProduct } from "../../linalg/low-rank";
 import { Matrix } from "../../linalg/matrix";
 import type { Levels, Residual } from "../../linalg/residual";
-import { median } from "../../linalg/statistics";
-import { filled, indicesWhere, sum, tabulate, times } from "../../linalg/vector";
+import { filled, indicesWhere, sum, times } from "../../linalg/vector";
 import { REJECTING } from "../../solver/influence";
 import { pickLines } from "../../solver/line-fit";
 import { attempts, bestOf, type Rescue, rescue } from "../../solver/rescue";
 import { idleRows } from "../../solver/scale";
-import { AXES, type AxisName, otherAxis, perAxis, residualAlong } from "../problem";
-import { exactNoise, type NoisyFit } from "./noise";
+import { AXES, type AxisName, otherAxis, residualAlong } from "../problem";
+import { exactNoise, type NoisyFit } from "./estimate";
 import { facing } from "./prune";
 import { isExact, isMostlyExact, rankOf, type State, type Task } from "./state";
 import { crowdedLines } from "./verify";
@@ -50,24 +49,6 @@ function rescueAlong(
 /** Lines with features are not free to be refitted alone. */
 export const freeAxes = ({ problem }: Task): AxisName[] =>
   AXES.filter((axis) => !problem[axis].basis);
-
-/** For a noisy fit. Lines that are rescued get the typical noise level. */
-export function withStraysRefitted(task: Task, start: NoisyFit): NoisyFit {
-  const levels = perAxis((axis) => start.noise.levels[axis].slice());
-  let { fit } = start;
-  for (const axis of freeAxes(task)) {
-    // The typical level, whether the noise is the same in every line or grows with a line's size.
-    const { gains } = task.problem[axis];
-    const typicalGain = median(gains);
-    const expected = tabulate(gains.length, (i) =>
-      Math.min(levels[axis][i], Math.max(1, gains[i] / typicalGain)),
-    );
-    const outcome = rescueAlong(axis, task, { ...start, fit }, expected);
-    ({ fit } = outcome);
-    for (const line of outcome.rescued) levels[axis][line] = expected[line];
-  }
-  return { fit, noise: { ...start.noise, levels } };
-}
 
 /** For a state that is exact but for some lines. Only those that stay lost keep their scale. */
 export function withStraysRepaired(state: State): State {

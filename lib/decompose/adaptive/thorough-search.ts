@@ -4,14 +4,12 @@ import { MEDIAN } from "../../solver/scale";
 import { AXES, largestRank, parameterCount } from "../problem";
 import { findDirections } from "./directions";
 import { leastSupportedDirection, withoutNeedless } from "./needless";
-import { type Found, isComplete, search, supportedRank } from "./search";
+import { type Found, isComplete, search, SHORT_SIDE, supportedRank } from "./search";
 import { sharpened, withLockedOutLines, withStructureFromOutliers } from "./second-look";
 import { grow, type Search } from "./settle";
 import { improvementAlong, isExact, measure, rankOf, type State, typicalScale } from "./state";
 import { fittedEntries } from "./verify";
 
-/** With a side this short, structure can hide below the noise edge, so directions are tried blind. */
-const SHORT_SIDE = 24;
 const BLIND_TRIES = 3;
 const BLIND_GAIN = 0.75;
 /** True directions keep about equal shares of their entries. */

@@ -5,10 +5,9 @@ import { truncateBelow } from "../../linalg/low-rank";
 import { entryCount } from "../../linalg/source";
 import { largestSize } from "../../linalg/vector";
 import type { Step } from "../../solver/driver";
-import { exactVerdict, noisyVerdict, objection } from "../adaptive/conclude";
+import { exactVerdict, objection } from "../adaptive/conclude";
 import { findDirections } from "../adaptive/directions";
-import { toEstimate } from "../adaptive/estimate";
-import { estimateNoise, exactNoise } from "../adaptive/noise";
+import { exactNoise, toEstimate } from "../adaptive/estimate";
 import { supportedRank } from "../adaptive/search";
 import { thoroughSearch } from "../adaptive/thorough-search";
 import {
@@ -25,6 +24,8 @@ import type { Estimate, Verdict } from "../estimate";
 import type { DataOptions } from "../options";
 import { parameterCount, type Problem } from "../problem";
 import { noFit } from "./core";
+import { noisyVerdict } from "./loudness";
+import { withMeasuredNoise } from "./noise";
 import type { Stage } from "./pilot";
 
 const DEFAULT_TOLERANCE = 1e-8;
@@ -79,7 +80,10 @@ export class Judge {
       rank,
       residual,
       settleFor: () =>
-        this.#estimate(this.#significant(fit()), { stopReason: "max-iterations", warnings: [] }),
+        withMeasuredNoise(this.task, this.#significant(fit()), {
+          stopReason: "max-iterations",
+          warnings: [],
+        }),
     };
   }
 
@@ -91,15 +95,11 @@ export class Judge {
     const against = objection({ state, ending: this.#hasRunAway(fit) ? "rank-limit" : "edge" });
     const exact = exactVerdict(state);
     if (exact) return toEstimate(task, { fit, noise: exactNoise(task) }, against ?? exact);
-    return this.#estimate(fit, against ?? (yield* this.#noisyVerdict(state, keptShare)));
+    return withMeasuredNoise(task, fit, against ?? (yield* this.#noisyVerdict(state, keptShare)));
   }
 
   #significant(fit: Svd): Svd {
     return truncateBelow(fit, this.task.floor * Math.sqrt(entryCount(this.problem.data)));
-  }
-
-  #estimate(fit: Svd, verdict: Verdict): Estimate {
-    return toEstimate(this.task, { fit, noise: estimateNoise(this.task, fit) }, verdict);
   }
 
   #hasRunAway({ values }: Svd): boolean {

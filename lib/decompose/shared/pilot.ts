@@ -18,7 +18,8 @@ export interface Pilot {
 
 export function* pilot({ data }: Problem, options: DataOptions & Features): Stage<Pilot> {
   const problem = createProblem(data, options, { rows: true, columns: true });
-  const estimate = yield* adaptive(problem, { ...options, tolerance: undefined });
+  // With no room to grow, the rank is the search's: the weak components of a noisy fit would swamp these methods.
+  const estimate = yield* adaptive(problem, { ...options, tolerance: undefined }, 0);
   const kept = countKept(data, estimate);
   const worst = (counts: Float64Array, observed: Float64Array): number =>
     largestSize(tabulate(counts.length, (i) => 1 - counts[i] / observed[i] || 0));

@@ -38,6 +38,10 @@ export function formatBytes(bytes: number): string {
 export const memoryToStream = ({ rows, columns }: StoredMatrix, rank: number): number =>
   8 * (rows + columns) * (DOUBLES_A_LINE + DOUBLES_A_DIRECTION * rank);
 
+/** The highest rank that a streamed fit can have in this memory. */
+export const affordableRank = ({ rows, columns }: StoredMatrix, memory: number): number =>
+  Math.floor((memory / 8 / (rows + columns) - DOUBLES_A_LINE) / DOUBLES_A_DIRECTION);
+
 /** What fitting each row to a known model needs. */
 export const memoryToSplit = ({ rows, columns }: StoredMatrix, rank: number): number =>
   8 * (rows * (16 + rank) + columns * (DOUBLES_A_LINE + DOUBLES_A_DIRECTION * rank));

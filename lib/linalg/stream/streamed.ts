@@ -1,12 +1,13 @@
 // A stored matrix as a source of data.
+import type { Logs } from "../logarithms";
 import { Matrix, type Values } from "../matrix";
 import { rowBlocks, rowsOf, type Source } from "../source";
 import { allIndices } from "../vector";
 import { copyLimit, tileEntries } from "./budget";
 import type { Pass, Totals } from "./pass";
-import { type StoredMatrix, withFile } from "./stored";
+import type { StoredMatrix } from "./stored";
 import { runInTiles } from "./tiles";
-import { readWindow, type Window } from "./window";
+import { copyWindow, partOf, type Window } from "./window";
 
 /** What carries out the passes: this thread, or workers elsewhere. */
 export type PassRunner = (window: Window, pass: Pass) => Totals;
@@ -34,27 +35,19 @@ class StreamedMatrix implements Source {
   }
 
   copy(rows: Uint32Array, columns: Uint32Array): Matrix {
-    const window = this.#within(rows, columns);
-    const out = new Matrix(rows.length, columns.length);
-    withFile(window.stored, (file) => readWindow(file, window, out.data));
-    return out;
+    return copyWindow(partOf(this.window, rows, columns));
   }
 
   view(rows: Uint32Array, columns: Uint32Array): Source {
-    return new StreamedMatrix(this.#within(rows, columns), this.copyLimit, this.runner);
+    return new StreamedMatrix(partOf(this.window, rows, columns), this.copyLimit, this.runner);
   }
 
   run(pass: Pass): Totals {
     return this.runner(this.window, pass);
   }
 
-  #within(rows: Uint32Array, columns: Uint32Array): Window {
-    const { window } = this;
-    return {
-      stored: window.stored,
-      rows: rows.map((row) => window.rows[row]),
-      columns: columns.map((column) => window.columns[column]),
-    };
+  inLogarithms(logs: Logs): Source {
+    return new StreamedMatrix({ ...this.window, logs }, this.copyLimit, this.runner);
   }
 }
 

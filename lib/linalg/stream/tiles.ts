@@ -3,7 +3,7 @@
 import { Matrix, type Values } from "../matrix";
 import { Residual } from "../residual";
 import { spans } from "../source";
-import { allIndices } from "../vector";
+import { allIndices, indicesFrom } from "../vector";
 import {
   addTo,
   blankTotals,
@@ -11,23 +11,20 @@ import {
   passWithin,
   type Piece,
   solveSystems,
+  sweepInBlocks,
   systemSize,
   type Totals,
   totalsWithin,
 } from "./pass";
 import { withFile } from "./stored";
-import { readWindow, type Window } from "./window";
+import { copyWindow, partOf, readWindow, type Window } from "./window";
 
 /** A tile of fewer of the file's lines would spend its time loading and storing sums. */
 const FEWEST_FILE_LINES = 64;
 
 export function windowWithin(window: Window, pass: Pass, { lines, positions }: Piece): Window {
   const [rows, columns] = pass.linesAreRows ? [lines, positions] : [positions, lines];
-  return {
-    stored: window.stored,
-    rows: window.rows.subarray(...rows),
-    columns: window.columns.subarray(...columns),
-  };
+  return partOf(window, indicesFrom(...rows), indicesFrom(...columns));
 }
 
 /** Long in the direction that the file runs. Neither it nor its lines' systems pass `entries`. */
@@ -54,7 +51,7 @@ function addTile(tile: Matrix<Values>, pass: Pass, totals: Totals, systems: Matr
   } else if (pass.kind === "quantiles") {
     const positions = allIndices(residual.length);
     addTo(totals.lines[0], residual.quantiles(pass.fractions, positions, pass.skipZeros));
-  } else {
+  } else if (pass.kind === "tally") {
     const counts = residual.tally(pass.levels);
     addTo(totals.lines[0], counts.lines);
     addTo(totals.positions[0], counts.positions);
@@ -62,6 +59,12 @@ function addTile(tile: Matrix<Values>, pass: Pass, totals: Totals, systems: Matr
 }
 
 export function runInTiles(window: Window, pass: Pass, tileEntries: number): Totals {
+  if (pass.kind === "sweep") {
+    const columns = allIndices(window.columns.length);
+    return sweepInBlocks(pass, tileEntries / 4, (start, end) =>
+      copyWindow(partOf(window, indicesFrom(start, end), columns)),
+    );
+  }
   const [tileLines, tilePositions] = tileShape(window, pass, tileEntries);
   const space = new Float64Array(tileLines * tilePositions);
   const isPartial = pass.kind === "regress" && pass.isPartial;

@@ -2,9 +2,11 @@
 // Here a "line" is what the file keeps together: a row, or in Fortran's order a column.
 import { endianness } from "node:os";
 import { addon, flat } from "../addon";
+import { type Logs, takeLogarithms } from "../logarithms";
 import { Matrix, type Values } from "../matrix";
 import { spans } from "../source";
-import { type OpenFile, STORED_TYPES, type StoredMatrix } from "./stored";
+import { pick } from "../vector";
+import { type OpenFile, STORED_TYPES, type StoredMatrix, withFile } from "./stored";
 
 /** Reading through a gap of this size costs less than another call would. */
 const SMALL_GAP_BYTES = 8192;
@@ -16,7 +18,20 @@ export interface Window {
   readonly stored: StoredMatrix;
   readonly rows: Uint32Array;
   readonly columns: Uint32Array;
+  /** For those rows and columns, if they are to be read as logarithms. */
+  readonly logs?: Logs;
 }
+
+/** `rows` and `columns` count within the window. */
+export const partOf = (window: Window, rows: Uint32Array, columns: Uint32Array): Window => ({
+  stored: window.stored,
+  rows: rows.map((row) => window.rows[row]),
+  columns: columns.map((column) => window.columns[column]),
+  logs: window.logs && {
+    standIns: pick(window.logs.standIns, columns),
+    shifts: pick(window.logs.shifts, rows),
+  },
+});
 
 /** The stretches of a line to read, their total length, and where each position then lies. */
 interface Packing {
@@ -86,7 +101,7 @@ let batch = new Uint8Array(0);
 /** Reads the window into the start of `space`. With `keepsFloats`, floats may stay as they are. */
 export function readWindow(
   file: OpenFile,
-  { stored, rows, columns }: Window,
+  { stored, rows, columns, logs }: Window,
   space: Float64Array,
   keepsFloats = false,
 ): Matrix<Values> {
@@ -101,7 +116,7 @@ export function readWindow(
   const lineBytes = packing.length * itemBytes(stored);
   const needsNoChange =
     isPlain(stored) &&
-    (stored.type === "f8" || keepsFloats) &&
+    (stored.type === "f8" || (keepsFloats && !logs)) &&
     packing.length === columns.length &&
     packing.places.every((place, k) => place === k);
 
@@ -124,7 +139,14 @@ export function readWindow(
       start,
     );
   }
+  if (logs) takeLogarithms(out, logs);
   if (!needsNoChange || stored.type === "f8") return out;
   const floats = new Float32Array(space.buffer, space.byteOffset, out.data.length);
   return new Matrix(out.rows, out.columns, floats);
+}
+
+export function copyWindow(window: Window): Matrix {
+  const out = new Matrix(window.rows.length, window.columns.length);
+  withFile(window.stored, (file) => readWindow(file, window, out.data));
+  return out;
 }

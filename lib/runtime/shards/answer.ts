@@ -9,12 +9,12 @@ const AMPLE_MEMORY = 2 ** 28;
 
 /** @param locate Gives the place of a request's file on this machine, or refuses it. */
 export function answerShard(request: Uint8Array, locate: (path: string) => string): Uint8Array {
-  const { protocol, path, stamp, rows, columns, pass } = decode(request) as ShardRequest;
+  const { protocol, path, stamp, rows, columns, logs, pass } = decode(request) as ShardRequest;
   if (protocol !== PROTOCOL) {
     const expected = `protocol ${PROTOCOL} (run one version of robust-pca on every machine)`;
     throw mismatch("RPCA_INVALID_INPUT", "shard request", expected, String(protocol));
   }
   // With the coordinator's stamp, any other version of the file is refused.
   const stored = { ...storedNpy(locate(path)), stamp };
-  return encode(localRunner(AMPLE_MEMORY)({ stored, rows, columns }, pass));
+  return encode(localRunner(AMPLE_MEMORY)({ stored, rows, columns, logs }, pass));
 }

@@ -1,7 +1,7 @@
 // The coordinator's side of a sharded fit: it cuts each pass into shards, and adds up the replies.
 import { entryCount, spans } from "../../linalg/source";
 import {
-  addTo,
+  addTotals,
   blankTotals,
   type Pass,
   passWithin,
@@ -36,7 +36,8 @@ export function shardedRunner(
     if (2 * lineCount * length * shards < entryCount(stored)) return local(window, whole);
 
     const cutsRows = window.rows.length >= window.columns.length;
-    const cutsLines = whole.kind === "quantiles" || whole.linesAreRows === cutsRows;
+    const takesWholeLines = whole.kind === "quantiles" || whole.kind === "sweep";
+    const cutsLines = takesWholeLines || whole.linesAreRows === cutsRows;
     const isPartial = whole.kind === "regress" && !cutsLines;
     const pass: Pass = isPartial ? { ...whole, isPartial } : whole;
     const count = cutsLines ? lineCount : length;
@@ -45,8 +46,8 @@ export function shardedRunner(
       positions: cutsLines ? ([0, length] as const) : span,
     }));
     const requests = pieces.map((piece) => {
-      const { rows, columns } = windowWithin(window, pass, piece);
-      const place = { path, stamp: stored.stamp, rows, columns };
+      const { rows, columns, logs } = windowWithin(window, pass, piece);
+      const place = { path, stamp: stored.stamp, rows, columns, logs };
       return encode({
         protocol: PROTOCOL,
         ...place,
@@ -58,10 +59,7 @@ export function shardedRunner(
     const replies = exchange(requests);
     const totals = blankTotals(pass);
     pieces.forEach((piece, k) => {
-      const [reply, share] = [decode(replies[k]) as Totals, totalsWithin(totals, piece)];
-      for (const side of ["lines", "positions"] as const) {
-        for (const [at, sums] of share[side].entries()) addTo(sums, reply[side][at].data);
-      }
+      addTotals(pass, totalsWithin(totals, piece), decode(replies[k]) as Totals);
     });
     if (isPartial) solveSystems(totals.lines[0], totals.lines[3]);
     return totals;

@@ -1,12 +1,13 @@
 // What a coordinator and its workers say to each other, as bytes: the length of some JSON, the
 // JSON, and then the arrays that it points to.
 import { types } from "node:util";
+import type { Logs } from "../../linalg/logarithms";
 import { Matrix } from "../../linalg/matrix";
 import type { Pass } from "../../linalg/stream/pass";
 import { indicesFrom } from "../../linalg/vector";
 
 /** Raise it whenever a pass changes its meaning, so that an older worker refuses the request. */
-export const PROTOCOL = 2;
+export const PROTOCOL = 3;
 
 /** A pass over some rows and columns of a .npy file. Its reply is the pass's `Totals`. */
 export interface ShardRequest {
@@ -15,6 +16,7 @@ export interface ShardRequest {
   readonly stamp: string;
   readonly rows: Uint32Array;
   readonly columns: Uint32Array;
+  readonly logs?: Logs;
   readonly pass: Pass;
 }
 

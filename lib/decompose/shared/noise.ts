@@ -1,8 +1,8 @@
-// Estimates the noise of a converged fit: a level for each row times a level for each column.
+// Estimates the noise of a published method's fit: a level for each row times a level for each column.
 import type { Svd } from "../../linalg/dense";
 import { leverages } from "../../linalg/low-rank";
 import { Matrix } from "../../linalg/matrix";
-import { clamp, median } from "../../linalg/statistics";
+import { median } from "../../linalg/statistics";
 import {
   filled,
   indicesWhere,
@@ -13,8 +13,8 @@ import {
   tabulate,
   times,
 } from "../../linalg/vector";
-import { KEPT_VARIANCE, OUTLIER_STRENGTH, REJECTING } from "../../solver/influence";
-import { lineScales, scaleError } from "../../solver/scale";
+import { KEPT_VARIANCE, REJECTING } from "../../solver/influence";
+import { isBadRow, lineScales, scaleError } from "../../solver/scale";
 import {
   type AxisName,
   budgetAlong,
@@ -24,30 +24,20 @@ import {
   perAxis,
   residualAlong,
 } from "../problem";
-import { pooledScales } from "./pooling";
-import { givenNoise, type Task } from "./state";
-import { levelsAlong, type Weighting, weightsOfLevels } from "./weighting";
-
-/** In an exact fit, outliers begin this far above the floor, which leaves room for its own error. */
-const EXACT_MARGIN = 100;
-
-export interface NoisyFit {
-  readonly fit: Svd;
-  readonly noise: Weighting;
-}
-
-/** What stands in for the noise of exact data. */
-export function exactNoise({ problem, floor }: Task): Weighting {
-  const threshold = clamp(2e-6, 10 * floor, EXACT_MARGIN * floor);
-  const ones = perAxis((axis) => filled(problem.data[axis], 1));
-  return { scale: threshold / OUTLIER_STRENGTH, levels: ones, weights: ones, influence: REJECTING };
-}
+import { centred, pooledScales } from "./pooling";
+import { toEstimate } from "../adaptive/estimate";
+import { givenNoise, type Task } from "../adaptive/state";
+import type { Estimate, Verdict } from "../estimate";
+import { warnOfBadRows } from "../../solver/warnings";
+import { levelsAlong, type Weighting, weightsOfLevels } from "../adaptive/weighting";
 
 /** A line pulls the fit towards itself, and so shrinks its own residuals, by its leverage. */
-function leverageCorrections(factor: Matrix, weights = filled(factor.rows, 1)): Float64Array {
+function leverageCorrections(factor: Matrix): Float64Array {
   const spare = (leverage: number): number => Math.max(1 - leverage, 0.1);
   const average = spare(factor.columns / factor.rows);
-  return leverages(factor, weights).map((leverage) => Math.sqrt(average / spare(leverage)));
+  return leverages(factor, filled(factor.rows, 1)).map((leverage) =>
+    Math.sqrt(average / spare(leverage)),
+  );
 }
 
 /** The scale of each line along an axis, once the other axis is divided by its levels. */
@@ -56,17 +46,14 @@ function scalesAlong(
   task: Task,
   fit: Svd,
   crossLevels: Float64Array,
-  previous?: Weighting,
 ): Float64Array {
   const { problem, rule, floor } = task;
   const { gains } = problem[axis];
   const budget = budgetAlong(axis, problem, fit.values.length);
   const residual = residualAlong(axis, problem, fit).scalePositions(reciprocals(crossLevels));
-  // In coarse data the medians of lines say nothing; `calibrated` finds the common level.
-  if (task.leastScale) return filled(gains.length, 3 * task.leastScale);
   const scales = products(
     lineScales(residual, budget, rule),
-    leverageCorrections(factorAlong(axis, fit), previous?.weights[axis]),
+    leverageCorrections(factorAlong(axis, fit)),
   );
   if (axis === "columns" && task.uniformColumns) {
     return times(
@@ -132,8 +119,7 @@ function fromLevels(scale: number, levels: PerAxis<Float64Array>, fit: Svd): Wei
   return { scale, levels, weights, influence: REJECTING };
 }
 
-/** `previous` levels, when there are some, sharpen the estimate. */
-export function estimateNoise(task: Task, fit: Svd, previous?: Weighting): Weighting {
+function estimateNoise(task: Task, fit: Svd): Weighting {
   const { problem, floor } = task;
   if (task.noise) {
     const levels = perAxis((axis) => times(problem[axis].gains, 1 / median(problem[axis].gains)));
@@ -143,16 +129,10 @@ export function estimateNoise(task: Task, fit: Svd, previous?: Weighting): Weigh
   // The longer lines go first, since they are measured better.
   const long: AxisName = problem.data.rows >= problem.data.columns ? "columns" : "rows";
   const short = otherAxis(long);
-  const longScales = scalesAlong(
-    long,
-    task,
-    fit,
-    previous?.levels[short] ?? filled(problem.data[short], 1),
-    previous,
-  );
+  const longScales = scalesAlong(long, task, fit, filled(problem.data[short], 1));
   const scale = typicalOf(longScales, floor);
   const longLevels = times(longScales, 1 / scale);
-  const shortScales = scalesAlong(short, task, fit, longLevels, previous);
+  const shortScales = scalesAlong(short, task, fit, longLevels);
   const shortLevels = times(shortScales, 1 / typicalOf(shortScales, floor));
   const weighting = fromLevels(
     scale,
@@ -160,4 +140,34 @@ export function estimateNoise(task: Task, fit: Svd, previous?: Weighting): Weigh
     fit,
   );
   return scale > floor ? calibrated(task, fit, weighting) : weighting;
+}
+
+/** Rows that hold little but noise, and far more of it than the spread of the others allows. */
+function badRows({ problem }: Task, { scale, levels }: Weighting): Uint32Array {
+  const { gains } = problem.rows;
+  const { offsets, spread } = centred(
+    tabulate(gains.length, (i) => Math.log(levels.rows[i] / gains[i])),
+  );
+  return indicesWhere(
+    gains.length,
+    (i) =>
+      isBadRow(scale * levels.rows[i], Math.exp(offsets[i])) &&
+      offsets[i] > 5 * spread &&
+      levels.rows[i] > 3,
+  );
+}
+
+export function withMeasuredNoise(
+  task: Task,
+  fit: Svd,
+  { stopReason, warnings }: Verdict,
+): Estimate {
+  const noise = estimateNoise(task, fit);
+  const bad = badRows(task, noise);
+  return toEstimate(
+    task,
+    { fit, noise },
+    { stopReason, warnings: [...warnings, ...warnOfBadRows(bad)] },
+    bad,
+  );
 }

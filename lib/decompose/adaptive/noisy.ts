@@ -1,0 +1,135 @@
+// Takes a search that did not end exactly to the factor model.
+import { scaleColumns, scaleRows } from "../../linalg/arrange";
+import type { Svd } from "../../linalg/dense";
+import type { Matrix } from "../../linalg/matrix";
+import { median } from "../../linalg/statistics";
+import { products, reciprocals, sum, times } from "../../linalg/vector";
+import { learn, type Rounds } from "../../model/factor/learn";
+import { deviationsOf } from "../../model/factor/model";
+import type { Given } from "../../model/factor/noise";
+import type { Profile } from "../../model/factor/profile";
+import { round, type Start } from "../../model/factor/round";
+import { startFrom, withFactors } from "../../model/factor/start";
+import { withStraysRefitted } from "../../model/factor/strays";
+import { stuckValue } from "../../model/factor/stuck";
+import { sweepsOf } from "../../model/factor/sweeps";
+import { mapYields, type Steps } from "../../solver/driver";
+import { REJECTING } from "../../solver/influence";
+import type { Estimate } from "../estimate";
+import {
+  factorAlong,
+  hasFeatures,
+  largestRank,
+  parameterCount,
+  perAxis,
+  type Problem,
+} from "../problem";
+import { precisionOf } from "./estimate";
+import { noisyEstimate } from "./noisy-estimate";
+import type { Found } from "./search";
+import { rankOf, type State } from "./state";
+import { alternate } from "./step";
+import { verdictOn } from "./verdict";
+import { weightsOfLevels } from "./weighting";
+
+/** A sweep costs the square of the rank, and components beyond these predict little more. */
+const AMPLE_RANK = 40;
+/** Nor does the model grow beyond this many numbers in its columns' normal equations. */
+const AMPLE_SYSTEMS = 1 << 20;
+/** In standard errors. Stopping here adds well under 1% to the error. */
+const SMALL_MOVEMENT = 0.1;
+/** Where the spectrum has no gap, the factors drift for long without fitting any better. */
+const MOST_STEPS = 24;
+
+/** The search's factors in the data's units, with scores of size 1. */
+function inUnits({ rows, columns }: Problem, fit: Svd): [left: Matrix, right: Matrix] {
+  const unit = Math.sqrt(rows.gains.length) * median(rows.gains);
+  return [
+    scaleRows(fit.left, times(reciprocals(rows.gains), unit)),
+    scaleRows(scaleColumns(fit.right, fit.values), reciprocals(times(columns.gains, unit))),
+  ];
+}
+
+function startOf({ state, ending }: Found, profile: Profile, given: Given): Start {
+  const { problem } = state.task;
+  const { data, rows, columns } = problem;
+  const columnNoise = products(
+    state.scales.columns,
+    reciprocals(times(columns.gains, median(rows.gains))),
+  );
+  let start = startFrom(profile, inUnits(problem, state.fit), columnNoise, given);
+  // Where the spectrum fades, a row is far from the search's fit for want of components.
+  if (ending === "edge" && !hasFeatures(problem)) {
+    const { rowTotals } = round(sweepsOf(data), start, given, "noise");
+    const { scores, scales } = withStraysRefitted(start.model, data, start, rowTotals);
+    start = { ...start, scores, scales };
+  }
+  return { ...start, model: { ...start.model, stuck: stuckValue(start, data) } };
+}
+
+/** Features tie the lines together, so the search's own steps move the factors, under the model's noise. */
+function* learnWithinFeatures(state: State, start: Start, given: Given): Rounds {
+  const { problem } = state.task;
+  const sweepAll = sweepsOf(problem.data);
+  // The residuals are smaller than the noise by the share of the entries that the fit has spent.
+  const spare = Math.max(
+    1 - parameterCount(problem, rankOf(state)) / sum(problem.rows.observed),
+    0.25,
+  );
+  let [{ fit }, current, movement] = [state, start, Infinity];
+  for (let step = 0; ; step++) {
+    const learnt = round(sweepAll, current, given, "noise");
+    const model = {
+      ...learnt.model,
+      noise: times(learnt.model.noise, given.noise ? 1 : 1 / spare),
+    };
+    if ((step > 2 && movement < SMALL_MOVEMENT) || step === MOST_STEPS) return { ...learnt, model };
+    yield { ...learnt, model };
+
+    const own = { rows: learnt.scales.map(Math.sqrt), columns: deviationsOf(model) };
+    const deviations = perAxis((axis) => products(own[axis], problem[axis].gains));
+    const levels = perAxis((axis) => times(deviations[axis], 1 / median(deviations[axis])));
+    const factors = perAxis((axis) => factorAlong(axis, fit));
+    ({ fit, movement } = alternate(problem, fit, {
+      scale: median(deviations.rows) * median(deviations.columns),
+      levels,
+      weights: perAxis((axis) => weightsOfLevels(levels[axis], factors[axis])),
+      influence: REJECTING,
+    }));
+    current = { ...withFactors(learnt.model, ...inUnits(problem, fit)), scales: learnt.scales };
+  }
+}
+
+function mostRankFor(state: State, affordable: number): number {
+  const { problem, rank } = state.task;
+  const { rows, columns } = problem.data;
+  const ample = Math.min(AMPLE_RANK, Math.sqrt((2 * AMPLE_SYSTEMS) / columns), rows / 3);
+  const beyondSearch = 1.25 * rankOf(state) + 1;
+  return (
+    rank ??
+    Math.min(Math.floor(Math.max(ample, beyondSearch)), largestRank(problem) - 1, affordable - 1)
+  );
+}
+
+/** `affordable` is the highest rank that there is memory for, the centres' included. */
+export function* fitNoisy(found: Found, profile: Profile, affordable: number): Steps<Estimate> {
+  const { state } = found;
+  const { task } = state;
+  const { problem, random, options } = task;
+  const given = {
+    noise: task.noise,
+    isUniform: task.uniformColumns,
+    errorShare: options.outlierFraction,
+    floor: precisionOf(task),
+  };
+  const start = startOf(found, profile, given);
+  const rounds = hasFeatures(problem)
+    ? learnWithinFeatures(state, start, given)
+    : learn(start, { data: problem.data, given, mostRank: mostRankFor(state, affordable), random });
+  const learnt = yield* mapYields(rounds, (each) => ({
+    rank: each.scores.columns,
+    residual: Math.sqrt(median(each.model.noise)),
+    settleFor: () => noisyEstimate(task, each, { stopReason: "max-iterations", warnings: [] }),
+  }));
+  return noisyEstimate(task, learnt, verdictOn(found, learnt));
+}

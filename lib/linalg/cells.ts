@@ -1,0 +1,97 @@
+// What is expected of each cell of a block, and the loops that compare the data with it.
+import { addon, flat } from "./addon";
+import { Matrix } from "./matrix";
+import { threads } from "./threads";
+
+/** In the data's units. */
+export interface Forecast {
+  readonly expected: Matrix;
+  /** The scale of each expected value's error. */
+  readonly spreads: Matrix;
+}
+
+export const blankForecast = ({ rows, columns }: Matrix): Forecast => ({
+  expected: new Matrix(rows, columns),
+  spreads: new Matrix(rows, columns),
+});
+
+const flatForecast = ({ expected, spreads }: Forecast) =>
+  [...flat(expected), ...flat(spreads)] as const;
+
+export interface Standards {
+  /** For each column, the standard deviation of an error, in spreads. */
+  readonly widths: Float64Array;
+  /** No standard deviation is less than this share of its cell's value. */
+  readonly rounding: number;
+  /** A value that errors keep taking. A cell that holds it needs less other evidence. */
+  readonly stuck?: number;
+  readonly cutoff: number;
+  /** For each column: the lowest and highest fills, and how far above the lowest a vague one stays. */
+  readonly limits: Matrix;
+}
+
+/** The most that holding the stuck value adds to a deviation. */
+const SUSPICION = 3;
+
+const PARTS = ["deviations", "outliers", "excess", "fills", "repairs"] as const;
+
+/**
+ * Writes one part to `out`; native/bindings/verdicts.cc defines them. A fill is moved by its
+ * column's `shifts`, in spreads.
+ */
+export function verdicts(
+  part: (typeof PARTS)[number],
+  data: Matrix,
+  forecast: Forecast,
+  { widths, rounding, stuck, cutoff, limits }: Standards,
+  {
+    out = new Matrix(data.rows, data.columns),
+    shifts = new Float64Array(data.columns),
+  }: { out?: Matrix; shifts?: Float64Array } = {},
+): Matrix {
+  addon().verdicts(
+    threads(),
+    ...flat(data),
+    ...flatForecast(forecast),
+    widths,
+    rounding,
+    stuck ?? 0,
+    stuck === undefined ? 0 : SUSPICION,
+    cutoff,
+    shifts,
+    ...flat(limits),
+    PARTS.indexOf(part),
+    ...flat(out),
+  );
+  return out;
+}
+
+export interface Neighbourhood {
+  /** A neighbour counts if it lies within `cut` spreads of this forecast, */
+  readonly trusted: Forecast;
+  readonly cut: number;
+  /** and within this many rows. */
+  readonly reach: number;
+}
+
+/** The forecast improved by each cell's nearest neighbours. native/bindings/neighbours.cc has more. */
+export function withNeighbours(
+  data: Matrix,
+  forecast: Forecast,
+  links: Matrix,
+  { trusted, cut, reach }: Neighbourhood,
+): { improved: Forecast; sums: Matrix } {
+  const [improved, sums] = [blankForecast(data), new Matrix(data.columns, 7)];
+  addon().neighbours(
+    threads(),
+    ...flat(data),
+    ...flatForecast(forecast),
+    ...flatForecast(trusted),
+    cut,
+    reach,
+    ...flat(links),
+    ...flatForecast(improved),
+    ...flat(sums),
+  );
+  return { improved, sums };
+}

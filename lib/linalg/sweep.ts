@@ -1,0 +1,232 @@
+// Sweeps of the factor model: each row is regressed on the loadings, and each cell is judged by what
+// the others predict for it. lib/model/factor says what is made of the results.
+import { addon, flat, kernelTarget } from "./addon";
+import { sliceRows } from "./arrange";
+import type { Forecast } from "./cells";
+import { Matrix } from "./matrix";
+import { threads } from "./threads";
+import { tabulate } from "./vector";
+
+/** What the kernel knows of a column, in its order. Values are times `gain`, unless called raw. */
+export const TRAITS = [
+  "gain",
+  "centre",
+  "centreDoubt", // The variance of the centre.
+  "noise", // The variance, in a row of scale 1, of a cell whose expected value has this `size`.
+  "power", // The variance grows as this power of the size.
+  "size",
+  "leastSize", // Added to the squared ratio of sizes, so that no variance is zero.
+  "floor", // A size is the distance from zero, of a value no lower than this;
+  "ceiling", // or its distance from this, if that is less.
+  "step", // Between whole numbers, if the column holds only those.
+  "tail", // One over the degrees of freedom of a right cell's Student t.
+  "rightDensity", // The share of right cells, times the peak of their density.
+  "wrongDensity", // The same for wrong cells.
+  "breadth", // The squared width of their Cauchy.
+  "lowest", // Raw values, whose cells are counted.
+  "highest",
+  "tie", // The raw value that most of its cells hold, or NaN.
+  "stuck", // A raw value that is read as a gap, or NaN.
+  "informsRows", // 1 if its cells say how noisy their rows are.
+] as const;
+
+/** What a sweep adds up for a column. A `say` is a trust times the share of a variance that is noise. */
+export const TOTALS = [
+  "cells",
+  "trust",
+  "squares", // Σ trust · score², where the tail bounds the score.
+  "fourthPowers",
+  "say",
+  "misfit", // Σ say · the squared error over its variance.
+  "logSize", // Σ say · the logarithm of the size.
+  "squaredLogSize",
+  "logSizeMisfit",
+  "logDensity",
+  "onLowest",
+  "onHighest",
+  "negatedLowest", // These two are maxima over the trusted raw values.
+  "highest",
+] as const;
+/** What it adds up for a row. */
+export const ROW_TOTALS = ["cells", "trust", "squares"] as const;
+
+export type Totals = Readonly<Record<(typeof TOTALS)[number], Float64Array>>;
+export type RowTotals = Pick<Totals, (typeof ROW_TOTALS)[number]>;
+
+export const byName = <Name extends string>(
+  { rows, columns, data }: Matrix,
+  names: readonly Name[],
+): Record<Name, Float64Array> =>
+  Object.fromEntries(
+    names.map((name, k) => [name, tabulate(rows, (i) => data[i * columns + k])]),
+  ) as Record<Name, Float64Array>;
+
+const FIRST_MAXIMUM = TOTALS.indexOf("negatedLowest");
+
+/** A block of rows must start at a multiple of this, for sums not to depend on the blocks. */
+const PANEL_ROWS = 32;
+
+/** Whole panels of rows that hold about so many entries; two at least, to share among threads. */
+export const blockRows = (entries: number, columns: number): number =>
+  PANEL_ROWS * Math.max(Math.floor(entries / columns / PANEL_ROWS), 2);
+
+/** How well each column's loadings and centre are known. */
+export interface Posterior {
+  /** For each column, the triangle of their covariance, in units of its noise. */
+  readonly inverses: Matrix;
+  /** Takes (scores, 1) to the coordinates of those, which spares turning every one of them. */
+  readonly toLearnt: Matrix;
+}
+
+/** The columns' side of a sweep, as plain data. */
+export interface Columns {
+  /** A row of `TRAITS` for each column. */
+  readonly traits: Matrix;
+  readonly loadings: Matrix;
+  /** The variance of each loading. */
+  readonly loadingDoubts: Matrix;
+  /** Whether rows are regressed. Otherwise their scores are taken as known. */
+  readonly regresses: boolean;
+  /** For the rows that the loadings were learnt from. It takes the place of `loadingDoubts` in judging. */
+  readonly posterior?: Posterior;
+}
+
+/** The rows' side. A sweep changes `scores` in place. */
+export interface Rows {
+  readonly scores: Matrix;
+  /** What each row's variances are multiplied by. */
+  readonly scales: Float64Array;
+}
+
+/** What the columns learn from. */
+export interface Sums {
+  /** For each column, the triangle of the normal equations of its loadings and centre. */
+  readonly systems: Matrix;
+  /** Their right-hand sides, for the data less the present centre. */
+  readonly sides: Matrix;
+  /** A row of `TOTALS` for each column. */
+  readonly totals: Matrix;
+  /** One row: the triangle of Σ E[(scores, 1)(scores, 1)ᵀ] / scale. */
+  readonly scoreMoments: Matrix;
+}
+
+export const triangleSize = (order: number): number => (order * (order + 1)) / 2;
+
+export function blankSums(columns: number, rank: number): Sums {
+  const totals = new Matrix(columns, TOTALS.length);
+  for (let j = 0; j < columns; j++) totals.row(j).fill(-Infinity, FIRST_MAXIMUM);
+  return {
+    systems: new Matrix(columns, triangleSize(rank + 1)),
+    sides: new Matrix(columns, rank + 1),
+    totals,
+    scoreMoments: new Matrix(1, triangleSize(rank + 1)),
+  };
+}
+
+export function mergeTotals({ data, columns }: Matrix, more: Float64Array): void {
+  for (let at = 0; at < data.length; at++) {
+    data[at] = at % columns < FIRST_MAXIMUM ? data[at] + more[at] : Math.max(data[at], more[at]);
+  }
+}
+
+/** Replaces each system, plus its ridges, with its inverse; and each side with the solution. */
+export function invertSystems({ systems, sides }: Sums, ridges: Matrix): void {
+  addon().invertSystems(
+    kernelTarget(),
+    threads(),
+    ...flat(sides),
+    ...flat(systems),
+    ...flat(ridges),
+  );
+}
+
+export const rowsWithin = ({ scores, scales }: Rows, start: number, end: number): Rows => ({
+  scores: sliceRows(scores, start, end),
+  scales: scales.subarray(start, end),
+});
+
+function outerProducts({ rows, columns, data }: Matrix): Matrix {
+  const products = new Float64Array(rows * triangleSize(columns));
+  for (let first = 0, at = 0; first < data.length; first += columns) {
+    for (let a = first; a < first + columns; a++) {
+      for (let b = first; b <= a; b++) products[at++] = data[a] * data[b];
+    }
+  }
+  return new Matrix(rows, triangleSize(columns), products);
+}
+
+/** Two cells that contradict each other would flip together for ever, if weights moved at once. */
+const INERTIA = 0.3;
+/** But a cell that proves wrong must lose its say at once. */
+const MOST_LAG = 4;
+
+/** In cells a component. */
+const LONG_ROW = 32;
+
+interface Wanted {
+  readonly forecast?: Forecast;
+  readonly sums?: Sums;
+}
+
+export class Sweeper {
+  readonly #products: Matrix;
+
+  constructor(readonly columns: Columns) {
+    this.#products = outerProducts(columns.loadings);
+  }
+
+  /** The weight of each cell, by its distance from the fit as it stands. */
+  weigh(data: Matrix, rows: Rows): Matrix {
+    const weights = new Matrix(data.rows, data.columns);
+    this.#run(data, rows, weights, {}, false, 0);
+    return weights;
+  }
+
+  /** Renews the scores and the weights. */
+  sweep(data: Matrix, rows: Rows, weights: Matrix, wanted: Wanted = {}): RowTotals {
+    const { regresses } = this.columns;
+    return this.#run(data, rows, weights, wanted, regresses, regresses ? INERTIA : 0);
+  }
+
+  /** For rows whose weights were not kept: finds them again from the scores, and then sweeps. */
+  resume(data: Matrix, rows: Rows, wanted: Wanted): RowTotals {
+    const weights = this.weigh(data, rows);
+    // In a short row a wrong cell can pull the fit to itself, and only a sweep shows that.
+    const isShort = data.columns < LONG_ROW * rows.scores.columns;
+    if (this.columns.regresses && isShort) this.sweep(data, rows, weights);
+    return this.sweep(data, rows, weights, wanted);
+  }
+
+  #run(
+    data: Matrix,
+    { scores, scales }: Rows,
+    weights: Matrix,
+    wanted: Wanted,
+    regresses: boolean,
+    inertia: number,
+  ): RowTotals {
+    const { traits, loadings, loadingDoubts, posterior } = this.columns;
+    const none = new Matrix(0, data.columns);
+    const { expected = none, spreads = none } = wanted.forecast ?? {};
+    const { systems, sides, totals, scoreMoments } = wanted.sums ?? blankSums(0, loadings.columns);
+    const rowTotals = new Matrix(data.rows, ROW_TOTALS.length);
+    addon().sweep(
+      kernelTarget(),
+      threads(),
+      ...flat(data),
+      ...flat(traits),
+      ...flat(loadings),
+      ...flat(loadingDoubts),
+      ...flat(this.#products),
+      regresses,
+      ...flat(posterior?.toLearnt ?? new Matrix(0, loadings.columns + 1)),
+      ...flat(posterior?.inverses ?? new Matrix(0, 0)),
+      inertia,
+      MOST_LAG,
+      scales,
+      ...[scores, weights, rowTotals, expected, spreads, systems, sides, totals].flatMap(flat),
+      scoreMoments.data,
+    );
+    return byName(rowTotals, ROW_TOTALS);
+  }
+}

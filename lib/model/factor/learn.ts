@@ -1,0 +1,81 @@
+// Learns the factor model, and grows it while the data asks.
+import type { Random } from "../../linalg/random";
+import type { Data } from "../../linalg/source";
+import { quantile } from "../../linalg/statistics";
+import { sum } from "../../linalg/vector";
+import type { Given } from "./noise";
+import { reopened } from "./reopen";
+import { type Learnt, round, type Start } from "./round";
+import { sweepsOf } from "./sweeps";
+import { widened } from "./widen";
+
+/** A round that changes the likelihood of a cell by less than this share has settled, */
+const SETTLED = 0.002;
+/** unless more than the odd column's noise has moved by this share. */
+const MOVING = 0.2;
+/** More components are sought from here on, since they would unsettle it again. */
+const NEARLY = 0.05;
+/** So many rounds with no new best are going in circles. */
+const PATIENCE = 3;
+/** After so many at one rank, a fit is only drifting along a ridge of the likelihood. */
+const MOST_ROUNDS = 30;
+const FIRST_GROWTH = 12;
+
+export interface Course {
+  readonly data: Data;
+  readonly given: Given;
+  readonly mostRank: number;
+  readonly random: Random;
+}
+
+export type Rounds = Generator<Learnt, Learnt, void>;
+
+const lastGain = (likelihoods: readonly number[]): number =>
+  likelihoods.length > 1
+    ? likelihoods[likelihoods.length - 1] - likelihoods[likelihoods.length - 2]
+    : Infinity;
+
+function hasSettled(
+  likelihoods: readonly number[],
+  before: Float64Array,
+  noise: Float64Array,
+): boolean {
+  const isCircling =
+    Math.max(...likelihoods) < Math.max(...likelihoods.slice(0, -PATIENCE)) + SETTLED;
+  const moves = noise.map((variance, j) => Math.abs(Math.log(variance / before[j])));
+  const isLevel = Math.abs(lastGain(likelihoods)) < SETTLED || isCircling;
+  return (isLevel && quantile(moves, 0.99) < MOVING) || likelihoods.length >= MOST_ROUNDS;
+}
+
+function* converge(start: Start, { data, given, mostRank, random }: Course): Rounds {
+  const sweepAll = sweepsOf(data);
+  // The given scores come first, so that the priors tame the loadings before any row relies on them.
+  let fit = round(sweepAll, start, given, "basis");
+  // The model grows again only if it has kept more than half of what it last gained.
+  let rankToBeat = -1;
+  let likelihoods: number[] = [];
+  for (let before = start.model.noise; ;) {
+    yield fit;
+    const rank = fit.scores.columns;
+    if (
+      rank > rankToBeat &&
+      rank < mostRank &&
+      (rankToBeat < 0 || lastGain(likelihoods) < NEARLY)
+    ) {
+      const most = Math.min(mostRank - rank, Math.max(FIRST_GROWTH, 2 * rank));
+      fit = { ...fit, ...widened(fit, data, most, random) };
+      rankToBeat = (rank + fit.scores.columns) / 2;
+      if (fit.scores.columns > rank) likelihoods = [];
+    }
+    if (hasSettled(likelihoods, before, fit.model.noise)) return fit;
+    before = fit.model.noise;
+    fit = round(sweepAll, fit, given, "rows");
+    likelihoods.push(sum(fit.totals.logDensity) / sum(fit.totals.cells));
+  }
+}
+
+export function* learn(start: Start, course: Course): Rounds {
+  const fit = yield* converge(start, course);
+  const mended = reopened(fit, course.data, course.given);
+  return mended ? yield* converge(mended, { ...course, mostRank: 0 }) : fit;
+}

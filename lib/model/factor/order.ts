@@ -1,0 +1,83 @@
+// In a series, the rows before and after know what the other columns do not.
+import { type Forecast, type Neighbourhood, withNeighbours } from "../../linalg/cells";
+import { Matrix } from "../../linalg/matrix";
+import { sum, tabulate } from "../../linalg/vector";
+
+/** How many rows away a neighbour is sought. */
+const REACH = 8;
+/** In spreads. A cell further than this from its forecast tells its neighbours nothing. */
+const TRUSTED = 5;
+/** The second round no longer listens to the cells that the first one found wrong. */
+const ROUNDS = 2;
+/** A block needs this many more rows on each side, to be judged as it is within the whole. */
+export const MARGIN = REACH * ROUNDS;
+/** The χ² of two coefficients, which chance reaches about once in a thousand times. */
+const SIGNIFICANT = 14;
+
+const NO_LINK = [0, 0, 1];
+
+function unlinked(columns: number): Matrix {
+  return new Matrix(
+    columns,
+    3,
+    tabulate(3 * columns, (at) => NO_LINK[at % 3]),
+  );
+}
+
+const neighbourhood = (trusted: Forecast): Neighbourhood => ({
+  trusted,
+  cut: TRUSTED,
+  reach: REACH,
+});
+
+/** `links` has a row for each column: the weights of two hints, and the share of variance left. */
+export function withOrder(data: Matrix, forecast: Forecast, links: Matrix): Forecast {
+  let trusted = forecast;
+  for (let round = 0; round < ROUNDS; round++) {
+    trusted = withNeighbours(data, forecast, links, neighbourhood(trusted)).improved;
+  }
+  return trusted;
+}
+
+/** The least-squares link of a column, and how significant it is. */
+function linkFrom([count, aa, ab, bb, sa, sb, ss]: Float64Array): { link: number[]; gain: number } {
+  // The hints are the same where the fit is constant, and a trace of ridge splits the weight.
+  const [a, b] = [aa, bb].map((square) => square * (1 + 1e-9));
+  const determinant = a * b - ab * ab;
+  const weights = [(b * sa - ab * sb) / determinant, (a * sb - ab * sa) / determinant];
+  const left = Math.max(1 - (weights[0] * sa + weights[1] * sb) / ss, 1e-12);
+  // Each pair of neighbours has been counted from both sides.
+  return { link: [...weights, left], gain: (-(count - 2) / 2) * Math.log(left) || 0 };
+}
+
+/** The links of consecutive rows. Without `ordered`, there are none unless the table plainly has them. */
+export function learnLinks(
+  data: Matrix,
+  forecast: Forecast,
+  ordered?: boolean,
+): Matrix | undefined {
+  let links = unlinked(data.columns);
+  let trusted = forecast;
+  for (let round = 0; round <= ROUNDS; round++) {
+    const { improved, sums } = withNeighbours(data, forecast, links, neighbourhood(trusted));
+    const found = Array.from({ length: data.columns }, (_, j) => linkFrom(sums.row(j)));
+    const gains = Float64Array.from(found, ({ gain }) => gain);
+    const chance = 2 * data.columns + 2 * SIGNIFICANT * Math.sqrt(data.columns);
+    if (!ordered && !(sum(gains) > chance)) return undefined;
+    const kept = found.flatMap(({ link, gain }) => (gain > SIGNIFICANT / 2 ? link : NO_LINK));
+    [links, trusted] = [new Matrix(data.columns, 3, Float64Array.from(kept)), improved];
+  }
+  return links;
+}
+
+/** Whether the links lower the errors of these rows, as they did those of the fitted ones. */
+export function areLinksBorneOut(data: Matrix, forecast: Forecast, links: Matrix): boolean {
+  const { sums } = withNeighbours(data, forecast, unlinked(data.columns), neighbourhood(forecast));
+  const excess = tabulate(data.columns, (j) => {
+    const [, aa, ab, bb, sa, sb, ss] = sums.row(j);
+    const [a, b, left] = links.row(j);
+    const remaining = ss - 2 * (a * sa + b * sb) + a * a * aa + 2 * a * b * ab + b * b * bb;
+    return remaining - ((1 + left) / 2) * ss;
+  });
+  return sum(excess) < 0;
+}

@@ -1,0 +1,40 @@
+// What the factor model says of whole rows.
+import { pickRows, scaleRows, sideBySide } from "../../linalg/arrange";
+import { asColumn } from "../../linalg/columns";
+import { inner, multiply } from "../../linalg/dense";
+import type { Matrix } from "../../linalg/matrix";
+import { median } from "../../linalg/statistics";
+import type { Rows, RowTotals } from "../../linalg/sweep";
+import { dot, filled, indicesWhere, sum } from "../../linalg/vector";
+import type { FactorModel, NoisyModel } from "./model";
+
+/** A row whose noise has this many times the usual variance may be all error. */
+const LOST_SCALE = 100;
+/** A row is crowded with errors when it keeps less than this share of what others do. */
+export const CROWDED = 0.75;
+
+export const withOnes = (scores: Matrix): Matrix =>
+  sideBySide(scores, asColumn(filled(scores.rows, 1)));
+
+/** The left factor of L. A row with no entries gets zeros. */
+export const leftFactor = ({ mix }: NoisyModel, scores: Matrix, observed: Float64Array): Matrix =>
+  scaleRows(multiply(withOnes(scores), mix), observed.map(Math.sign));
+
+/** The rows that are all error: they reject most of their cells, or their noise outweighs their fit. */
+export function lostRows(
+  model: FactorModel,
+  { scores, scales }: Rows,
+  { cells, trust }: RowTotals,
+): Uint32Array {
+  const usual = 1 - median(model.errorShares);
+  // A short row gets the benefit of two more right cells.
+  const kept = (i: number): number => (trust[i] + 2) / (cells[i] + 2) / usual;
+  const suspects = indicesWhere(scales.length, (i) => scales[i] > LOST_SCALE || kept(i) < 0.5);
+  if (suspects.length === 0) return suspects;
+  const own = pickRows(scores, suspects);
+  const pulled = multiply(own, inner(model.loadings, model.loadings));
+  const noise = sum(model.noise);
+  return suspects.filter(
+    (i, k) => kept(i) < CROWDED || scales[i] * noise > dot(own.row(k), pulled.row(k)),
+  );
+}

@@ -1,0 +1,60 @@
+// A short row with several errors can settle between them and its right cells, and pass for a noisy row.
+import { copy, copyRow, pickRows, scaleRows } from "../../linalg/arrange";
+import { standardise } from "../../linalg/columns";
+import { countObserved } from "../../linalg/entries";
+import { plainSide, Residual } from "../../linalg/residual";
+import { blockEntries, copyOf, type Data, spans } from "../../linalg/source";
+import { median } from "../../linalg/statistics";
+import type { Rows, RowTotals } from "../../linalg/sweep";
+import { allIndices, filled, indicesWhere, products, reciprocals } from "../../linalg/vector";
+import { rescue } from "../../solver/rescue";
+import type { FactorModel } from "./model";
+import { CROWDED } from "./rows";
+
+/** A row that is merely noisy seldom has this many times the usual variance. */
+const LOUD = 4;
+
+/**
+ * Refits the rows that are loud or crowded, through random subsets of their cells. One that then
+ * agrees with the usual noise, beyond luck, is `rescued`: it takes those scores and the usual scale.
+ */
+export function withStraysRefitted(
+  { gains, centres, loadings, noise }: FactorModel,
+  data: Data,
+  rows: Rows,
+  { cells, trust }: RowTotals,
+): Rows & { rescued: Uint32Array } {
+  // With components for half of the columns, hardly a cell is left to agree.
+  const hasRoom = 2 * loadings.columns < data.columns;
+  const strays = indicesWhere(
+    data.rows,
+    (i) => hasRoom && (rows.scales[i] > LOUD || trust[i] < CROWDED * cells[i]),
+  );
+  const usual = Math.sqrt(median(noise));
+  const evening = noise.map((variance) => usual / Math.sqrt(variance));
+  const positions = plainSide(scaleRows(loadings, evening));
+  const [scores, scales] = [copy(rows.scores), rows.scales.slice()];
+  const rescued: number[] = [];
+  for (const [start, end] of spans(strays.length, blockEntries(data) / data.columns)) {
+    const own = strays.subarray(start, end);
+    const raw = copyOf(data, own, allIndices(data.columns));
+    const block = standardise(
+      raw,
+      allIndices(own.length),
+      products(centres, reciprocals(gains)),
+      products(gains, evening),
+    );
+    const found = rescue({
+      residual: new Residual(block, plainSide(pickRows(scores, own)), positions),
+      observed: countObserved(block, "data").lines,
+      noise: filled(own.length, usual),
+      floor: 0,
+    });
+    for (const k of found.rescued) {
+      copyRow(found.factor, k, scores, own[k]);
+      scales[own[k]] = 1;
+      rescued.push(own[k]);
+    }
+  }
+  return { scores, scales, rescued: Uint32Array.from(rescued) };
+}

@@ -1,0 +1,57 @@
+// Sweeps all the rows, wherever they are.
+import { copy } from "../../linalg/arrange";
+import type { Matrix } from "../../linalg/matrix";
+import { plainSide } from "../../linalg/residual";
+import { blockEntries, type Data, doublesOf, entryCount, isSource } from "../../linalg/source";
+import { type Pass, sumsIn, sweepInBlocks } from "../../linalg/stream/pass";
+import {
+  blankSums,
+  type Columns,
+  type Rows,
+  type RowTotals,
+  type Sums,
+  Sweeper,
+} from "../../linalg/sweep";
+
+/** Up to this size, the data and its cells' weights stay in memory from round to round. */
+const HELD_ENTRIES = 1 << 20;
+
+export interface Swept {
+  readonly scores: Matrix;
+  readonly rowTotals: RowTotals;
+  readonly sums: Sums;
+}
+
+export type SweepAll = (columns: Columns, rows: Rows) => Swept;
+
+function held(data: Matrix): SweepAll {
+  let weights: Matrix | undefined;
+  return (columns, { scores: start, scales }) => {
+    const [sweeper, rows] = [new Sweeper(columns), { scores: copy(start), scales }];
+    const sums = blankSums(data.columns, start.columns);
+    weights ??= sweeper.weigh(data, rows);
+    return { scores: rows.scores, rowTotals: sweeper.sweep(data, rows, weights, { sums }), sums };
+  };
+}
+
+/** Only the scores carry over, so this runs on a file and on shards too. */
+const passing =
+  (data: Data): SweepAll =>
+  ({ loadings, ...columns }, { scores, scales }) => {
+    const lines = { gains: scales, factor: scores };
+    const pass = {
+      kind: "sweep",
+      ...columns,
+      lines,
+      positions: plainSide(loadings),
+      linesAreRows: true,
+    } satisfies Pass;
+    const totals = isSource(data)
+      ? data.run(pass)
+      : sweepInBlocks(pass, blockEntries(data), (start, end) => doublesOf(data, start, end));
+    const [cells, trust, squares] = totals.lines.slice(1).map((each) => each.data);
+    return { scores: totals.lines[0], rowTotals: { cells, trust, squares }, sums: sumsIn(totals) };
+  };
+
+export const sweepsOf = (data: Data): SweepAll =>
+  entryCount(data) <= HELD_ENTRIES ? held(doublesOf(data, 0, data.rows)) : passing(data);
