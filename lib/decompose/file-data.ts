@@ -71,7 +71,8 @@ export function openFile(
   return streamed(stored, memory, (window, pass) => {
     // An iteration can take many passes, and the rank is known only as it is found.
     throwIfAborted(signal);
-    requireRoom(pass.lines.factor.columns);
+    // A count only reads the factors that are there already.
+    if (pass.kind !== "tally") requireRoom(pass.lines.factor.columns);
     return run(window, pass);
   });
 }

@@ -7,6 +7,7 @@ import { clamp } from "../linalg/statistics";
 import { withoutLeftovers } from "../linalg/stream/leftovers";
 import { withThreads } from "../linalg/threads";
 import { sum } from "../linalg/vector";
+import { isHeld } from "../model/factor/sweeps";
 import type { ModelData } from "../model/format";
 import { inLogarithms, logsFor } from "../model/preprocess";
 import { OUTLIER_STRENGTH } from "../solver/influence";
@@ -88,11 +89,14 @@ function fit(
       result: raw,
       history,
       finished,
-    } = drive(startMethod(problem, options, isSource(data) ? mostRank : Infinity), {
-      maxIterations,
-      signal,
-      onProgress,
-    });
+    } = drive(
+      startMethod(problem, options, isSource(data) && !isHeld(data) ? mostRank : Infinity),
+      {
+        maxIterations,
+        signal,
+        onProgress,
+      },
+    );
 
     const result = finished
       ? withFeatureWarning(problem, unlessSwallowed(problem, raw, options), options)

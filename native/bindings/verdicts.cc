@@ -40,7 +40,7 @@ void verdicts(Arguments& arguments) {
 
   const auto judge = [&](size_t j, size_t at) {
     const double value = data.values[at];
-    const double spread = spreads.values[at];
+    const double spread = std::min(spreads.values[at], kLargest);
     const double unit = std::max(spread * widths[j], rounding * std::abs(value));
     double deviation = (value - expected.values[at]) / unit;
     if (value == stuck) deviation += suspicion * std::clamp(deviation, -1.0, 1.0);
@@ -56,7 +56,10 @@ void verdicts(Arguments& arguments) {
       // The third limit is how far above the lowest a fill stays, unless it is surer than that.
       const double* limit = limits.row(j);
       const double lowest = limit[0] + (shifts[j] < 0 ? 0 : std::min(limit[2], spread));
-      result = std::min(std::max(expected.values[at] + spread * shifts[j], lowest), limit[1]);
+      result = std::min(
+          std::max(std::clamp(expected.values[at], -kLargest, kLargest) + spread * shifts[j],
+                   lowest),
+          limit[1]);
     }
   };
   parallelFor(data.rows, 1 + 16384 / (data.columns + 1),

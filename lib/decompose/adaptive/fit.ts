@@ -82,8 +82,9 @@ function* viaSample(
   const scale = typicalScale(found.state);
   const isNoisy = !isMostlyExact(found.state);
   // The factor model finds for itself what is too weak for the sample to show.
-  if (isNoisy && found.ending === "edge" && scale <= LOUD_IN_SAMPLE)
+  if (isNoisy && found.ending === "edge" && scale <= LOUD_IN_SAMPLE) {
     return concluded({ ...found, state: measure(task, fit) });
+  }
   const state = yield* asSteps(settle(measure(task, fit), task.rank === undefined));
   if (found.ending === "gradual") return concluded({ ...found, state });
   const resume = scale <= LOUD_IN_SAMPLE ? search : thoroughSearch;

@@ -2,6 +2,7 @@
 import { scaleColumns, scaleRows } from "../../linalg/arrange";
 import type { Svd } from "../../linalg/dense";
 import type { Matrix } from "../../linalg/matrix";
+import { doublesOf } from "../../linalg/source";
 import { median } from "../../linalg/statistics";
 import { products, reciprocals, sum, times } from "../../linalg/vector";
 import { learn, type Rounds } from "../../model/factor/learn";
@@ -12,7 +13,7 @@ import { round, type Start } from "../../model/factor/round";
 import { startFrom, withFactors } from "../../model/factor/start";
 import { withStraysRefitted } from "../../model/factor/strays";
 import { stuckValue } from "../../model/factor/stuck";
-import { sweepsOf } from "../../model/factor/sweeps";
+import { isHeld, sweepsOf } from "../../model/factor/sweeps";
 import { mapYields, type Steps } from "../../solver/driver";
 import { REJECTING } from "../../solver/influence";
 import type { Estimate } from "../estimate";
@@ -122,10 +123,11 @@ export function* fitNoisy(found: Found, profile: Profile, affordable: number): S
     errorShare: options.outlierFraction,
     floor: precisionOf(task),
   };
+  const data = isHeld(problem.data) ? doublesOf(problem.data, 0, problem.data.rows) : problem.data;
   const start = startOf(found, profile, given);
   const rounds = hasFeatures(problem)
     ? learnWithinFeatures(state, start, given)
-    : learn(start, { data: problem.data, given, mostRank: mostRankFor(state, affordable), random });
+    : learn(start, { data, given, mostRank: mostRankFor(state, affordable), random });
   const learnt = yield* mapYields(rounds, (each) => ({
     rank: each.scores.columns,
     residual: Math.sqrt(median(each.model.noise)),

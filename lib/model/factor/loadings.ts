@@ -102,8 +102,9 @@ export const remapped = (posterior: Posterior | undefined, back: Matrix): Poster
 export function unpackTriangle(triangle: Float64Array, order: number): Matrix {
   const full = new Matrix(order, order);
   for (let a = 0, at = 0; a < order; a++) {
-    for (let b = 0; b <= a; b++, at++)
+    for (let b = 0; b <= a; b++, at++) {
       full.data[a * order + b] = full.data[b * order + a] = triangle[at];
+    }
   }
   return full;
 }

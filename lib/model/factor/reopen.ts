@@ -40,8 +40,9 @@ export function reopened(fit: Learnt, data: Data, given: Given): Start | undefin
   const tried = (start: FactorModel, rounds: number): Learnt => {
     const sweepAll = sweepsOf(part);
     let trial = round(sweepAll, { model: start, scores, scales }, given, "columns");
-    for (let k = 1; k < rounds; k++)
+    for (let k = 1; k < rounds; k++) {
       trial = round(sweepAll, { model: trial.model, scores, scales }, given, "columns");
+    }
     return trial;
   };
   const kept = tried(own, 1).totals.logDensity;

@@ -53,5 +53,7 @@ const passing =
     return { scores: totals.lines[0], rowTotals: { cells, trust, squares }, sums: sumsIn(totals) };
   };
 
+export const isHeld = (data: Data): boolean => entryCount(data) <= HELD_ENTRIES;
+
 export const sweepsOf = (data: Data): SweepAll =>
-  entryCount(data) <= HELD_ENTRIES ? held(doublesOf(data, 0, data.rows)) : passing(data);
+  isHeld(data) ? held(doublesOf(data, 0, data.rows)) : passing(data);
