@@ -131,6 +131,56 @@ describe("format version 1", () => {
   });
 });
 
+test("a noisy model of format 1 gives the results that it gave", () => {
+  const { model, ...gave } = JSON.parse(readFileSync(fixture("model-v1-noisy.json"), "utf8"));
+  const { data } = planted({
+    rows: 66,
+    columns: 10,
+    rank: 2,
+    noise: 0.05,
+    corrupt: 0.05,
+    missing: 0.05,
+  });
+  const split = loadModel(model).split(rowsOf(data, 60, 66));
+  expectClose(split.lowRank, gave.lowRank, 1e-9);
+  expectClose(split.sparse, gave.sparse, 1e-9);
+  expectClose(
+    split.outliers().map(({ strength }) => strength),
+    gave.strengths,
+    1e-9,
+  );
+});
+
+describe("format version 2", () => {
+  // Fitted to the logarithms of these rows, with 2% noise.
+  const truth = (i, j) => (j + 1) * Math.exp(Math.sin(i) * (1 + j / 10));
+  const saved = JSON.parse(readFileSync(fixture("model-v2.json"), "utf8"));
+
+  test("opens whole", () => {
+    const model = loadModel(saved);
+    expect(model.toJSON()).toEqual(saved);
+    const row = build(1, 6, (_, j) => truth(100, j) * [1, 1, 9, 1, NaN, 1][j]);
+    expectClose(
+      model.split(row).repaired(),
+      build(1, 6, (_, j) => truth(100, j)),
+      0.02,
+    );
+  });
+
+  test("any change to a field gives a working model or a clear error", () => {
+    const check = (field, value) => {
+      try {
+        const model = loadModel({ ...saved, noisy: { ...saved.noisy, [field]: value } });
+        expect(model.split(build(1, 6, truth)).repaired().columns).toBe(6);
+      } catch (error) {
+        expect(error.code).toBe("RPCA_INVALID_MODEL");
+      }
+    };
+    const fields = fc.constantFrom(...Object.keys(saved.noisy));
+    fc.assert(fc.property(fields, fc.jsonValue(), check), { seed: 3, numRuns: 300 });
+  });
+});
+
 test("a direction that touches a minority of the columns is fitted exactly in every row", () => {
   const shape = (value, j, k, side) =>
     side === "right" ? Number(Math.floor(8 * (j / 300) ** 2) === k) : value;

@@ -52,6 +52,20 @@ describe("a sharded fit equals the local one", () => {
     expect(await Promise.all(workers.map(({ ended }) => ended))).toEqual([0, 0]);
   });
 
+  test("with the factor model's sweeps sharded too, in logarithms", async () => {
+    const problem = planted({ ...noisy, rows: 1600, size: 2 });
+    const data = { ...problem.data, data: problem.data.data.map(Math.exp) };
+    const { path, write } = scratch();
+    const options = { redis: (await startRedis({})).url, root: path() };
+    await spawnWorker(options);
+    const settings = { ...options, shards: 3, preprocess: "log" };
+    const fit = await decomposeSharded(write("data.npy", npyBytes(data)), settings);
+    const local = decomposeSync(data, { preprocess: "log" });
+    expect(fit.model.toJSON().noisy.highest).toEqual(local.model.toJSON().noisy.highest);
+    expect(relativeError(fit.lowRank(), local.lowRank())).toBeLessThan(1e-6);
+    expect(relativeError(fit.repaired(), local.repaired())).toBeLessThan(1e-6);
+  });
+
   test("with a worker killed in mid-pass", async () => {
     const { file, options, expectLocalAnswer } = await setUp();
     const doomed = await spawnWorker({ ...options, timeout: 1000 }, { hangsAt: 8 });

@@ -52,6 +52,20 @@ describe("a streamed fit is the fit in memory", () => {
     ["of small counts", spoilt({ ...small, size: 2 }, (value) => Math.round(value / 2))],
     ["of zeros", spoilt(small, () => 0)],
     ["with features", withFeatures.data, { columnFeatures: withFeatures.right }],
+    [
+      "too large to hold",
+      planted({ rows: 1100, columns: 1000, rank: 2, noise: 0.05 }).data,
+      { memory: "8M" },
+    ],
+    ["in logarithms", spoilt({ ...small, noise: 0.05 }, Math.exp), { preprocess: "log-ratio" }],
+    [
+      "in order",
+      spoilt(
+        { ...small, noise: 0.01 },
+        (value, i, j) => value + 0.2 * Math.sin(i / (3 + j) + j * j),
+      ),
+      { rank: 3, cutoff: 3 },
+    ],
     ["cut short", planted(small).data, { maxIterations: 2 }],
   ])("%s", (_name, data, settings = {}) => {
     const expected = decomposeSync(data, { ...settings, memory: undefined });
@@ -63,6 +77,8 @@ describe("a streamed fit is the fit in memory", () => {
       expect(fit.history).toEqual(expected.history);
       expectClose(fit.lowRank(), expected.lowRank());
       expectClose(fit.sparse(), expected.sparse());
+      expectClose(fit.repaired(), expected.repaired());
+      expectClose(fit.intervals().upper, expected.intervals().upper);
       expect(fit.outliers().length).toBe(expected.outliers().length);
     }
   });

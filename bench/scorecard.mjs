@@ -1,0 +1,86 @@
+// Marks `decompose` on real tables, by faults that are planted in them.
+//
+//   node bench/scorecard.mjs DIR [--seed 1]
+//
+// DIR holds complete numeric tables, as CSV files with a header. docs/performance.md says where its
+// twenty come from. Sizes are in standard deviations of the untouched column.
+import { readdirSync } from "node:fs";
+import { basename, join } from "node:path";
+import { parseArgs } from "node:util";
+import { decomposeSync, readMatrix } from "robust-pca";
+import { at, generator, mapEntries } from "../test/support/planted.mjs";
+
+const { values: flags, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { seed: { type: "string", default: "1" } },
+});
+if (positionals.length !== 1) throw new Error("usage: node bench/scorecard.mjs DIR [--seed 1]");
+
+const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
+const cellsWhere = ({ data }, test) => [...data.keys()].filter((k) => test(data[k], k));
+
+function averagePrecision(scores, isWrong) {
+  const order = [...scores.keys()].sort((a, b) => Math.abs(scores[b]) - Math.abs(scores[a]));
+  let hits = 0;
+  return mean(order.flatMap((k, place) => (isWrong(k) ? ++hits / (place + 1) : [])));
+}
+
+function marksOn(table) {
+  const { uniform } = generator(Number(flags.seed));
+  const units = Array.from({ length: table.columns }, (_, j) => {
+    const column = Array.from({ length: table.rows }, (_, i) => at(table, i, j));
+    const centre = mean(column);
+    return Math.sqrt(mean(column.map((value) => (value - centre) ** 2)));
+  });
+  const spike = (value, _, j) =>
+    uniform() < 0.05 ? value + units[j] * (3 + 3 * uniform()) * Math.sign(uniform() - 0.5) : value;
+  // Another row's value: plausible for the column, and wrong only in context.
+  const swap = (value, _, j) => {
+    const other = at(table, Math.floor(uniform() * table.rows), j);
+    return uniform() < 0.05 && Math.abs(other - value) > units[j] ? other : value;
+  };
+  const remove = (data, share) => mapEntries(data, (value) => (uniform() < share ? NaN : value));
+  const found = (data) =>
+    averagePrecision(decomposeSync(data).deviations().data, (k) => data.data[k] !== table.data[k]);
+  // A repair also pays for each good cell that it changes.
+  const error = (repaired, charged, count) => {
+    const inUnits = (k) => (repaired.data[k] - table.data[k]) / (units[k % table.columns] || 1);
+    return Math.sqrt((mean(charged.map((k) => inUnits(k) ** 2)) * charged.length) / count);
+  };
+
+  const gappy = remove(table, 0.2);
+  const [gaps, filled] = [cellsWhere(gappy, Number.isNaN), decomposeSync(gappy)];
+  const { lower, upper } = filled.intervals(0.9);
+  const spoilt = remove(mapEntries(table, spike), 0.1);
+  const start = performance.now();
+  const repaired = decomposeSync(spoilt).repaired();
+  const seconds = (performance.now() - start) / 1000;
+  const faults = cellsWhere(spoilt, (value, k) => value !== table.data[k]).length;
+  return {
+    spikes: found(mapEntries(table, spike)),
+    swaps: found(mapEntries(table, swap)),
+    gaps: error(filled.repaired(), gaps, gaps.length),
+    repair: error(repaired, [...table.data.keys()], faults),
+    untouched: decomposeSync(table).outliers().length / table.data.length,
+    coverage: mean(
+      gaps.map((k) => Number(lower.data[k] <= table.data[k] && table.data[k] <= upper.data[k])),
+    ),
+    seconds,
+  };
+}
+
+const marks = {};
+for (const name of readdirSync(positionals[0]).filter((each) => each.endsWith(".csv"))) {
+  marks[basename(name, ".csv")] = marksOn(await readMatrix(join(positionals[0], name)));
+}
+const all = Object.values(marks);
+const over = (make) => Object.fromEntries(Object.keys(all[0]).map((task) => [task, make(task)]));
+marks.mean = over((task) => mean(all.map((each) => each[task])));
+console.table(
+  Object.fromEntries(
+    Object.entries(marks).map(([name, each]) => [
+      name,
+      over((task) => Number(each[task].toFixed(3))),
+    ]),
+  ),
+);
