@@ -14,6 +14,9 @@ import { lostRows } from "./rows";
 /** Of the stretch of rows that stands for the whole. */
 const STRETCH_ENTRIES = 1 << 18;
 
+/** A sweep of fewer rows than this costs as much. */
+const FEWEST_ROWS = 16;
+
 /** Features may have given these rows their scores, and the model may have learnt from them. */
 export type JudgedRows = Rows & Pick<Columns, "regresses" | "posterior">;
 
@@ -72,7 +75,9 @@ export function factorJudge(model: NoisyModel, rows: JudgedRows): Judge {
     standards: { widths: widthsOf(model), limits, stuck },
     // Few rows would leave lanes idle, or be mostly margin; but a file has a budget to keep.
     blockRows: (data) =>
-      isSource(data) && !links ? rowsABlock(data) : blockRows(blockEntries(data), data.columns),
+      isSource(data) && !links
+        ? Math.max(rowsABlock(data), FEWEST_ROWS)
+        : blockRows(blockEntries(data), data.columns),
     forecast,
     halfWidths: (level) => halfWidthsOf(tails, level),
   };

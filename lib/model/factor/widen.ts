@@ -21,7 +21,7 @@ import { withOnes } from "./rows";
 /** In standard deviations. What is far off may be an error, or may be what is lacking. */
 const BOUNDED = { clip: 2, reject: Infinity };
 
-/** A direction just short of the edge gets a trial, since pruning is the better judge. */
+/** Beside a direction beyond the edge, those just short of it get a trial: pruning judges better. */
 const BENEFIT = 0.8;
 
 /** The fit with up to `most` more components: those that reach the edge of the noise's spectrum. */
@@ -63,8 +63,9 @@ export function widened(
   const live = sum(energy.map((each, j) => each * evening[j] ** 2));
   const spare = Math.max(1 - scores.columns / Math.min(rows, live), 1e-6);
   const edge = (1 + BENEFIT * Math.sqrt(live / rows)) / Math.sqrt(spare);
+  if (!(values[0] > (1 + Math.sqrt(live / rows)) / Math.sqrt(spare)))
+    return { model, scores, posterior };
   const count = values.filter((value) => value > edge).length;
-  if (count === 0) return { model, scores, posterior };
 
   const sizes = values.subarray(0, count).map((value) => Math.sqrt(value ** 2 - 0.5 * edge ** 2));
   const loadings = scaleRows(scaleColumns(sliceColumns(right, 0, count), sizes), deviations);
