@@ -5,7 +5,6 @@ import type { Matrix } from "../../linalg/matrix";
 import { blockEntries, type Data, doublesOf, isSource, rowsABlock } from "../../linalg/source";
 import { studentSize } from "../../linalg/statistics";
 import { blockRows, type Columns, type Rows, rowsWithin, Sweeper } from "../../linalg/sweep";
-import { times } from "../../linalg/vector";
 import type { Judge, ReadRows } from "../judge";
 import { columnsOf, type FactorModel, type NoisyModel, widthsOf } from "./model";
 import { MARGIN, withOrder } from "./order";
@@ -26,17 +25,15 @@ function forecaster(
   rows: JudgedRows,
 ): (block: Matrix, start: number) => Forecast {
   const { regresses, posterior } = rows;
+  const usual = model.noise.map((variance, j) => Math.sqrt(variance) / model.gains[j]);
   let sweeper: Sweeper | undefined;
   return (block, start) => {
     sweeper ??= new Sweeper(columnsOf(model, { regresses, posterior }));
     const own = rowsWithin(rows, start, start + block.rows);
     const forecast = blankForecast(block);
     const totals = sweeper.resume(block, { ...own, scores: copy(own.scores) }, { forecast });
-    // Its own scale would excuse every error in such a row.
-    for (const i of lostRows(model, own, totals)) {
-      const spreads = forecast.spreads.row(i);
-      spreads.set(times(spreads, Math.max(own.scales[i], 1) ** -0.5));
-    }
+    // Its own scale, and the doubt about its scores, would excuse every error in such a row.
+    for (const i of lostRows(model, own, totals)) forecast.spreads.row(i).set(usual);
     return forecast;
   };
 }

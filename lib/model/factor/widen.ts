@@ -63,8 +63,9 @@ export function widened(
   const live = sum(energy.map((each, j) => each * evening[j] ** 2));
   const spare = Math.max(1 - scores.columns / Math.min(rows, live), 1e-6);
   const edge = (1 + BENEFIT * Math.sqrt(live / rows)) / Math.sqrt(spare);
-  if (!(values[0] > (1 + Math.sqrt(live / rows)) / Math.sqrt(spare)))
+  if (!(values[0] > (1 + Math.sqrt(live / rows)) / Math.sqrt(spare))) {
     return { model, scores, posterior };
+  }
   const count = values.filter((value) => value > edge).length;
 
   const sizes = values.subarray(0, count).map((value) => Math.sqrt(value ** 2 - 0.5 * edge ** 2));
