@@ -275,7 +275,8 @@ test("a column that is far noisier than the rest is not a column of errors", () 
 });
 
 test("no answer in a short lottery is wrong and called converged", () => {
-  const tickets = Array.from({ length: 150 }, (_, ticket) => ticket);
+  // In the last ones, noise hides a component at first, or one line's errors can buy one.
+  const tickets = [...Array(150).keys(), 5441, 7065, 8281, 9626, 8346, 8529, 9378];
   const isSilentlyWrong = (ticket) => {
     const { problem } = drawProblem(ticket);
     const fit = decomposeSync(problem.data);

@@ -1,7 +1,7 @@
 // Learns the factor model, and grows it while the data asks.
 import type { Random } from "../../linalg/random";
 import type { Data } from "../../linalg/source";
-import { quantile } from "../../linalg/statistics";
+import { median, quantile } from "../../linalg/statistics";
 import { sum } from "../../linalg/vector";
 import type { Given } from "./noise";
 import { reopened } from "./reopen";
@@ -20,6 +20,8 @@ const PATIENCE = 3;
 /** After so many at one rank, a fit is only drifting along a ridge of the likelihood. */
 const MOST_ROUNDS = 30;
 const FIRST_GROWTH = 12;
+/** Of the columns. */
+const MOST = 0.8;
 
 export interface Course {
   readonly data: Data;
@@ -53,15 +55,18 @@ function* converge(start: Start, { data, given, mostRank, random }: Course): Rou
   let fit = round(sweepAll, start, given, "basis");
   // The model grows again only if it has kept more than half of what it last gained.
   let rankToBeat = -1;
+  // Or if the noise, which hides components, has halved since they were last sought.
+  let hiding = Infinity;
   let likelihoods: number[] = [];
   for (let before = start.model.noise; ;) {
     yield fit;
     const rank = fit.scores.columns;
-    if (
-      rank > rankToBeat &&
-      rank < mostRank &&
-      (rankToBeat < 0 || lastGain(likelihoods) < NEARLY)
-    ) {
+    const noise = median(fit.model.noise);
+    // The data is exact, and more rounds would only learn from rounding errors.
+    if (quantile(fit.model.noise, MOST) <= given.floor ** 2) return fit;
+    const isDue = rankToBeat < 0 || lastGain(likelihoods) < NEARLY;
+    if (isDue && rank < mostRank && (rank > rankToBeat || noise < hiding / 2)) {
+      hiding = noise;
       const most = Math.min(mostRank - rank, Math.max(FIRST_GROWTH, 2 * rank));
       fit = { ...fit, ...widened(fit, data, most, random) };
       rankToBeat = (rank + fit.scores.columns) / 2;

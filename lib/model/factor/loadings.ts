@@ -1,11 +1,11 @@
 // Learns the loadings and centres from the sums of a sweep.
-import { identity, scaleColumns, scaleRows, sliceColumns, submatrix } from "../../linalg/arrange";
+import { identity, scaleColumns, scaleRows, sliceColumns } from "../../linalg/arrange";
 import { asColumn } from "../../linalg/columns";
 import { inner, multiply, symmetricEigen } from "../../linalg/dense";
 import { Matrix } from "../../linalg/matrix";
 import { clamp, median } from "../../linalg/statistics";
 import { invertSystems, type Posterior, type Sums, triangleSize } from "../../linalg/sweep";
-import { allIndices, dot, filled, indicesWhere, pick, sum, tabulate } from "../../linalg/vector";
+import { dot, filled, sum, tabulate } from "../../linalg/vector";
 import { type FactorModel, loadingDoubts } from "./model";
 
 /** As good as no prior. */
@@ -166,34 +166,5 @@ export function turned(fit: Fit, moments: Matrix): Fit {
         Math.max(value / count - means[a] ** 2, 1e-16 * axes.values[0], 1e-200),
       ),
     },
-  };
-}
-
-/** Drops the components that noise could have made: those of less energy than √(rows · columns). */
-export function pruned(fit: Fit): Fit {
-  const { model, scores, posterior } = fit;
-  const { loadings, information, strengths } = model;
-  const rank = strengths.length;
-  // What a component has in one column alone is that column's noise.
-  const shared = (a: number): number => {
-    const energies = tabulate(
-      loadings.rows,
-      (j) => information[j] * loadings.data[j * rank + a] ** 2,
-    );
-    let [pairs, before] = [0, 0];
-    for (const energy of energies) [pairs, before] = [pairs + 2 * energy * before, before + energy];
-    return Math.sqrt(pairs);
-  };
-  const edge = 0.5 * Math.sqrt(scores.rows * loadings.rows);
-  const alive = indicesWhere(strengths.length, (a) => shared(a) > edge);
-  if (alive.length === strengths.length) return fit;
-  const kept = (factor: Matrix): Matrix => submatrix(factor, allIndices(factor.rows), alive);
-  return {
-    model: { ...model, loadings: kept(loadings), strengths: pick(strengths, alive) },
-    scores: kept(scores),
-    posterior: remapped(
-      posterior,
-      submatrix(identity(rank + 1), allIndices(rank + 1), Uint32Array.of(...alive, rank)),
-    ),
   };
 }

@@ -1,8 +1,9 @@
 // One round of expectation and maximisation: a sweep of the rows, and what the model makes of it.
 import { byName, type RowTotals, TOTALS, type Totals } from "../../linalg/sweep";
-import { type Fit, pruned, regressColumns, turned, unpackTriangle } from "./loadings";
+import { type Fit, regressColumns, turned, unpackTriangle } from "./loadings";
 import { columnsOf } from "./model";
 import { type Given, learnNoise, learnRowLaw, rowScales } from "./noise";
+import { pruned } from "./prune";
 import type { SweepAll } from "./sweeps";
 
 export interface Start extends Fit {
@@ -36,7 +37,7 @@ export function round(
   };
   const moments = unpackTriangle(sums.scoreMoments.data, scores.columns + 1);
   return {
-    ...(learns("basis") ? pruned(turned(fit, moments)) : fit),
+    ...(learns("basis") ? pruned(turned(fit, moments), start.scales) : fit),
     scales: rowScales(rowTotals, start.scales, model),
     totals,
     rowTotals,
