@@ -18,7 +18,7 @@ import {
   typicalScale,
 } from "./state";
 import { alternate } from "./step";
-import { fittedEntries, isVerified } from "./verify";
+import { fittedEntries } from "./verify";
 import { searchWeighting } from "./weighting";
 
 /** "Noise" this large, beside entries of size 1, may be a majority of outliers. */
@@ -87,12 +87,4 @@ export function* withStructureFromOutliers(state: State, limit: number): Search<
     widen(state.fit, sliceColumns(vectors, 0, significant)),
     worth,
   );
-}
-
-/** Part of a matrix can become exact early, and lock the rest out. Annealing lets it back in. */
-export function* withLockedOutLines(state: State): Search<State | undefined> {
-  if (!isMostlyExact(state) || rankOf(state) === 0 || isVerified(state.task, state.fit)) {
-    return undefined;
-  }
-  return yield* annealedIfBetter(state, state.fit, 2 * rankOf(state));
 }

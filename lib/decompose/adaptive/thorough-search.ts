@@ -5,7 +5,7 @@ import { AXES, largestRank, parameterCount } from "../problem";
 import { findDirections } from "./directions";
 import { leastSupportedDirection, withoutNeedless } from "./needless";
 import { type Found, isComplete, search, SHORT_SIDE, supportedRank } from "./search";
-import { sharpened, withLockedOutLines, withStructureFromOutliers } from "./second-look";
+import { sharpened, withStructureFromOutliers } from "./second-look";
 import { grow, type Search } from "./settle";
 import { improvementAlong, isExact, measure, rankOf, type State, typicalScale } from "./state";
 import { fittedEntries } from "./verify";
@@ -81,9 +81,7 @@ export function* thoroughSearch(
         (yield* withOneFewer(state));
     }
     if (!better && ending === "edge") {
-      better =
-        (yield* withStructureFromOutliers(state, rank ?? limit)) ??
-        (yield* withLockedOutLines(state));
+      better = yield* withStructureFromOutliers(state, rank ?? limit);
       neededAnnealing ||= better !== undefined;
     }
     if (!better) break;
