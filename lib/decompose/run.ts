@@ -75,7 +75,7 @@ function fit(
 ): Outcome {
   return withThreads(options.threads, () => {
     const { method = "adaptive", cutoff = OUTLIER_STRENGTH, preprocess } = options;
-    const logs = preprocess && logsFor(given, preprocess);
+    const logs = logsFor(given, options);
     const data = inLogarithms(given, logs);
     // The published methods treat all entries alike, unless asked to scale the columns.
     const isAdaptive = method === "adaptive";

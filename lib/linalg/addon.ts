@@ -103,10 +103,19 @@ interface Addon {
     ]
   ): void;
   logarithms(
-    ...args: [threads: number, ...Flat, Float64Array, Float64Array, means: Float64Array]
+    ...args: [
+      threads: number,
+      ...Flat,
+      Float64Array,
+      Float64Array,
+      Float64Array,
+      means: Float64Array,
+    ]
   ): void;
-  exponentials(...args: [...Flat, Float64Array, Float64Array, ...Flat]): void;
-  surveyPositive(...args: [...Flat, smallest: Float64Array, refused: Float64Array]): void;
+  exponentials(...args: [...Flat, Float64Array, Float64Array, Float64Array, ...Flat]): void;
+  surveyPositive(
+    ...args: [...Flat, boolean, sizes: Float64Array, smallest: Float64Array, refused: Float64Array]
+  ): void;
   gather(...args: [threads: number, ...Flat<Values>, Uint32Array, Uint32Array, ...Flat]): void;
   standardise(
     ...args: [threads: number, ...Flat<Values>, Uint32Array, Float64Array, Float64Array, ...Flat]

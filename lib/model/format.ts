@@ -12,9 +12,9 @@ import {
   readText,
   readVector,
 } from "./json";
-import { type Preprocess, PREPROCESSES } from "./preprocess";
+import { type Preprocessing, readPreprocessing } from "./preprocess";
 
-export interface ModelData {
+export interface ModelData extends Preprocessing {
   readonly formatVersion: number;
   readonly method: string;
   /** The header of the file that was fitted, where it had one. */
@@ -42,23 +42,10 @@ export interface ModelData {
   /** A factor is its features times these. */
   readonly rowCoefficients?: Matrix;
   readonly columnCoefficients?: Matrix;
-  /** Format 1 has none of the rest. */
+  /** Format 1 has none of the rest, and no preprocessing. */
   readonly cutoff?: number;
-  readonly preprocess?: Preprocess;
-  /** With `preprocess`: what a zero counts as, in each column. */
-  readonly standIns?: Float64Array;
   /** For the default method's noisy fits. Without it, new rows are regressed on `columnFactor`. */
   readonly noisy?: NoisyModel;
-}
-
-function readPreprocess(
-  json: ModelJson,
-  columns: number,
-): Pick<ModelData, "preprocess" | "standIns"> {
-  if (json.preprocess === undefined) return {};
-  const preprocess = PREPROCESSES.find((name) => name === json.preprocess);
-  if (!preprocess) throw invalid("preprocess", PREPROCESSES.join(" or "), json.preprocess);
-  return { preprocess, standIns: readVector(json, "standIns", columns, readScale) };
 }
 
 export function fromJson(json: ModelJson): ModelData {
@@ -95,7 +82,7 @@ export function fromJson(json: ModelJson): ModelData {
     columnCoefficients: factor("columnCoefficients"),
     ...(json.formatVersion > 1 && {
       cutoff: readScale(json.cutoff, "cutoff"),
-      ...readPreprocess(json, columns),
+      ...readPreprocessing(json, columns),
       noisy: json.noisy === undefined ? undefined : readNoisy(json.noisy, columns, width),
     }),
   };

@@ -21,8 +21,8 @@ export interface NewRows {
 }
 
 export function fitNewRows(model: ModelData, given: Data): NewRows {
-  const { columnFactor: right, columnNoise, cutoff, preprocess, noisy } = model;
-  const logs = preprocess && logsFor(given, preprocess, model.standIns);
+  const { columnFactor: right, columnNoise, cutoff, noisy } = model;
+  const logs = logsFor(given, model);
   const data = inLogarithms(given, logs);
   const judgedBy = (left: Matrix, judge: Judge): Parts =>
     new Parts(given, { left, right, judge, cutoff, logs });

@@ -71,9 +71,9 @@ const VALID = {
     ...[2, ...matrix(9, 5), ...forecast(), vector(5), 0, 0, 3, 4],
     ...[vector(5), ...matrix(5, 3), 4, ...matrix(9, 5)],
   ],
-  surveyPositive: () => [...matrix(9, 5), vector(5), vector(1)],
-  logarithms: () => [2, ...matrix(9, 5), vector(5), vector(9), vector(9)],
-  exponentials: () => [...matrix(9, 5), vector(5), vector(9), ...matrix(9, 5)],
+  surveyPositive: () => [...matrix(9, 5), true, vector(9), vector(5), vector(1)],
+  logarithms: () => [2, ...matrix(9, 5), vector(5), vector(9), vector(9), vector(9)],
+  exponentials: () => [...matrix(9, 5), vector(5), vector(9), vector(9), ...matrix(9, 5)],
   allFinite: () => [2, ...matrix(9, 5), vector(1)],
   findNonzeros: () => [...matrix(3, 2), vector(6), vector(1)],
 };

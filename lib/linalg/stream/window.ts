@@ -29,6 +29,7 @@ export const partOf = (window: Window, rows: Uint32Array, columns: Uint32Array):
   columns: columns.map((column) => window.columns[column]),
   logs: window.logs && {
     standIns: pick(window.logs.standIns, columns),
+    sizes: pick(window.logs.sizes, rows),
     shifts: pick(window.logs.shifts, rows),
   },
 });
