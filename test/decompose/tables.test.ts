@@ -302,3 +302,19 @@ test("awkward tables give finite results, and models that load", () => {
     expect([seed, parts.every((part) => part.data.every(Number.isFinite))]).toEqual([seed, true]);
   }
 });
+
+test.each([
+  ["narrow", 1e-3, 3e-4],
+  ["quiet", 1, 0.15],
+  ["loud", 30, 5],
+])("a %s column keeps its own noise, where the others' is alike", (_, size, noise) => {
+  const { gaussian } = generator(1);
+  const scores = build(2000, 1, gaussian).data;
+  const entry = (i, j) =>
+    j ? 2 ** j * scores[i] + 0.5 * gaussian() : size * scores[i] + noise * gaussian();
+  const deviations = decomposeSync(build(2000, 10, entry)).deviations();
+  const squares = [...scores.keys()].map((i) => at(deviations, i, 0) ** 2);
+  expect(
+    Math.abs(Math.sqrt(squares.reduce((sum, square) => sum + square) / 2000) - 1),
+  ).toBeLessThan(0.1);
+});

@@ -10,6 +10,8 @@ const TAILS = { lightest: 0.002, heaviest: 1 / 6 };
 const BORROWED_CELLS = 100;
 /** However the lines differ, the typical variance is worth this many cells. */
 const LEAST_FREEDOM = 8;
+/** A ratio of variances. */
+const UNLIKE = 8;
 
 /** No row counts for more than this many typical ones. */
 export const LEAST_ROW_SCALE = 0.01;
@@ -112,8 +114,13 @@ function learnVariances(
   const typical = median(alike.filter((_, j) => varied[j] > 0)) || 1;
   const freedom = freedomOf(alike, varied);
   return tabulate(own.length, (j) => {
-    const usual = typical * (isAlikeRaw ? relative[j] : 1);
-    return (say[j] * own[j] + freedom * usual) / (say[j] + freedom);
+    const alikeNoise = typical * (isAlikeRaw ? relative[j] : 1);
+    // A far quieter column is another kind of thing. A louder one may only be full of errors.
+    const [usual, worth] =
+      own[j] < alikeNoise / UNLIKE
+        ? [Math.min(alikeNoise, 1), LEAST_FREEDOM]
+        : [alikeNoise, freedom];
+    return (say[j] * own[j] + worth * usual) / (say[j] + worth);
   });
 }
 
