@@ -30,8 +30,9 @@ function uniforms(seed) {
   };
 }
 
+/** In one row of each `oddEvery`, all the entries are errors. */
 export function writePlanted(path, settings) {
-  const { rows, columns, corrupt = 0.1, noise = 0 } = settings;
+  const { rows, columns, corrupt = 0.1, noise = 0, oddEvery = Infinity } = settings;
   const factors = plantedFactors(settings);
   const uniform = uniforms(2);
   const deviates = build(1, 1 << 16, generator(3).gaussian).data;
@@ -42,7 +43,8 @@ export function writePlanted(path, settings) {
     const { data } = truthRows(factors, start, Math.min(blockRows, rows - start));
     for (let at = 0; at < data.length; at++) {
       if (noise > 0) data[at] += noise * deviates[Math.floor(uniform() * deviates.length)];
-      if (uniform() < corrupt) data[at] += 10 * uniform() - 5;
+      const isOdd = (start + Math.floor(at / columns) + 1) % oddEvery === 0;
+      if (isOdd || uniform() < corrupt) data[at] += 10 * uniform() - 5;
     }
     writeSync(file, data);
   }

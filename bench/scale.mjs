@@ -1,4 +1,4 @@
-// rpca decompose on files larger than its budget: node bench/scale.mjs [pattern of case names]
+// rpca decompose and rpca pca on files larger than its budget: node bench/scale.mjs [pattern of case names]
 // With no pattern it runs the tall, noisy case; "." runs them all.
 // It works in TMPDIR, needs up to 20 GB there, and exits with 1 if a case misses a target.
 import { spawnSync } from "node:child_process";
@@ -6,10 +6,11 @@ import { mkdtempSync, rmSync, statfsSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { decomposeSync, readMatrix } from "robust-pca";
+import { decomposeSync, readMatrix, robustPcaSync } from "robust-pca";
 import { storedNpy } from "../dist/io/npy/stored.js";
 import { rowsOf } from "../dist/linalg/source.js";
 import { streamed } from "../dist/linalg/stream/streamed.js";
+import { relativeError } from "../test/support/planted.mjs";
 import { plantedFactors, truthRows, writePlanted } from "./planted-file.mjs";
 
 const MEMORY = "256M";
@@ -21,6 +22,7 @@ const CASES = [
   ...Object.entries(SHAPES).flatMap(([name, [rows, columns]]) => [
     { name, rows, columns, rank: 10 },
     { name: `${name}, noisy`, rows, columns, rank: 10, noise: 0.05 },
+    { name: `${name}, pca`, rows, columns, rank: 10, noise: 0.05, corrupt: 0, oddEvery: 20 },
   ]),
   // Too large to load for comparison, so it is held to the planted answer.
   { name: "huge", rows: 100_000, columns: 5500, rank: 10, corrupt: 0.05, isHuge: true },
@@ -67,6 +69,11 @@ async function measure(settings, folder) {
     join(folder, `${name}.npy`),
   );
   writePlanted(input, settings);
+  if (settings.oddEvery) {
+    const run = runCommand("pca", input, "--out", folder, "--memory", MEMORY, "--json");
+    const { scores } = robustPcaSync(await readMatrix(input));
+    return { ...run, error: relativeError(await readMatrix(join(folder, "scores.npy")), scores) };
+  }
   const run = runCommand("decompose", input, "--out", folder, "--memory", MEMORY, "--json");
   if (settings.isHuge) return { ...run, error: errorOf(lowRank, plantedBlocks(settings)) };
   const fit = decomposeSync(await readMatrix(input));
@@ -98,7 +105,9 @@ for (const settings of CASES.filter(({ name }) =>
     `${(bytes / 1e9).toFixed(1)} GB`,
     (run.bytesRead / bytes).toFixed(0),
     `${run.seconds.toFixed(0)} s`,
-    `${(run.outlierCount / 1e6).toFixed(1)} million`,
+    settings.oddEvery
+      ? `${run.outlierCount} rows`
+      : `${(run.outlierCount / 1e6).toFixed(1)} million`,
     `${(run.peakBytes / 1e6).toFixed(0)} MB`,
     run.error && run.error.toExponential(0),
   ];

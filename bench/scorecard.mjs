@@ -1,4 +1,4 @@
-// Marks `decompose` on real tables, by faults that are planted in them.
+// Marks `decompose` and `robustPca` on real tables, by faults that are planted in them.
 //
 //   node bench/scorecard.mjs DIR [--seed 1]
 //
@@ -7,8 +7,10 @@
 import { readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { parseArgs } from "node:util";
-import { decomposeSync, readMatrix } from "robust-pca";
+import { decomposeSync, readMatrix, robustPcaSync } from "robust-pca";
 import { at, generator, mapEntries } from "../test/support/planted.mjs";
+import { range } from "../test/support/rows.mjs";
+import { shuffled } from "./public-data.mjs";
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
@@ -48,6 +50,16 @@ function marksOn(table) {
     return Math.sqrt((mean(charged.map((k) => inUnits(k) ** 2)) * charged.length) / count);
   };
 
+  const oddRows = (share, entry, missing = 0) => {
+    const count = Math.max(Math.floor(share * table.rows), 3);
+    const odd = new Set(shuffled(range(table.rows), { uniform }).slice(0, count));
+    const data = mapEntries(table, (value, i, j) => (odd.has(i) ? entry(value, j) : value));
+    return averagePrecision(robustPcaSync(remove(data, missing)).anomalyScores, (i) => odd.has(i));
+  };
+  const misfit = (_, j) => at(table, Math.floor(uniform() * table.rows), j);
+  const moved = (shift) => (value, j) => value + shift[j];
+  const step = Math.max(0.5, 4 / Math.sqrt(table.columns));
+
   const gappy = remove(table, 0.2);
   const [gaps, filled] = [cellsWhere(gappy, Number.isNaN), decomposeSync(gappy)];
   const { lower, upper } = filled.intervals(0.9);
@@ -66,6 +78,9 @@ function marksOn(table) {
       gaps.map((k) => Number(lower.data[k] <= table.data[k] && table.data[k] <= upper.data[k])),
     ),
     seconds,
+    misfits: oddRows(0.05, misfit),
+    dirty: oddRows(0.05, misfit, 0.15),
+    cluster: oddRows(0.2, moved(units.map((unit) => unit * step * Math.sign(uniform() - 0.5)))),
   };
 }
 

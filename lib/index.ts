@@ -26,7 +26,7 @@ export type { QueueWorker, WorkerOptions } from "./queue/worker";
 export type { PoolOptions } from "./runtime/turns";
 export type { Progress } from "./solver/driver";
 export type { PcaModel } from "./model/principal";
-export type { OutlierKind, OutlierRow, PcaRowScores } from "./model/verdicts";
+export type { Culprit, OutlierKind, OutlierRow, PcaRowScores } from "./model/verdicts";
 export type { PcaStopReason } from "./subspace/estimate";
 export type { RobustPcaOptions } from "./subspace/options";
 export type { PrincipalComponents } from "./subspace/result";

@@ -7,6 +7,7 @@ import { gunzipSync } from "node:zlib";
 import { Matrix, svdFeatures } from "robust-pca";
 import { generator, mapEntries, relativeError } from "../../test/support/planted.mjs";
 import { writeSheet } from "../images.mjs";
+import { labelledDigits } from "../public-data.mjs";
 import { byName, METHODS, report, run } from "./report.mjs";
 
 const [SIDE, PIXELS, TESTED, FEATURES] = [28, 784, 2000, 100];
@@ -17,19 +18,11 @@ const KERNELS = {
 
 function readDigits(folder) {
   const unzip = (name) => gunzipSync(readFileSync(join(folder, name)));
-  const rows = unzip("mnist_5k.csv.gz")
-    .toString()
-    .trim()
-    .split("\n")
-    .map((line) => line.split(",").map(Number));
+  const { rows, labels } = labelledDigits(folder);
   const pixels = unzip("t10k-images-idx3-ubyte.gz").subarray(16, 16 + TESTED * PIXELS);
   return {
-    training: new Matrix(
-      rows.length,
-      PIXELS,
-      Float64Array.from(rows.flatMap((row) => row.slice(0, PIXELS))),
-    ),
-    trainingLabels: rows.map((row) => row[PIXELS]),
+    training: new Matrix(rows.length, PIXELS, Float64Array.from(rows.flat())),
+    trainingLabels: labels,
     clean: new Matrix(TESTED, PIXELS, Float64Array.from(pixels)),
     labels: unzip("t10k-labels-idx1-ubyte.gz").subarray(8),
   };

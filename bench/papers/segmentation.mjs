@@ -1,9 +1,9 @@
 // She, Li and Wu's section 8. Their subset is unpublished, so this draws many: 90 cement rows, the
 // first with a seventh feature of 375.1, and 10 foliage rows.
-import { join } from "node:path";
-import { readMatrix, robustPcaSync } from "robust-pca";
+import { robustPcaSync } from "robust-pca";
 import { build, generator, product, transposed } from "../../test/support/planted.mjs";
 import { plainPca, range } from "../../test/support/rows.mjs";
+import { labelledSegments, shuffled } from "../public-data.mjs";
 
 const DRAWS = 40;
 
@@ -18,11 +18,8 @@ function shortfall(rows, components) {
 }
 
 export async function segmentation(folder) {
-  const tables = await Promise.all(
-    ["data", "test"].map((ending) => readMatrix(join(folder, `segmentation.${ending}`))),
-  );
-  const rowsOf = (label) =>
-    tables.flatMap((table) => table.toArray().filter((_, i) => table.rowLabels[i] === label));
+  const { rows: all, labels } = await labelledSegments(folder);
+  const rowsOf = (label) => all.filter((_, i) => labels[i] === label);
   const isFamous = (row) => Math.abs(row[6] - 375.1) < 0.05;
   // One more cement row has an edge deviation of 327. A draw that holds it has 88 clean rows.
   const isClean = (row) => Math.max(row[6], row[8]) < 300;
@@ -30,13 +27,8 @@ export async function segmentation(folder) {
   const results = {};
   for (const options of [{}, { rank: 3 }, { method: "roc", rank: 3, maxOutliers: 11 }]) {
     const draws = range(DRAWS).map((seed) => {
-      const { uniform } = generator(seed);
-      const drawn = (rows, count) =>
-        rows
-          .map((row) => [uniform(), row])
-          .sort(([a], [b]) => a - b)
-          .slice(0, count)
-          .map(([, row]) => row);
+      const random = generator(seed);
+      const drawn = (rows, count) => shuffled(rows, random).slice(0, count);
       const cement = drawn(
         rowsOf("CEMENT").filter((row) => !isFamous(row)),
         89,

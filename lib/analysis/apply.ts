@@ -2,12 +2,10 @@ import { readMatrix } from "../io";
 import { matchColumns, withNumericHeader } from "../io/match";
 import { readModel } from "../io/model";
 import { requireCount } from "../linalg/input";
-import { Matrix } from "../linalg/matrix";
-import { type Data, linesACopy, rowsOf, spans } from "../linalg/source";
-import { assess } from "../model/assess";
+import type { Data } from "../linalg/source";
 import { isPrincipal, type SavedModel } from "../model/load";
 import { type PrincipalData, variancesOf } from "../model/principal-format";
-import { farthestFirst, type OutlierRow, verdicts } from "../model/verdicts";
+import { assessNewRows, verdicts } from "../model/verdicts";
 import type { PcaFindings } from "../report/components";
 import { requireModelFits, splitRows } from "../runtime/file";
 import { addComponents, COMPONENT_NAMES } from "./components";
@@ -19,29 +17,16 @@ import { type ApplySettings, checkApplySettings } from "./settings";
 import { fileToStream } from "./streaming";
 import { subjectOf } from "./subject";
 
-/** Judging a block of rows takes about this many copies of it. */
-const BLOCK_COPIES = 4;
-
-/** A row's verdict does not depend on the others, so a file is judged a block at a time. */
 function scoreRows(model: PrincipalData, data: Data): PcaFindings {
+  const [subjects, rows] = assessNewRows(model, data);
+  const judged = verdicts(model, subjects, rows);
   const { components } = model;
-  const scores = new Matrix(data.rows, components.rows);
-  const [scoreDistances, orthogonalDistances] = [0, 1].map(() => new Float64Array(data.rows));
-  const outliers: OutlierRow[] = [];
-  for (const [start, end] of spans(data.rows, linesACopy(data, BLOCK_COPIES * data.columns))) {
-    const block = rowsOf(data, start, end);
-    const rows = assess(model, block);
-    const judged = verdicts(model, block, rows);
-    scores.data.set(rows.scores.data, start * scores.columns);
-    scoreDistances.set(judged.scoreDistances, start);
-    orthogonalDistances.set(judged.orthogonalDistances, start);
-    for (const each of judged.outliers()) outliers.push({ ...each, row: start + each.row });
-  }
-  const cutoffs = { score: model.scoreCutoff, orthogonal: model.orthogonalCutoff };
   return {
-    ...{ components, scores, scoreDistances, orthogonalDistances, cutoffs },
+    ...judged,
     ...variancesOf(model),
-    outliers: outliers.sort(farthestFirst(model)),
+    components,
+    scores: rows.scores,
+    outliers: judged.outliers(),
   };
 }
 

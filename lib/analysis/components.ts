@@ -1,7 +1,7 @@
 // The files and facts that `pca` and `apply` share: components, scores and the outlying rows.
 import { csvLines, formatLabel, formatNumber } from "../io/csv/write";
 import { sum } from "../linalg/vector";
-import type { OutlierRow } from "../model/verdicts";
+import { MOST_COLUMNS, type OutlierRow } from "../model/verdicts";
 import { type PcaFindings, pcaReport } from "../report/components";
 import { percent } from "../report/html";
 import { columnName, rowName, type Subject } from "../report/page";
@@ -9,6 +9,7 @@ import type { Fact } from "./facts";
 import type { OutputFolder } from "./folder";
 
 const SHOWN_ROWS = 5;
+const PLACES = Array.from({ length: MOST_COLUMNS }, (_, k) => k);
 
 export const COMPONENT_NAMES = ["components.EXT", "scores.EXT", "outliers.csv", "report.html"];
 
@@ -16,7 +17,16 @@ const culprits = (subject: Subject, { columns }: OutlierRow): string =>
   columns.map(({ column }) => columnName(subject, column)).join("; ");
 
 function* outlierLines(subject: Subject, outliers: readonly OutlierRow[]): Generator<string[]> {
-  yield ["row", "label", "scoreDistance", "orthogonalDistance", "kind", "columns"];
+  yield [
+    "row",
+    "label",
+    "scoreDistance",
+    "orthogonalDistance",
+    "kind",
+    "columns",
+    "anomalyScore",
+    ...PLACES.flatMap((k) => [`value${k + 1}`, `expected${k + 1}`]),
+  ];
   for (const outlier of outliers) {
     const { row, scoreDistance, orthogonalDistance, kind } = outlier;
     yield [
@@ -26,6 +36,10 @@ function* outlierLines(subject: Subject, outliers: readonly OutlierRow[]): Gener
       formatNumber(orthogonalDistance),
       kind,
       formatLabel(culprits(subject, outlier)),
+      formatNumber(outlier.anomalyScore),
+      ...PLACES.map((k) => outlier.columns.at(k)).flatMap((culprit) =>
+        culprit ? [culprit.value, culprit.expected].map(formatNumber) : ["", ""],
+      ),
     ];
   }
 }

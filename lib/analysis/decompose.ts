@@ -1,4 +1,3 @@
-import type { FileData } from "../decompose/file-data";
 import { createFileJob, createJob, type FileJob } from "../decompose/job";
 import type { DecomposeOptions } from "../decompose/options";
 import { Decomposition } from "../decompose/result";
@@ -7,6 +6,7 @@ import { RpcaError } from "../errors";
 import { readMatrix } from "../io";
 import { matchRows } from "../io/match";
 import { Table } from "../io/table";
+import type { FileData } from "../linalg/stream/budget";
 import { convergedFact, type Fact, short } from "./facts";
 import { conclude, type Context, type Findings } from "./findings";
 import { OutputFolder } from "./folder";

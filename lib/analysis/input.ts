@@ -1,12 +1,11 @@
 // The main input of an analysis: a table in memory, or a .npy file that is read again at each pass.
-import type { FileData } from "../decompose/file-data";
 import { RpcaError } from "../errors";
 import { readMatrix } from "../io";
 import { READ_CHECKS, type ReadOptions } from "../io/options";
 import { type Frames, isFreeForm, type Labels, type Notes, Table } from "../io/table";
 import { countObserved } from "../linalg/entries";
 import { type Data, entryCount } from "../linalg/source";
-import { formatBytes } from "../linalg/stream/budget";
+import { type FileData, formatBytes } from "../linalg/stream/budget";
 import { streamed } from "../linalg/stream/streamed";
 import { sum } from "../linalg/vector";
 

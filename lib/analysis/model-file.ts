@@ -8,10 +8,12 @@ const NUMBERS_A_PIECE = 1024;
 
 function* textOf(value: unknown): Generator<string> {
   if (value instanceof Matrix) {
+    yield* textOf(Array.from({ length: value.rows }, (_, i): unknown => value.row(i)));
+  } else if (Array.isArray(value)) {
     yield "[";
-    for (let i = 0; i < value.rows; i++) {
-      if (i > 0) yield ",";
-      yield* textOf(value.row(i));
+    for (const [k, item] of value.entries()) {
+      if (k > 0) yield ",";
+      yield* textOf(item);
     }
     yield "]";
   } else if (value instanceof Float64Array) {
@@ -21,7 +23,7 @@ function* textOf(value: unknown): Generator<string> {
       yield JSON.stringify(Array.from(value.subarray(start, end))).slice(1, -1);
     }
     yield "]";
-  } else if (typeof value === "object" && value !== null && !Array.isArray(value)) {
+  } else if (typeof value === "object" && value !== null) {
     const present = Object.entries(value).filter(([, field]) => field !== undefined);
     for (const [k, [name, field]] of present.entries()) {
       yield `${k > 0 ? "," : "{"}${JSON.stringify(name)}:`;

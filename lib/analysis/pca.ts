@@ -1,5 +1,5 @@
 import { readMatrix } from "../io";
-import { createPcaJob } from "../subspace/job";
+import { createPcaFileJob, createPcaJob } from "../subspace/job";
 import { PrincipalComponents } from "../subspace/result";
 import { runPcaJob } from "../subspace/run";
 import { addComponents, COMPONENT_NAMES } from "./components";
@@ -9,7 +9,7 @@ import { OutputFolder } from "./folder";
 import { Input, splitSettings } from "./input";
 import { modelContent } from "./model-file";
 import { pcaOptionsIn, type PcaSettings } from "./settings";
-import { requireLoadable } from "./streaming";
+import { fileToStream } from "./streaming";
 import { subjectOf } from "./subject";
 
 export async function pcaFile(
@@ -18,19 +18,21 @@ export async function pcaFile(
   context: Context,
 ): Promise<Findings> {
   const options = pcaOptionsIn(settings);
-  requireLoadable(path, "pca");
-  const table = await readMatrix(path, splitSettings(settings)[0]);
-  const folder = new OutputFolder(new Input(path, table), settings);
+  // The matrices that it writes are small, in any format.
+  const file = fileToStream(path, { ...settings, format: undefined }, context.jobs);
+  const source = file ?? (await readMatrix(path, splitSettings(settings)[0]));
+  const folder = new OutputFolder(new Input(path, source), settings);
   await folder.protect([], [...COMPONENT_NAMES, "model.json"]);
 
-  const outcome = runPcaJob(createPcaJob(table, options), context);
-  const fit = new PrincipalComponents(table, outcome);
+  const job = file ? createPcaFileJob(file, options) : createPcaJob(source, options);
+  const outcome = runPcaJob(job, context);
+  const fit = new PrincipalComponents(job.data, outcome);
   const { converged, stopReason, iterations, warnings, model } = fit;
   const fitFacts: Fact[] = [["method", model.method], convergedFact(fit)];
   const subject = subjectOf(folder.input, warnings, fitFacts);
   const findings = Object.assign({}, fit, { outliers: fit.outliers() });
   const { summary, facts } = addComponents(folder, subject, findings);
-  const { columnLabels } = table;
+  const { columnLabels } = folder.input.labels;
   folder.add("model.json", modelContent(model.kind, { ...outcome.model, columnLabels }));
   return conclude(
     folder,

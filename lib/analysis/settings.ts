@@ -21,7 +21,7 @@ import type { PartsSettings } from "./parts";
 type Shared = ReadOptions & FolderSettings & Pick<CommonOptions, "threads">;
 
 /** Any others are options of the method. */
-export type PcaSettings = Shared;
+export type PcaSettings = Shared & MemoryOption;
 export type ApplySettings = Shared & PartsSettings & MemoryOption;
 /** Any others are options of the method. */
 export interface DecomposeSettings extends ApplySettings {
@@ -59,7 +59,7 @@ export function decomposeOptionsIn(settings: DecomposeSettings): decompose.Decom
 
 /** Checks all the settings, and gives those that are options of the method. */
 export function pcaOptionsIn(settings: PcaSettings): pca.RobustPcaOptions {
-  const options = checkOwn(settings, FOLDER_CHECKS);
+  const options = checkOwn(settings, { ...FOLDER_CHECKS, memory: MEMORY });
   checkMethodOptions(options, pca.OPTION_CHECKS, "trimmed");
   refuse(pca.conflictIn(options));
   return options;

@@ -1,14 +1,12 @@
 // Decides, before anything is read but a header, whether an input is loaded or streamed.
 import { statSync } from "node:fs";
-import type { FileData } from "../decompose/file-data";
 import { RpcaError } from "../errors";
 import { requireSize } from "../io/limits";
 import { npyPath, storedNpy } from "../io/npy/stored";
 import { READ_CHECKS, type ReadOptions } from "../io/options";
 import { canStream } from "../io/part-files";
-import { formatBytes, memoryToLoad, requireMemory } from "../linalg/stream/budget";
+import { type FileData, formatBytes, memoryToLoad } from "../linalg/stream/budget";
 import type { StoredMatrix } from "../linalg/stream/stored";
-import { availableMemory } from "../runtime/available-memory";
 import { budgetOf } from "../runtime/file";
 import type { MemoryOption } from "../solver/options";
 import type { FolderSettings } from "./folder";
@@ -81,12 +79,4 @@ export function fileToShard(path: string, settings: Settings): FileData {
   const stored = requireStored(path, "redis");
   requireStreamable(path, stored, settings, "is to be split across workers");
   return { stored, memory: budgetOf(settings) };
-}
-
-/** For an analysis that cannot stream. */
-export function requireLoadable(path: string, analysis: string): void {
-  const stored = storedIfPlain(path);
-  if (!stored) return;
-  const least = Math.min(needToLoad(stored), 16 * stored.rows * stored.columns);
-  requireMemory(path, availableMemory(), least, `${analysis}, which cannot stream,`);
 }

@@ -62,15 +62,16 @@ export const withFolderFlags = (command: Command): Command =>
     .option("--json", "print the summary as JSON")
     .option("--threads <count>", "(default: all cores)", number);
 
+export const withMemoryFlag = (command: Command): Command =>
+  command.option(
+    "--memory <size>",
+    "such as 256M; a .npy file that needs more is streamed (default: what is available)",
+  );
+
 /** For a command that splits a matrix into L and S. */
 export const withPartsFlags = (command: Command): Command =>
-  command
-    .option(
-      "--list-outliers <count>",
-      "the most lines in outliers.csv (default: 1000000; 10000 for frames)",
-      number,
-    )
-    .option(
-      "--memory <size>",
-      "such as 256M; a .npy file that needs more is streamed (default: what is available)",
-    );
+  withMemoryFlag(command).option(
+    "--list-outliers <count>",
+    "the most lines in outliers.csv (default: 1000000; 10000 for frames)",
+    number,
+  );

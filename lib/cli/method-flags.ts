@@ -1,6 +1,6 @@
 // A flag for each option of the two analyses. The library checks their values.
 import type { Command } from "commander";
-import { number } from "./flags";
+import { number, withMemoryFlag } from "./flags";
 
 export const withDecomposeOptions = (command: Command): Command =>
   command
@@ -31,13 +31,15 @@ export const withDecomposeOptions = (command: Command): Command =>
     .option("--no-projection", "do not");
 
 export const withPcaOptions = (command: Command): Command =>
-  command
+  withMemoryFlag(command)
     .option(
       "--method <name>",
       "trimmed (default), roc, roc-batch, robpca, rapca, spherical or classical",
     )
     .option("--rank <rank>", "the number of components (default: found)", number)
     .option("--scale", "measure each column in its own robust units")
+    .option("--confidence <level>", "of the cutoffs (default: 0.975)", number)
+    .option("--preprocess <name>", "log or log-ratio: fit the logarithms")
     .option("--max-outliers <count>", "the most rows, or entries, to leave out of the fit", number)
     .option("--tolerance <size>", "the relative distance that counts as zero", number)
     .option("--max-iterations <count>", "(default: 1000; 50000 for roc)", number)

@@ -1,26 +1,20 @@
 // Decides whether a file is loaded or streamed, and holds a streamed fit to its budget.
-import { RpcaError } from "../errors";
 import type { Data } from "../linalg/source";
 import {
   affordableRank,
-  formatBytes,
+  type FileData,
   memoryToLoad,
   memoryToStream,
   requireMemory,
+  requireStreaming,
+  shortage,
 } from "../linalg/stream/budget";
-import type { StoredMatrix } from "../linalg/stream/stored";
 import { loaded, localRunner, type PassRunner, streamed } from "../linalg/stream/streamed";
 import { type Controls, throwIfAborted } from "../solver/driver";
 import type { Job } from "./job";
 
 /** The copies of the features that making them orthonormal takes. */
 const FEATURE_COPIES = 6;
-
-/** A file, and the bytes of memory that working on it may take. */
-export interface FileData {
-  readonly stored: StoredMatrix;
-  readonly memory: number;
-}
 
 export interface FileControls extends Pick<Controls, "signal"> {
   /** Carries out the passes in place of this thread. With it, the file is never loaded. */
@@ -29,19 +23,6 @@ export interface FileControls extends Pick<Controls, "signal"> {
 
 const featureBytes = ({ rowFeatures, columnFeatures }: Job["options"]): number =>
   FEATURE_COPIES * ((rowFeatures?.data.byteLength ?? 0) + (columnFeatures?.data.byteLength ?? 0));
-
-/** Refuses a method that cannot stream. `need` completes a sentence about the file. */
-export function requireStreaming(
-  { path }: StoredMatrix,
-  { method = "adaptive" }: Job["options"],
-  need: string,
-): void {
-  if (method === "adaptive") return;
-  throw new RpcaError(
-    "RPCA_INVALID_OPTION",
-    `option method: ${method} works only on a matrix in memory, and ${path} ${need}; the method adaptive can stream it`,
-  );
-}
 
 /** The most components that the budget has room for, where a file is streamed. */
 export const rankBudget = ({ stored, memory }: FileData, options: Job["options"]): number =>
@@ -58,10 +39,7 @@ export function openFile(
   const toLoad = memoryToLoad(stored, rank) + featureBytes(options);
   if (!runner && toLoad <= memory) return loaded(stored, memory);
 
-  const shortage = Number.isFinite(toLoad)
-    ? `would need ${formatBytes(toLoad)} there, with ${formatBytes(memory)} to be had`
-    : "has too many entries for that";
-  requireStreaming(stored, options, shortage);
+  requireStreaming(stored, options.method, "adaptive", shortage(toLoad, memory));
   const requireRoom = (reached: number): void => {
     const least = memoryToStream(stored, reached) + featureBytes(options);
     requireMemory(stored.path, memory, least, `a fit of rank ${reached}`);

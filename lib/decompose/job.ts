@@ -2,8 +2,8 @@
 import { mismatch, RpcaError } from "../errors";
 import { requireCount, toFiniteMatrix, toNonEmptyMatrix } from "../linalg/input";
 import type { Matrix, Values } from "../linalg/matrix";
+import { type FileData, refuseBudget } from "../linalg/stream/budget";
 import { checkMethodOptions } from "../solver/options";
-import type { FileData } from "./file-data";
 import { conflictIn, type DecomposeOptions, type FeatureOptions, OPTION_CHECKS } from "./options";
 import { type AxisName, type Features, lineKind, type PerAxis } from "./problem";
 
@@ -57,12 +57,7 @@ function plainOptions(options: DecomposeOptions, shape: PerAxis<number>): Job["o
 
 export function createJob(input: unknown, options: DecomposeOptions): Job {
   check(options);
-  if (options.memory !== undefined) {
-    throw new RpcaError(
-      "RPCA_INVALID_OPTION",
-      "option memory: it is used only with a .npy file, and this matrix is in memory already",
-    );
-  }
+  refuseBudget(options);
   const data = toNonEmptyMatrix(input, "data");
   return { data, options: plainOptions(options, data) };
 }

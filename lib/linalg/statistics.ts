@@ -107,5 +107,10 @@ export function gaussianSize(fraction: number): number {
   return below + (place - step) * (gaussianSizeAt(Math.ceil(place)) - below);
 }
 
+export const normalQuantile = (probability: number): number =>
+  probability === 0.5
+    ? 0
+    : Math.sign(probability - 0.5) * Math.sqrt(chiSquareQuantile(Math.abs(2 * probability - 1), 1));
+
 export const clamp = (value: number, least: number, most: number): number =>
   Math.min(Math.max(value, least), most);

@@ -1,20 +1,39 @@
 // Scores and distances of rows under a model of principal components.
-import { scale, sliceRows, transpose } from "../linalg/arrange";
+import { scale, transpose } from "../linalg/arrange";
 import { standardise } from "../linalg/columns";
 import { countObserved } from "../linalg/entries";
-import { Matrix, type Values } from "../linalg/matrix";
-import { allIndices, indicesWhere, largestSize, tabulate, times } from "../linalg/vector";
-import { expectedOutside, fillGaps, type Gaussian, mend } from "./mend";
+import { Matrix } from "../linalg/matrix";
+import { type Data, rowsOf, type Span } from "../linalg/source";
+import {
+  allIndices,
+  indicesWhere,
+  largestSize,
+  products,
+  reciprocals,
+  tabulate,
+  times,
+} from "../linalg/vector";
+import { fillGaps, type Gaussian, mend, type Mended, type Rows } from "./mend";
+import { blocksOf, judgeRows, mender } from "./misfit";
+import { type Rated, rateRows } from "./oddness";
 import type { PrincipalData } from "./principal-format";
-import { residualFrom, squaredLengths, squaredScoreDistances } from "./subspace";
+import { project, residualFrom, squaredLengths, squaredScoreDistances } from "./subspace";
 
-/** Rows are taken in blocks that stay in the cache, so the data is never copied whole. */
-const BLOCK_ENTRIES = 1 << 19;
-
-export interface Assessment {
+/** What a pass over the rows finds. It does not depend on the model's cutoffs. */
+export interface Projected {
   readonly scores: Matrix;
   readonly scoreDistances: Float64Array;
-  /** With each row's bad cells, and without them. */
+  /** Of each row's residual: over the cells that it has, and over those that are not bad. */
+  readonly wholeLengths: Float64Array;
+  readonly mendedLengths: Float64Array;
+  readonly observed: Float64Array;
+  readonly keptCells: Float64Array;
+  /** Where there is a factor model. */
+  readonly judged?: Rated;
+}
+
+export interface Assessment extends Projected {
+  /** The lengths, with the noise to expect in place of each absent cell. */
   readonly wholeDistances: Float64Array;
   readonly mendedDistances: Float64Array;
 }
@@ -22,7 +41,7 @@ export interface Assessment {
 /** The model in units of its own size, in which no square overflows. */
 export function inOwnUnits(model: PrincipalData): Gaussian & { unit: number; gains: Float64Array } {
   const { deviations, precision, scales } = model;
-  const unit = Math.max(largestSize(deviations), model.noise, precision);
+  const unit = Math.max(largestSize(deviations), model.oddness ? 0 : model.noise, precision);
   return {
     unit,
     gains: tabulate(scales.length, (j) => 1 / scales[j] / unit),
@@ -34,53 +53,112 @@ export function inOwnUnits(model: PrincipalData): Gaussian & { unit: number; gai
   };
 }
 
-/** @param mends Whether to look for bad cells. Gaps are always filled. */
-export function assess(model: PrincipalData, data: Matrix<Values>, mends = true): Assessment {
-  const gaussian = inOwnUnits(model);
-  const { unit, gains, variances, noiseVariance } = gaussian;
-  const observed = countObserved(data, "data").lines;
-  const scores = new Matrix(data.rows, variances.length);
-  const [inside, whole, mended] = [0, 1, 2].map(() => new Float64Array(data.rows));
+export interface Effort {
+  /** Whether a model with no factor model looks for bad cells. Gaps are always filled. */
+  readonly mends?: boolean;
+  /** The factor model's account of these rows, if it is known already. */
+  readonly judged?: Rated;
+}
 
-  const height = Math.max(Math.ceil(BLOCK_ENTRIES / data.columns), 64);
-  for (let start = 0; start < data.rows; start += height) {
-    const end = Math.min(start + height, data.rows);
+export function projectRows(
+  model: PrincipalData,
+  data: Data,
+  { mends = true, ...known }: Effort = {},
+): Projected {
+  const { oddness } = model;
+  const gaussian = inOwnUnits(model);
+  const { unit, gains, variances } = gaussian;
+  const observed = known.judged?.observed ?? countObserved(data, "data").lines;
+  const judged =
+    oddness && (known.judged ?? rateRows(oddness, data, judgeRows(oddness, data, observed)));
+  const byFactors = judged && mender(oddness, data, judged);
+  const mended = (given: Rows, [start, end]: Span): Mended => {
+    if (!byFactors) return (mends ? mend : fillGaps)(given, gaussian);
+    const center = products(model.center, reciprocals(oddness.units));
+    const rows = standardise(
+      byFactors([start, end]),
+      allIndices(end - start),
+      center,
+      products(gains, oddness.units),
+    );
+    const kept = given.observed.map((count, k) => count - judged.badCells[start + k]);
+    return { data: rows, observed: kept, ...project(rows, gaussian) };
+  };
+
+  const scores = new Matrix(data.rows, variances.length);
+  const [inside, whole, outside, keptCells] = [0, 1, 2, 3].map(() => new Float64Array(data.rows));
+  for (const [start, end] of blocksOf(data)) {
     const given = {
-      data: standardise(sliceRows(data, start, end), allIndices(end - start), model.center, gains),
+      data: standardise(rowsOf(data, start, end), allIndices(end - start), model.center, gains),
       observed: observed.subarray(start, end),
     };
-    const rows = (mends ? mend : fillGaps)(given, gaussian);
-    const outside =
-      rows.observed === given.observed
-        ? rows.outside
-        : squaredLengths(residualFrom(given.data, rows.scores, gaussian));
+    const rows = mended(given, [start, end]);
+    const hasBadCells = (k: number): boolean => rows.observed[k] < given.observed[k];
+    const all = given.observed.some((_, k) => hasBadCells(k))
+      ? squaredLengths(residualFrom(given.data, rows.scores, gaussian))
+      : rows.outside;
     scores.data.set(rows.scores.data, start * scores.columns);
     inside.set(squaredScoreDistances(rows.scores, variances), start);
-    mended.set(expectedOutside(rows, rows.outside, noiseVariance), start);
+    outside.set(rows.outside, start);
     whole.set(
-      expectedOutside({ ...rows, observed: given.observed }, outside, noiseVariance),
+      all.map((square, k) => (hasBadCells(k) ? square : rows.outside[k])),
       start,
     );
+    keptCells.set(rows.observed, start);
   }
 
   const roots = (squares: Float64Array, factor: number): Float64Array =>
-    tabulate(data.rows, (i) => Math.min(Math.sqrt(squares[i]) * factor, Number.MAX_VALUE));
+    squares.map((square) => Math.min(Math.sqrt(square) * factor, Number.MAX_VALUE));
   return {
     scores: scale(scores, unit),
     scoreDistances: roots(inside, 1),
-    wholeDistances: roots(whole, unit),
-    mendedDistances: roots(mended, unit),
+    wholeLengths: roots(whole, unit),
+    mendedLengths: roots(outside, unit),
+    observed,
+    keptCells,
+    judged,
+  };
+}
+
+export function assessed({ center, noise }: PrincipalData, rows: Projected): Assessment {
+  const spare = center.length - rows.scores.columns;
+  const completed = (lengths: Float64Array, cells: Float64Array): Float64Array =>
+    lengths.map((length, i) =>
+      Math.hypot(length, noise * Math.sqrt(Math.min(center.length - cells[i], spare))),
+    );
+  return {
+    ...rows,
+    wholeDistances: completed(rows.wholeLengths, rows.observed),
+    mendedDistances: completed(rows.mendedLengths, rows.keptCells),
   };
 }
 
 export const orthogonalDistancesOf = (model: PrincipalData, rows: Assessment): Float64Array =>
   model.ignoresBadCells ? rows.mendedDistances : rows.wholeDistances;
 
-/** The rows beyond either cutoff. */
+/** Without a factor model: the farther distance, in multiples of its cutoff. */
+export function anomalyScoresIn(model: PrincipalData, rows: Assessment): Float64Array {
+  if (rows.judged) return rows.judged.anomalyScores;
+  return orthogonalDistancesOf(model, rows).map((distance, i) =>
+    Math.min(
+      Math.max(rows.scoreDistances[i] / model.scoreCutoff, distance / model.orthogonalCutoff || 0),
+      Number.MAX_VALUE,
+    ),
+  );
+}
+
+/** The rows beyond any cutoff. */
 export function flagged(model: PrincipalData, rows: Assessment): Uint32Array {
-  const orthogonal = orthogonalDistancesOf(model, rows);
+  const { scoreCutoff, orthogonalCutoff, anomalyCutoff = 1 } = model;
+  const [orthogonal, anomalies] = [
+    orthogonalDistancesOf(model, rows),
+    anomalyScoresIn(model, rows),
+  ];
   return indicesWhere(
     orthogonal.length,
-    (i) => rows.scoreDistances[i] > model.scoreCutoff || orthogonal[i] > model.orthogonalCutoff,
+    (i) =>
+      rows.scoreDistances[i] > scoreCutoff ||
+      orthogonal[i] > orthogonalCutoff ||
+      anomalies[i] > anomalyCutoff,
   );
 }

@@ -47,10 +47,7 @@ function noiseOf(lines: Lines): Float64Array {
 type Columns = Pick<
   ModelData,
   "columnFactor" | "columnNoise" | "columnScales" | "noise" | "precision" | "rowNoiseSpread"
-> & {
-  /** Skips the second chance for rows with many errors, which takes hundreds of passes. */
-  readonly isHurried?: boolean;
-};
+>;
 
 /** A factor whose columns have this noise, in every row. */
 export const againstNoise = (columnFactor: Matrix, columnNoise: Float64Array): Columns => ({
@@ -94,9 +91,7 @@ function fitBlock(
 
   const rough = descend(warmUp(start), MEDIAN, CLIPPING);
   const fine = descend(rough, MEDIAN, REJECTING);
-  const { factor, rescued } = model.isHurried
-    ? { factor: fine.residual.lines.factor, rescued: [] }
-    : rescue(withLooseRefitted({ ...fine, noise: expected }));
+  const { factor, rescued } = rescue(withLooseRefitted({ ...fine, noise: expected }));
   const own = noiseOf(withFactor(start, factor));
   const misfit = tabulate(data.rows, (i) => own[i] / expected[i] || 0);
   for (const row of rescued) misfit[row] = Math.min(misfit[row], 1);

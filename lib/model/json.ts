@@ -22,7 +22,8 @@ const fieldsOf = (model: object): [name: string, value: unknown][] =>
 function toPlain(value: unknown): unknown {
   if (value instanceof Matrix) return value.toArray();
   if (value instanceof Float64Array) return Array.from(value);
-  if (typeof value !== "object" || value === null || Array.isArray(value)) return value;
+  if (Array.isArray(value)) return value.map(toPlain);
+  if (typeof value !== "object" || value === null) return value;
   return Object.fromEntries(fieldsOf(value).map(([name, field]) => [name, toPlain(field)]));
 }
 
@@ -62,6 +63,11 @@ export const readScale = numberReader("a number above 0", (value) => value > 0);
 export function readText(value: unknown, field: string): string {
   if (typeof value === "string") return value;
   throw invalid(field, "text", value);
+}
+
+export function readObject(value: unknown, field: string): Record<string, unknown> {
+  if (typeof value === "object" && value !== null) return value as Record<string, unknown>;
+  throw invalid(field, "an object", value);
 }
 
 export function readMatrix(

@@ -1,11 +1,12 @@
-// Replaces the missing and the grossly wrong cells of rows by what the rest of each row predicts.
+// Replaces the missing and the grossly wrong cells of rows by what the components predict. It serves the
+// published methods and format 1, which have no factor model.
 import { copyRow, pickRows, scaleRows, sideBySide, transpose, withRows } from "../linalg/arrange";
 import { standardise } from "../linalg/columns";
 import { forEachExcess } from "../linalg/entries";
 import { Matrix } from "../linalg/matrix";
 import { plainSide, Residual } from "../linalg/residual";
 import { chiSquareQuantile } from "../linalg/statistics";
-import { allIndices, filled, indicesWhere, pick, reciprocals, tabulate } from "../linalg/vector";
+import { allIndices, filled, indicesWhere, reciprocals, tabulate } from "../linalg/vector";
 import { LEAST_SQUARES, OUTLIER_STRENGTH } from "../solver/influence";
 import { againstNoise, fitRows } from "./fit-rows";
 import {
@@ -18,7 +19,7 @@ import {
 } from "./subspace";
 
 /** In standard deviations. Gaussian noise gets there once in two million cells. */
-const BAD_CELL = 5;
+export const BAD_CELL = 5;
 /** With fewer cells than this beyond the rank, a row cannot show which of them is wrong. */
 const LEAST_SPARE_CELLS = 3;
 
@@ -41,11 +42,6 @@ export interface Rows {
 
 /** Rows with no gaps left; `observed` counts the cells that are still their own. */
 export type Mended = Rows & Projection;
-
-export const pickOf = ({ data, observed }: Rows, rows: Uint32Array): Rows =>
-  rows.length === data.rows
-    ? { data, observed }
-    : { data: pickRows(data, rows), observed: pick(observed, rows) };
 
 /** Fills the gaps of some rows with their conditional means. */
 function predicted(data: Matrix, model: Gaussian): Matrix {
@@ -94,13 +90,9 @@ function suspects(rows: Mended, model: Gaussian): Uint32Array {
  * Turns bad cells into gaps, in place, and counts them. A cell must stand out from its own row as
  * well as from its column, so a row that is wrong as a whole stays as it is.
  */
-function blankBadCells(
-  data: Matrix,
-  { center, loadings, cellNoise }: Gaussian,
-  isHurried: boolean,
-): Float64Array {
+function blankBadCells(data: Matrix, { center, loadings, cellNoise }: Gaussian): Float64Array {
   const centred = standardise(data, allIndices(data.rows), center, filled(data.columns, 1));
-  const { left, misfit } = fitRows({ ...againstNoise(loadings, cellNoise), isHurried }, centred);
+  const { left, misfit } = fitRows(againstNoise(loadings, cellNoise), centred);
   const lines = tabulate(data.rows, (i) => BAD_CELL * Math.max(misfit[i], 1));
   const counts = new Float64Array(data.rows);
   const residual = new Residual(centred, plainSide(left), plainSide(loadings));
@@ -111,23 +103,12 @@ function blankBadCells(
   return counts;
 }
 
-export interface Effort {
-  /** Cells are left as they are unless more than this share of the rows is suspect. */
-  readonly leastShare?: number;
-  /** Whether a row with many bad cells may be left unmended. */
-  readonly isHurried?: boolean;
-}
-
-export function mend(
-  rows: Rows,
-  model: Gaussian,
-  { leastShare = 0, isHurried = false }: Effort = {},
-): Mended {
+export function mend(rows: Rows, model: Gaussian): Mended {
   const plain = fillGaps(rows, model);
   const tested = suspects(plain, model);
-  if (tested.length <= leastShare * rows.data.rows) return plain;
+  if (tested.length === 0) return plain;
   const blanked = pickRows(rows.data, tested);
-  const badCells = blankBadCells(blanked, model, isHurried);
+  const badCells = blankBadCells(blanked, model);
   const bad = indicesWhere(tested.length, (k) => badCells[k] > 0);
   if (bad.length === 0) return plain;
 
@@ -141,17 +122,4 @@ export function mend(
     copyRow(scores, k, plain.scores, row);
   });
   return { ...plain, observed, data: withRows(plain.data, places, repaired) };
-}
-
-/** Squared distances from the subspace, with the noise to expect in place of each absent cell. */
-export function expectedOutside(
-  { data, observed, scores }: Mended,
-  outside: Float64Array,
-  noiseVariance: number,
-): Float64Array {
-  const spare = data.columns - scores.columns;
-  return tabulate(
-    data.rows,
-    (i) => outside[i] + noiseVariance * Math.min(data.columns - observed[i], spare),
-  );
 }

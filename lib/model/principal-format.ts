@@ -1,19 +1,26 @@
 // The saved form of a model of principal components.
 import type { Matrix } from "../linalg/matrix";
 import { norm } from "../linalg/vector";
+import { readFactors } from "./factor/format";
 import {
   invalid,
   type ModelJson,
+  numberReader,
   readLabels,
+  readList,
   readMatrix,
+  readNumber,
+  readObject,
   readScale,
   readSize,
   readText,
   readVector,
 } from "./json";
+import type { Oddness } from "./oddness";
+import { type Preprocessing, readPreprocessing } from "./preprocess";
 
 /** All but the centre and the scales describe (row − center) / scales. */
-export interface PrincipalData {
+export interface PrincipalData extends Preprocessing {
   /** Of the file that it was read from. */
   readonly formatVersion?: number;
   readonly method: string;
@@ -33,6 +40,9 @@ export interface PrincipalData {
   readonly orthogonalCutoff: number;
   /** Most fitted rows had bad cells, so such cells do not count towards a row's distance. */
   readonly ignoresBadCells: boolean;
+  /** The default method's, from format 2 on. Without it, cells are mended by the components. */
+  readonly oddness?: Oddness;
+  readonly anomalyCutoff?: number;
 }
 
 /** Each variance, and its share of the total over all the columns. */
@@ -44,6 +54,33 @@ export function variancesOf(
   return {
     variances: deviations.map((deviation) => deviation ** 2),
     explainedVarianceRatio: deviations.map((deviation) => (deviation / total) ** 2 || 0),
+  };
+}
+
+const readMinority = numberReader(
+  "a number between 0 and 0.5",
+  (value) => value > 0 && value < 0.5,
+);
+
+function readOddness(saved: unknown, columns: number): Oddness {
+  const fields = readObject(saved, "oddness");
+  const factors = readFactors(fields.factors, "oddness.factors", columns);
+  const rank = factors.strengths.length;
+  return {
+    units: Float64Array.from(readList(fields.units, "oddness.units", columns, readScale)),
+    factors,
+    bulk: Float64Array.from(readList(fields.bulk, "oddness.bulk", rank, readScale)),
+    margin: readSize(fields.margin, "oddness.margin"),
+    spike: readScale(fields.spike, "oddness.spike"),
+    groups: readList(fields.groups, "oddness.groups", undefined, (group, field) => {
+      const { weights, offset, edge, share } = readObject(group, field);
+      return {
+        weights: Float64Array.from(readList(weights, `${field}.weights`, columns, readNumber)),
+        offset: readNumber(offset, `${field}.offset`),
+        edge: readScale(edge, `${field}.edge`),
+        share: readMinority(share, `${field}.share`),
+      };
+    }),
   };
 }
 
@@ -71,5 +108,10 @@ export function principalFromJson(json: ModelJson): PrincipalData {
     scoreCutoff: readScale(json.scoreCutoff, "scoreCutoff"),
     orthogonalCutoff: readSize(json.orthogonalCutoff, "orthogonalCutoff"),
     ignoresBadCells: json.ignoresBadCells,
+    ...readPreprocessing(json, columns),
+    ...(json.oddness !== undefined && {
+      oddness: readOddness(json.oddness, columns),
+      anomalyCutoff: readScale(json.anomalyCutoff, "anomalyCutoff"),
+    }),
   };
 }

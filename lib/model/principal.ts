@@ -4,7 +4,6 @@ import { outer } from "../linalg/dense";
 import type { MatrixLike } from "../linalg/input";
 import type { Matrix } from "../linalg/matrix";
 import { filled, products } from "../linalg/vector";
-import { assess } from "./assess";
 import { readRows, readScores } from "./arguments";
 import type { NewFeatures } from "./decomposition";
 import { type ModelJson, toJson } from "./json";
@@ -12,7 +11,7 @@ import { plainJudge } from "./judge";
 import { Parts, type Split } from "./parts";
 import type { PrincipalData } from "./principal-format";
 import { affineFactors } from "./subspace";
-import { type PcaRowScores, verdicts } from "./verdicts";
+import { assessNewRows, type PcaRowScores, verdicts } from "./verdicts";
 
 /** What `robustPca` learned, for use on new rows. Their bad and missing cells do not sway it. */
 export class PcaModel {
@@ -32,29 +31,28 @@ export class PcaModel {
 
   /** The scores of new rows: rows × rank. */
   transform(rows: MatrixLike): Matrix {
-    return assess(this.#data, readRows(rows, this)).scores;
+    return assessNewRows(this.#data, readRows(rows, this))[1].scores;
   }
 
-  /** The rows that have these scores, in the input's units. */
+  /** The rows that have these scores: in the input's units, or as logarithms with `preprocess`. */
   inverseTransform(scores: MatrixLike): Matrix {
     return outer(...this.#factors(readScores(scores, this)));
   }
 
   /** New rows as the components rebuild them, and the cells that lie far from that. */
   split(rows: MatrixLike): Split {
-    const data = readRows(rows, this);
-    const [left, right] = this.#factors(this.transform(data));
+    const [{ given, logs }, { scores }] = assessNewRows(this.#data, readRows(rows, this));
+    const [left, right] = this.#factors(scores);
     const judge = plainJudge(left, right, {
-      lines: filled(data.rows, 1),
+      lines: filled(given.rows, 1),
       positions: products(this.#data.cellNoise, this.#data.scales),
     });
-    return new Parts(data, { left, right, judge }).asSplit();
+    return new Parts(given, { left, right, judge, logs }).asSplit();
   }
 
-  /** Both distances of each new row, and which rows are beyond the fit's cutoffs. */
+  /** How strange each new row is, and which rows are beyond the fit's cutoffs. */
   score(rows: MatrixLike): PcaRowScores {
-    const data = readRows(rows, this);
-    return verdicts(this.#data, data, assess(this.#data, data));
+    return verdicts(this.#data, ...assessNewRows(this.#data, readRows(rows, this)));
   }
 
   /** Refuses, as any model fitted without features does. */

@@ -1,5 +1,5 @@
 // One fit of one .npy file, with its passes shared out among the workers of a queue.
-import { requireStreaming } from "../decompose/file-data";
+import { requireStreaming } from "../linalg/stream/budget";
 import type { FileJob } from "../decompose/job";
 import type { AdaptiveOptions } from "../decompose/options";
 import { Decomposition } from "../decompose/result";
@@ -51,7 +51,7 @@ const bytesIn = (messages: readonly Uint8Array[]): number =>
 async function fitOnQueue(job: FileJob, options: ShardedOptions): Promise<Outcome> {
   const { root, shards, onPass } = options;
   const { stored } = job.data;
-  requireStreaming(stored, job.options, "is to be split across workers");
+  requireStreaming(stored, job.options.method, "adaptive", "is to be split across workers");
   const path = root === undefined ? stored.path : relativeToRoot(root, stored.path);
 
   const connection = await connect(options, options.signal);

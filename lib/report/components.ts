@@ -2,7 +2,7 @@
 import type { Matrix } from "../linalg/matrix";
 import { largestSize, sum, tabulate } from "../linalg/vector";
 import type { RowScores } from "../model/decomposition";
-import type { OutlierKind, OutlierRow } from "../model/verdicts";
+import type { Culprit, OutlierKind, OutlierRow } from "../model/verdicts";
 import { Chart, COLOURS, type Point } from "./chart";
 import { clipped, counted, type Html, percent, shortNumber } from "./html";
 import { loadings } from "./loadings";
@@ -35,7 +35,7 @@ export interface PcaFindings extends Omit<RowScores, "outlierRows"> {
   readonly variances: Float64Array;
   readonly explainedVarianceRatio: Float64Array;
   readonly scores: Matrix;
-  /** Farthest first. */
+  /** Strangest first. */
   readonly outliers: readonly OutlierRow[];
 }
 
@@ -75,7 +75,7 @@ function outlierMap(subject: Subject, findings: PcaFindings): Html {
   chart.rule("x", cutoffs.score).rule("y", cutoffs.orthogonal);
   plotRows(chart, subject, findings, (row) => ({ x: xs[row], y: ys[row] }));
   const note =
-    "A dot is a row. Above the dashed line (red) it is off the pattern; right of the other alone (orange) it follows the pattern, but is extreme. Far beyond a line, its axis is compressed.";
+    "A dot is a row. Above the dashed line (red) it is off the pattern; right of the other alone (orange) it follows the pattern, but is extreme. A red dot within both lines has cells that contradict each other. Far beyond a line, its axis is compressed.";
   return figure("Outlier map", note, chart.draw("score distance", "orthogonal distance"));
 }
 
@@ -113,29 +113,27 @@ function scree(shares: Float64Array): Html {
   return figure("Scree", note, chart.draw("component", "share"));
 }
 
-function farthestRows(subject: Subject, outliers: readonly OutlierRow[]): Html {
+function strangestRows(subject: Subject, outliers: readonly OutlierRow[]): Html {
+  const named = ({ column, value, expected }: Culprit): string =>
+    `${clipped(columnName(subject, column), 30)} ${shortNumber(value, 4)} (${shortNumber(expected, 4)})`;
   const lines = outliers
     .slice(0, LISTED_ROWS)
-    .map(({ row, kind, scoreDistance, orthogonalDistance, columns }) => [
+    .map(({ row, kind, anomalyScore, scoreDistance, orthogonalDistance, columns }) => [
       rowName(subject, row),
       MEANINGS[kind],
-      shortNumber(scoreDistance, 3),
-      shortNumber(orthogonalDistance, 3),
-      columns
-        .map(
-          ({ column, share }) => `${clipped(columnName(subject, column), 30)} ${percent(share, 2)}`,
-        )
-        .join(", "),
+      ...[anomalyScore, scoreDistance, orthogonalDistance].map((each) => shortNumber(each, 3)),
+      columns.map(named).join(", "),
     ]);
   const header = [
     "Row",
     "Kind",
+    "Anomaly score",
     "Score distance",
     "Orthogonal distance",
-    "Columns most responsible",
+    "Columns to blame (expected value)",
   ];
   const note = outliers.length > lines.length ? "All are in outliers.csv." : "";
-  return section("The farthest rows", note, table(header, lines));
+  return section("The strangest rows", note, table(header, lines));
 }
 
 export function pcaReport(subject: Subject, findings: PcaFindings): Report {
@@ -143,11 +141,11 @@ export function pcaReport(subject: Subject, findings: PcaFindings): Report {
   const lead = [
     `With ${counted(shares.length, "component")}, the fit explains ${percent(sum(shares))} of the variance of the ordinary rows.`,
     `Flagged as outliers: ${outliers.length.toLocaleString("en")} of ${counted(subject.rows, "row")} (${percent(outliers.length / subject.rows)}).`,
-    "Up to about 5% of ordinary rows are flagged by chance, so look first at the farthest.",
+    "Up to about 5% of ordinary rows are flagged by chance, so look first at the strangest.",
   ];
   return page(subject, lead.join(" "), [
     figures([outlierMap(subject, findings), scorePlot(subject, findings)]),
-    outliers.length > 0 && farthestRows(subject, outliers),
+    outliers.length > 0 && strangestRows(subject, outliers),
     section(
       "The components",
       "A loading is the weight of a column in a component. Columns of one sign rise together.",

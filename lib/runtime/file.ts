@@ -1,11 +1,10 @@
 // Work on a .npy file that may be larger than memory.
-import type { FileData } from "../decompose/file-data";
 import { createFileJob, type FileJob } from "../decompose/job";
 import type { DecomposeOptions } from "../decompose/options";
 import { npyPath, storedNpy } from "../io/npy/stored";
 import { requireCount } from "../linalg/input";
 import type { Data } from "../linalg/source";
-import { memoryToSplit, parseBytes, requireMemory } from "../linalg/stream/budget";
+import { type FileData, memoryToSplit, parseBytes, requireMemory } from "../linalg/stream/budget";
 import { streamed } from "../linalg/stream/streamed";
 import { withThreads } from "../linalg/threads";
 import type { DecompositionModel } from "../model/decomposition";
@@ -29,16 +28,14 @@ const SHARE_OF_AVAILABLE = 0.75;
 export const budgetOf = ({ memory }: MemoryOption, jobs = 1): number =>
   parseBytes(memory ?? Math.floor((SHARE_OF_AVAILABLE * availableMemory()) / jobs));
 
-const fileData = (file: string | URL, options: MemoryOption): FileData => ({
-  stored: storedNpy(npyPath(file)),
-  memory: budgetOf(options),
-});
-
 /** It reads only the file's header. */
-export function fileJob(file: string | URL, options: DecomposeOptions): FileJob {
+export function fileData(file: string | URL, options: MemoryOption): FileData {
   requireObject(options satisfies object);
-  return createFileJob(fileData(file, options), options);
+  return { stored: storedNpy(npyPath(file)), memory: budgetOf(options) };
 }
+
+export const fileJob = (file: string | URL, options: DecomposeOptions): FileJob =>
+  createFileJob(fileData(file, options), options);
 
 /** Refuses a file of the wrong width, and a budget too small to apply the model to it. */
 export function requireModelFits(

@@ -1,10 +1,13 @@
+import { isFileName } from "../io/npy/stored";
 import type { MatrixLike } from "../linalg/input";
-import { createPcaJob } from "../subspace/job";
+import { createPcaFileJob, createPcaJob } from "../subspace/job";
 import type { RobustPcaOptions } from "../subspace/options";
 import { PrincipalComponents } from "../subspace/result";
 import { runPcaJob } from "../subspace/run";
 import { controlsInPlace } from "./callbacks";
+import { fileData } from "./file";
 import { runOnCopy } from "./hand-over";
+import { runOnPool } from "./pool";
 import { PCA } from "./tasks";
 
 /**
@@ -12,20 +15,27 @@ import { PCA } from "./tasks";
  *
  * @param data Rows are observations; NaN and null are missing. Leave one of over a million entries,
  * or in shared memory, unchanged until the call settles.
+ * It may also be the name of a .npy file, which is streamed if it does not fit in `memory`.
  */
 export async function robustPca(
-  data: MatrixLike,
+  data: MatrixLike | string | URL,
   options: RobustPcaOptions = {},
 ): Promise<PrincipalComponents> {
+  if (isFileName(data)) {
+    const job = createPcaFileJob(fileData(data, options), options);
+    return new PrincipalComponents(job.data, await runOnPool(PCA, job, options));
+  }
   const done = await runOnCopy(PCA, data, (copy) => createPcaJob(copy, options), options);
   return new PrincipalComponents(...done);
 }
 
 /** As `robustPca`, but on the calling thread. */
 export function robustPcaSync(
-  data: MatrixLike,
+  data: MatrixLike | string | URL,
   options: RobustPcaOptions = {},
 ): PrincipalComponents {
-  const job = createPcaJob(data, options);
+  const job = isFileName(data)
+    ? createPcaFileJob(fileData(data, options), options)
+    : createPcaJob(data, options);
   return new PrincipalComponents(job.data, runPcaJob(job, controlsInPlace(options)));
 }

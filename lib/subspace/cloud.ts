@@ -1,10 +1,10 @@
-// The data as the methods see it: a copy centred at the medians, and of size 1.
-import { submatrix } from "../linalg/arrange";
-import { asColumn, madSpreads, standardise, untiedSpreads } from "../linalg/columns";
+// The data as the methods see it: centred at the medians, and of size 1.
+import { asColumn, madSpreads, type Spreads, standardise, untiedSpreads } from "../linalg/columns";
 import { countObserved } from "../linalg/entries";
-import type { Matrix, Values } from "../linalg/matrix";
+import type { Matrix } from "../linalg/matrix";
 import { Random } from "../linalg/random";
 import { plainSide, Residual } from "../linalg/residual";
+import { copyOf, type Data, linesACopy, spans } from "../linalg/source";
 import { clamp, median } from "../linalg/statistics";
 import { allIndices, filled, indicesWhere, norm, pick, tabulate } from "../linalg/vector";
 import type { Rows } from "../model/mend";
@@ -12,13 +12,17 @@ import { roundingOf } from "../solver/units";
 import { checkRowCount, leastRows } from "./limits";
 import type { RobustPcaOptions } from "./options";
 import { findRepeats, noRepeats, type Repeats } from "./repeats";
+import { USUAL_CONFIDENCE } from "./shared/cutoffs";
 
 const DEFAULT_TOLERANCE = 1e-8;
 /** Rows to read for the medians, unless they are to scale the columns. */
 const SAMPLED_ROWS = 512;
 const ROWS_FOR_SCALES = 1 << 16;
 
-export interface Cloud extends Rows, Repeats {
+export interface Frame extends Repeats {
+  readonly input: Data;
+  /** The entries of each of its rows. */
+  readonly counts: Float64Array;
   /** A row here is (input − origin) / scales / unit. */
   readonly origin: Float64Array;
   readonly scales: Float64Array;
@@ -32,17 +36,56 @@ export interface Cloud extends Rows, Repeats {
   readonly tied: Uint32Array;
   /** A distance that counts as zero. */
   readonly floor: number;
+  /** Of an entry, relative to its size. */
+  readonly rounding: number;
+  readonly confidence: number;
   readonly random: Random;
+}
+
+/** With a copy of the rows that have entries. */
+export type Cloud = Frame & Rows;
+
+export const rowsIn = ({ input, origin, scales, unit }: Frame, rows: Uint32Array): Matrix =>
+  standardise(
+    copyOf(input, rows, allIndices(input.columns)),
+    allIndices(rows.length),
+    origin,
+    scales.map((scale) => 1 / scale / unit),
+  );
+
+export const cloudOf = (frame: Frame): Cloud => ({
+  ...frame,
+  data: rowsIn(frame, frame.sourceRows),
+  observed: pick(frame.counts, frame.sourceRows),
+});
+
+/** A statistic of some columns, taken as many at a time as a copy can hold. */
+function byColumns(
+  statistic: (block: Matrix) => Spreads,
+  input: Data,
+  rows: Uint32Array,
+  columns: Uint32Array,
+): Spreads {
+  const [centers, sizes] = [new Float64Array(columns.length), new Float64Array(columns.length)];
+  for (const [start, end] of spans(
+    columns.length,
+    Math.min(linesACopy(input, rows.length), columns.length),
+  )) {
+    const found = statistic(copyOf(input, rows, columns.subarray(start, end)));
+    centers.set(found.centers, start);
+    sizes.set(found.sizes, start);
+  }
+  return { centers, sizes };
 }
 
 /** The median and robust size of each column. A column where most entries tie is read whole. */
 function measure(
-  input: Matrix<Values>,
+  input: Data,
   rows: Uint32Array,
 ): { origin: Float64Array; sizes: Float64Array; tied: Uint32Array } {
-  const { centers: origin, sizes } = madSpreads(submatrix(input, rows, allIndices(input.columns)));
+  const { centers: origin, sizes } = byColumns(madSpreads, input, rows, allIndices(input.columns));
   const tied = indicesWhere(input.columns, (j) => !(sizes[j] > 0));
-  const untied = untiedSpreads(submatrix(input, allIndices(input.rows), tied));
+  const untied = byColumns(untiedSpreads, input, allIndices(input.rows), tied);
   tied.forEach((j, k) => {
     origin[j] = untied.centers[k] || 0;
     sizes[j] = untied.sizes[k] || 0;
@@ -52,7 +95,7 @@ function measure(
 
 /** A column of ties is scaled as by its standard deviation, and a constant one not at all. */
 function scalesOf(
-  input: Matrix<Values>,
+  input: Data,
   { origin, sizes, tied }: ReturnType<typeof measure>,
   observed: Float64Array,
 ): Float64Array {
@@ -64,12 +107,13 @@ function scalesOf(
   return scales.map((scale) => (scale > 0 ? Math.max(scale, 1e-306) : 1));
 }
 
-export function createCloud(input: Matrix<Values>, options: RobustPcaOptions): Cloud {
+export function frameOf(input: Data, options: RobustPcaOptions): Frame {
   const {
     scale = false,
     tolerance = DEFAULT_TOLERANCE,
     seed = 0,
     rank = 1,
+    confidence = USUAL_CONFIDENCE,
     method = "trimmed",
   } = options;
   const observed = countObserved(input, "data");
@@ -81,8 +125,8 @@ export function createCloud(input: Matrix<Values>, options: RobustPcaOptions): C
   const repeats =
     method === "trimmed"
       ? findRepeats(input, sourceRows, hasGaps, leastRows(rank))
-      : noRepeats(sourceRows.length);
-  const measured = repeats.counted.map((k) => sourceRows[k]);
+      : noRepeats(sourceRows);
+  const measured = repeats.counted;
 
   const random = new Random(seed);
   const sample = random.sample(measured.length, scale ? ROWS_FOR_SCALES : SAMPLED_ROWS);
@@ -104,11 +148,10 @@ export function createCloud(input: Matrix<Values>, options: RobustPcaOptions): C
   const usual = median(untiedSizes.filter((value) => value > 0)) * Math.sqrt(input.columns);
   const usualShare = Math.min(usual / unit || 1, 1);
   const rounding = clamp(roundingOf(input), 4 * Number.EPSILON, 1e-6);
-  const gains = tabulate(input.columns, (j) => 1 / scales[j] / unit);
   return {
     ...repeats,
-    data: standardise(input, sourceRows, origin, gains),
-    observed: pick(observed.lines, sourceRows),
+    input,
+    counts: observed.lines,
     origin,
     scales,
     unit,
@@ -117,6 +160,8 @@ export function createCloud(input: Matrix<Values>, options: RobustPcaOptions): C
     spreads: sizes.map((value) => Math.min(value / unit, 1e100)),
     tied,
     floor: Math.max(tolerance * usualShare, 4 * rounding * (1 + offset / unit)),
+    rounding,
+    confidence,
     random,
   };
 }

@@ -16,12 +16,8 @@ export interface Estimate extends Components {
   readonly orthogonalCutoff: number;
   /** The row norms of ROC-PCA's S. */
   readonly outlyingness?: Float64Array;
-  /** From a method that looks for bad cells: the noise that it judged them by. */
-  readonly cellNoise?: Float64Array;
   /** From a method that suggests one: 0 when no component stands above the noise. */
   readonly suggestedRank?: number;
-  /** From a method that fits through gaps: the columns whose rows it mostly left out. */
-  readonly neglectedColumns?: Uint32Array;
 }
 
 /** Rows with no gaps, for the methods whose papers know none. */
@@ -30,5 +26,7 @@ export interface Problem {
   readonly rank: number;
   /** A distance that counts as zero. */
   readonly floor: number;
+  /** The level of the cutoffs. */
+  readonly confidence: number;
   readonly random: Random;
 }

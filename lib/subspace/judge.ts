@@ -3,15 +3,15 @@ import { pickRows } from "../linalg/arrange";
 import { indicator } from "../linalg/columns";
 import { inner, symmetricEigen } from "../linalg/dense";
 import { median } from "../linalg/statistics";
-import { allIndices, indicesWhere, largestSize, norm, pick } from "../linalg/vector";
+import { allIndices, indicesWhere, norm, pick } from "../linalg/vector";
 import { scoresOn } from "../model/subspace";
 import { unlinkedRows } from "../solver/links";
 import { nameLines, warnOf } from "../solver/warnings";
-import type { Cloud } from "./cloud";
+import type { Cloud, Frame } from "./cloud";
 import type { Estimate, PcaStopReason } from "./estimate";
 import { leastRows } from "./limits";
 import { principalAxes, varianceBeyond } from "./shared/axes";
-import { rankBeforeFaintTail, standsOut } from "./shared/rank";
+import { standsOut } from "./shared/rank";
 
 const SAMPLED_ROWS = 600;
 /** Of the variance above the noise that the ordinary rows have along their own last component. */
@@ -20,12 +20,8 @@ const LEAST_SHARE = 0.4;
 const MANY_ROWS = 0.25;
 /** Of the rows. Fewer repeats change the variances too little to mention. */
 const MANY_REPEATS = 0.05;
-/** Of the columns. Noise that is taken for structure fills more directions than this. */
-const HIGH_RANK = 0.2;
-/** Noise in so many directions seldom leaves a row within this part of the median distance. */
-const QUIET = { leastDirections: 5, distance: 0.2, share: 0.15 };
-/** A column rules the fit with this share of the variance, and this many times the usual spread. */
-const RULING = { share: 0.8, times: 8 };
+/** So few columns rule the fit, with this share of the variance and this many times the others' spread. */
+const RULING = { most: 3, share: 0.8, times: 8 };
 
 /**
  * Whether outliers have taken a component: the rows that the fit itself calls ordinary have a clear
@@ -58,42 +54,40 @@ export interface Objection {
   readonly warning: string;
 }
 
-/** A verdict against a finished fit, if there is one. */
-export function objectionTo(
+export function objectionToGaps({ input, counts }: Frame): Objection | undefined {
+  const unlinked = unlinkedRows(input, counts);
+  if (unlinked.length === 0) return undefined;
+  const warning = `No column has entries both in ${nameLines("row", unlinked)} and in the other rows, so how the two groups' columns vary together is arbitrary.`;
+  return { stopReason: "unrecovered", warning };
+}
+
+export function objectionToSkew(
   cloud: Cloud,
   estimate: Estimate,
   flagged: Uint32Array,
-  method: string,
 ): Objection | undefined {
-  const unlinked = unlinkedRows(cloud.data, cloud.observed).map((row) => cloud.sourceRows[row]);
-  if (unlinked.length > 0) {
-    const warning = `No column has entries both in ${nameLines("row", unlinked)} and in the other rows, so how the two groups' columns vary together is arbitrary.`;
-    return { stopReason: "unrecovered", warning };
-  }
-  // These two are PCA of the rows that they keep, so no other direction can have more variance.
-  if (["classical", "trimmed"].includes(method) || !isSkewed(cloud, estimate, flagged)) {
-    return undefined;
-  }
+  if (!isSkewed(cloud, estimate, flagged)) return undefined;
   const warning =
     "The rows that were not flagged vary much more in some other direction than along the last " +
     "component, so outliers have probably turned it. Try the method trimmed, or a larger maxOutliers.";
   return { stopReason: "skewed", warning };
 }
 
-export function warnOfUnits({ spreads, tied }: Cloud): string[] {
+export function warnOfUnits({ spreads, tied }: Frame): string[] {
   const sizes = spreads.slice();
   for (const j of tied) sizes[j] = 0;
-  const largest = largestSize(sizes);
-  const rules =
-    largest ** 2 > RULING.share * norm(sizes) ** 2 &&
-    largest > RULING.times * median(sizes.filter((size) => size > 0 && size < largest));
-  if (!rules) return [];
-  return [
-    `Column ${sizes.indexOf(largest)} varies far more than the rest, so it decides the first component alone. If the columns have different units, set scale.`,
-  ];
+  const order = indicesWhere(sizes.length, (j) => sizes[j] > 0).sort((a, b) => sizes[b] - sizes[a]);
+  const usual = median(pick(sizes, order.subarray(1)));
+  const ruling = order.subarray(0, RULING.most).filter((j) => sizes[j] > RULING.times * usual);
+  if (norm(pick(sizes, ruling)) ** 2 <= RULING.share * norm(sizes) ** 2) return [];
+  const finding =
+    ruling.length === 1
+      ? `Column ${ruling[0]} varies far more than the rest, so it decides the first component alone.`
+      : `Columns ${ruling.sort().join(", ")} vary far more than the rest, so they decide the first components alone.`;
+  return [`${finding} If the columns have different units, set scale.`];
 }
 
-export function warnOfGaps({ sourceRows, emptyColumns }: Cloud, rows: number): string[] {
+export function warnOfGaps({ sourceRows, emptyColumns, input: { rows } }: Frame): string[] {
   const isPresent = indicator(rows, sourceRows);
   return [
     ...warnOf(
@@ -109,50 +103,13 @@ export function warnOfGaps({ sourceRows, emptyColumns }: Cloud, rows: number): s
   ];
 }
 
-export const warnOfNeglect = ({ neglectedColumns = new Uint32Array(0) }: Estimate): string[] =>
-  warnOf(
-    "column",
-    neglectedColumns,
-    (lines) =>
-      `Most rows that have entries in ${lines} were left out of the fit. Unless they are outliers, the components are unreliable there.`,
-  );
-
-export function warnOfRepeats({ data, counted, repeats }: Cloud): string[] {
-  if (repeats < MANY_REPEATS * data.rows) return [];
-  const finding = `${Math.round((100 * repeats) / data.rows)}% of the rows repeat an earlier one exactly`;
+export function warnOfRepeats({ sourceRows, counted, repeats }: Frame): string[] {
+  if (repeats < MANY_REPEATS * sourceRows.length) return [];
+  const finding = `${Math.round((100 * repeats) / sourceRows.length)}% of the rows repeat an earlier one exactly`;
   return [
-    counted.length < data.rows
+    counted.length < sourceRows.length
       ? `${finding}. The fit counts identical rows once.`
       : `${finding}, which can raise the rank and move the cutoffs. Unless the repeats are meant as weights, remove them.`,
-  ];
-}
-
-/** Rows that are nearly identical pass for distinct ones, and still mislead the cutoffs. */
-export function warnOfQuietRows(
-  { data, counted, sourceRows }: Cloud,
-  { variances }: Estimate,
-  distances: Float64Array,
-): string[] {
-  if (data.columns - variances.length < QUIET.leastDirections) return [];
-  const own = pick(
-    distances,
-    counted.map((k) => sourceRows[k]),
-  );
-  const limit = QUIET.distance * median(own);
-  const share = own.filter((distance) => distance < limit).length / own.length;
-  if (share < QUIET.share) return [];
-  return [
-    `${Math.round(100 * share)}% of the rows lie far nearer the subspace than the rest, which can raise the rank and move the cutoffs. If they are idle readings, remove them.`,
-  ];
-}
-
-/** Columns that are sums of others add directions with no noise, and all the rest then stand out. */
-export function warnOfFaintComponents({ variances }: Estimate, columns: number): string[] {
-  const rank = variances.length;
-  const strong = rankBeforeFaintTail(variances);
-  if (strong === 0 || rank < HIGH_RANK * columns) return [];
-  return [
-    `The last ${rank - strong} of the ${rank} components are faint, and may be noise, as when columns are computed from others. If so, set rank to ${strong}.`,
   ];
 }
 

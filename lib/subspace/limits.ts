@@ -1,6 +1,6 @@
 // What the shape of the data allows. A fit needs rank + 1 rows to span it, and one more to test it.
 import { mismatch } from "../errors";
-import type { Matrix } from "../linalg/matrix";
+import { clamp } from "../linalg/statistics";
 import type { RocSettings } from "./options";
 
 export const leastRows = (rank: number): number => rank + 2;
@@ -8,13 +8,19 @@ export const leastRows = (rank: number): number => rank + 2;
 export const largestRank = (rows: number, columns: number): number =>
   Math.min(columns - 1, rows - leastRows(0));
 
+export const SAMPLED_ENTRIES = 1 << 20;
+
+/** How many rows the default learns its factor model, and its rank, from. */
+export const sampleSize = (columns: number, rank = 1): number =>
+  Math.max(Math.floor(clamp(SAMPLED_ENTRIES / columns, 200, 2048)), 4 * rank);
+
 export function checkRowCount(rows: number): void {
   if (rows >= leastRows(1)) return;
   const expected = `at least ${leastRows(1)} rows that have entries`;
   throw mismatch("RPCA_INVALID_INPUT", "data", expected, String(rows));
 }
 
-export function checkLimits({ rows, columns }: Matrix, options: RocSettings): void {
+export function checkLimits(rows: number, columns: number, options: RocSettings): void {
   const { rank = 1, maxOutliers = 0, outliers } = options;
   const refuse = (option: string, expected: string, got: number): never => {
     throw mismatch("RPCA_INVALID_OPTION", `option ${option}`, `at most ${expected}`, String(got));

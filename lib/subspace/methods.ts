@@ -6,7 +6,7 @@ import { classical } from "./classical";
 import type { Cloud } from "./cloud";
 import type { Estimate, Problem } from "./estimate";
 import { largestRank } from "./limits";
-import type { RobustPcaOptions, RocSettings } from "./options";
+import type { RobustPcaOptions, RocSettings, TrimmedOptions } from "./options";
 import { rapca } from "./rapca";
 import { robpca } from "./robpca";
 import { roc } from "./roc";
@@ -20,7 +20,7 @@ const DIRECT = { rapca, spherical, classical };
 
 /** The published methods need a rank and no gaps, so the default supplies what is lacking. */
 function* pose(cloud: Cloud, options: RobustPcaOptions): Generator<Step<Estimate>, Problem, void> {
-  const { rank, method } = options;
+  const { rank, method, preprocess } = options;
   const hasGaps = cloud.observed.some((count) => count < cloud.data.columns);
   if (!hasGaps && rank !== undefined) return { ...cloud, rank };
   const { maxOutliers = 0, outliers } = options as RocSettings;
@@ -30,15 +30,15 @@ function* pose(cloud: Cloud, options: RobustPcaOptions): Generator<Step<Estimate
     const axes = principalAxes(cloud.data, allIndices(cloud.data.rows), 20);
     return { ...cloud, rank: allowed(chooseRank(axes, cloud.floor)) };
   }
-  const pilot = yield* trimmed(cloud, { rank });
-  const { data } = fillGaps(cloud, pilot);
+  const pilot = yield* trimmed(cloud, { rank, preprocess });
+  const noiseVariance = pilot.outsideVariance / (cloud.data.columns - pilot.variances.length);
+  const { data } = fillGaps(cloud, { ...pilot, noiseVariance });
   return { ...cloud, data, rank: rank ?? allowed(pilot.variances.length) };
 }
 
-export function* startMethod(cloud: Cloud, options: RobustPcaOptions): Steps<Estimate> {
-  if (options.method === undefined || options.method === "trimmed") {
-    return yield* trimmed(cloud, options);
-  }
+export type PublishedOptions = Exclude<RobustPcaOptions, TrimmedOptions>;
+
+export function* startPublished(cloud: Cloud, options: PublishedOptions): Steps<Estimate> {
   const problem = yield* pose(cloud, options);
   switch (options.method) {
     case "roc":

@@ -1,8 +1,12 @@
+import { type Preprocess, PREPROCESSES } from "../model/preprocess";
 import {
   BOOLEAN,
   type Checks,
   COMMON_CHECKS,
   type CommonOptions,
+  FRACTION,
+  MEMORY,
+  type MemoryOption,
   NOT_NEGATIVE,
   oneOf,
   POSITIVE,
@@ -12,16 +16,23 @@ import {
 export const PENALTIES = ["soft", "hard", "scad", "hard-ridge"] as const;
 export type Penalty = (typeof PENALTIES)[number];
 
+export interface PcaOptions extends CommonOptions, MemoryOption {
+  /** The level of the cutoffs: 0.975. */
+  readonly confidence?: number;
+  /** Fits the logarithms, or those less their mean in each row. */
+  readonly preprocess?: Preprocess;
+}
+
 interface BoundOption {
   /** q: at most this many rows (or entries) are left out of the fit. */
   readonly maxOutliers?: number;
 }
 
-export interface TrimmedOptions extends CommonOptions, BoundOption {
+export interface TrimmedOptions extends PcaOptions, BoundOption {
   readonly method?: "trimmed";
 }
 
-export interface RocSettings extends CommonOptions, BoundOption {
+export interface RocSettings extends PcaOptions, BoundOption {
   /** Whether S is sparse in its rows (the default) or in its entries. */
   readonly outliers?: "rows" | "entries";
   /** A penalty on S, in place of the bound q. */
@@ -49,11 +60,11 @@ export interface RocBatchOptions extends RocSettings {
   readonly batchSizes?: readonly number[];
 }
 
-export interface RobpcaOptions extends CommonOptions, BoundOption {
+export interface RobpcaOptions extends PcaOptions, BoundOption {
   readonly method: "robpca";
 }
 
-export interface PlainOptions extends CommonOptions {
+export interface PlainOptions extends PcaOptions {
   readonly method: "rapca" | "spherical" | "classical";
 }
 
@@ -62,7 +73,13 @@ export type RobustPcaOptions =
 
 type ChecksOf<Options> = Checks<Omit<Options, "method">>;
 
-const BOUNDED = { ...COMMON_CHECKS, maxOutliers: wholeNumberFrom(0) };
+const PLAIN: Checks<PcaOptions> = {
+  ...COMMON_CHECKS,
+  confidence: FRACTION,
+  preprocess: oneOf(...PREPROCESSES),
+  memory: MEMORY,
+};
+const BOUNDED = { ...PLAIN, maxOutliers: wholeNumberFrom(0) };
 const ROC: Checks<RocSettings> = {
   ...BOUNDED,
   outliers: oneOf("rows", "entries"),
@@ -83,9 +100,9 @@ export const OPTION_CHECKS = {
   roc: { ...ROC, sequential: BOOLEAN } satisfies ChecksOf<RocOptions>,
   "roc-batch": { ...ROC, outliers: oneOf("rows"), batchSizes } satisfies ChecksOf<RocBatchOptions>,
   robpca: BOUNDED satisfies ChecksOf<RobpcaOptions>,
-  rapca: COMMON_CHECKS,
-  spherical: COMMON_CHECKS,
-  classical: COMMON_CHECKS,
+  rapca: PLAIN,
+  spherical: PLAIN,
+  classical: PLAIN,
 };
 
 /** Why some options cannot go together, if they cannot. */

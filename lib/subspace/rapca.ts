@@ -15,7 +15,7 @@ import { inOrder } from "./shared/order";
 const MOST_DIRECTIONS = 1000;
 const MOST_MEASURED_ROWS = 2000;
 
-export function rapca({ data, rank, floor, random }: Problem): Estimate {
+export function rapca({ data, rank, floor, random, confidence }: Problem): Estimate {
   const center = spatialMedian(data);
   const measured = pickRows(data, random.sample(data.rows, MOST_MEASURED_ROWS));
   const through = pickRows(data, random.sample(data.rows, MOST_DIRECTIONS));
@@ -32,5 +32,5 @@ export function rapca({ data, rank, floor, random }: Problem): Estimate {
     loadings = qr(sideBySide(loadings, asColumn(best))).q;
   }
   const variances = qnSpreads(scoresOn(data, { center, loadings })).sizes.map((size) => size ** 2);
-  return withCutoff(data, inOrder({ center, loadings, variances }, rank), medianCutoff);
+  return withCutoff(data, inOrder({ center, loadings, variances }, rank), medianCutoff(confidence));
 }

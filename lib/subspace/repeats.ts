@@ -1,12 +1,14 @@
 // Rows that are copies of one another, as from a logger that was off or stuck. They share one draw
 // of the noise, so a fit that counts each of them finds too little noise, or none.
-import { submatrix, transpose } from "../linalg/arrange";
+import { transpose } from "../linalg/arrange";
 import { asColumn } from "../linalg/columns";
-import type { Matrix, Values } from "../linalg/matrix";
+import type { Matrix } from "../linalg/matrix";
 import { Random } from "../linalg/random";
 import { plainSide, Residual } from "../linalg/residual";
-import { allIndices, filled, indicesWhere, largestSize, tabulate } from "../linalg/vector";
+import { copyOf, type Data, rowsOf } from "../linalg/source";
+import { allIndices, filled, largestSize, tabulate } from "../linalg/vector";
 import { LEAST_SQUARES } from "../solver/influence";
+import { sampleSize } from "./limits";
 
 /** Repeats that do not show in a sample are too few to matter, which spares most tables a pass. */
 const SAMPLED_ROWS = 512;
@@ -15,13 +17,14 @@ const LEAST_SHARE = 0.01;
 const TOLD_APART = 0.9;
 
 export interface Repeats {
-  /** The places in `rows` of the rows that a fit should count. */
+  /** The rows that a fit should count. */
   readonly counted: Uint32Array;
   /** How many rows repeat an earlier one, unless by chance or as a majority of identical rows. */
   readonly repeats: number;
+  readonly isMostlyOneRow?: boolean;
 }
 
-export const noRepeats = (rows: number): Repeats => ({ counted: allIndices(rows), repeats: 0 });
+export const noRepeats = (rows: Uint32Array): Repeats => ({ counted: rows, repeats: 0 });
 
 function commonest(values: Float64Array): number {
   const sorted = values.toSorted();
@@ -41,7 +44,7 @@ function standInsFor(sample: Matrix, hasGaps: boolean): Float64Array {
 }
 
 /** A weighted sum of each row, which identical rows share. */
-function keysOf(data: Matrix<Values>, standIns: Float64Array, weights: Float64Array): Float64Array {
+function keysOf(data: Data, standIns: Float64Array, weights: Float64Array): Float64Array {
   const ones = filled(data.rows, 1);
   return new Residual(data, plainSide(asColumn(ones)), plainSide(asColumn(standIns))).regress({
     levels: { lines: ones, positions: filled(data.columns, 1) },
@@ -51,15 +54,16 @@ function keysOf(data: Matrix<Values>, standIns: Float64Array, weights: Float64Ar
 }
 
 /** One huge entry can drown the rest of a key, so rows that share one are compared. */
-function agree({ data, columns }: Matrix<Values>, a: number, b: number): boolean {
-  for (let j = 0; j < columns; j++) {
-    if (Math.abs(data[a * columns + j] - data[b * columns + j]) > 0) return false;
+function agree(data: Data, a: number, b: number): boolean {
+  const [first, second] = [a, b].map((row) => rowsOf(data, row, row + 1).data);
+  for (let j = 0; j < data.columns; j++) {
+    if (Math.abs(first[j] - second[j]) > 0) return false;
   }
   return true;
 }
 
 /** For each of the rows, the size of the group that it is the first of; 0 for a repeat. */
-function groupSizes(data: Matrix<Values>, rows: Uint32Array, keys: Float64Array): Float64Array {
+function groupSizes(data: Data, rows: Uint32Array, keys: Float64Array): Float64Array {
   const firsts = new Map<number, number>();
   const sizes = new Float64Array(rows.length);
   rows.forEach((row, k) => {
@@ -72,15 +76,17 @@ function groupSizes(data: Matrix<Values>, rows: Uint32Array, keys: Float64Array)
 
 /** @param fewest Every row is counted if fewer than this many differ. */
 export function findRepeats(
-  input: Matrix<Values>,
+  input: Data,
   rows: Uint32Array,
   hasGaps: boolean,
   fewest: number,
 ): Repeats {
-  const none = noRepeats(rows.length);
+  const none = noRepeats(rows);
   const random = new Random(0);
-  const sampled = random.sample(rows.length, SAMPLED_ROWS).map((k) => rows[k]);
-  const sample = submatrix(input, sampled, allIndices(input.columns));
+  const sampled = random
+    .sample(rows.length, Math.min(SAMPLED_ROWS, sampleSize(input.columns)))
+    .map((k) => rows[k]);
+  const sample = copyOf(input, sampled, allIndices(input.columns));
   const standIns = standInsFor(sample, hasGaps);
   const weights = tabulate(input.columns, () => 1 + random.uniform());
   const keyCount = (by: Float64Array): number => new Set(keysOf(sample, standIns, by)).size;
@@ -92,8 +98,8 @@ export function findRepeats(
   if (Math.max(...byHalves) < TOLD_APART * differing) return none;
 
   const sizes = groupSizes(input, rows, keysOf(input, standIns, weights));
-  if (largestSize(sizes) > rows.length / 2) return none;
-  const firsts = indicesWhere(rows.length, (k) => sizes[k] > 0);
+  if (largestSize(sizes) > rows.length / 2) return { ...none, isMostlyOneRow: true };
+  const firsts = rows.filter((_, k) => sizes[k] > 0);
   // Outliers seldom repeat, so where most rows do, they could be the majority of what is left.
   const isEnough = firsts.length >= Math.max(rows.length / 2, fewest);
   return { counted: isEnough ? firsts : none.counted, repeats: rows.length - firsts.length };

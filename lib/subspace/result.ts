@@ -1,10 +1,12 @@
 import { copy } from "../linalg/arrange";
-import type { Matrix, Values } from "../linalg/matrix";
+import type { Matrix } from "../linalg/matrix";
+import { streamed } from "../linalg/stream/streamed";
 import { PcaModel } from "../model/principal";
 import { variancesOf } from "../model/principal-format";
-import { type OutlierRow, verdicts } from "../model/verdicts";
+import { type OutlierRow, type PcaRowScores, verdicts } from "../model/verdicts";
 import type { Progress } from "../solver/driver";
 import type { PcaStopReason } from "./estimate";
+import type { PcaJob } from "./job";
 import type { PcaOutcome } from "./run";
 
 /** (row − center) / scales ≈ scores · components, for the ordinary rows. */
@@ -25,8 +27,10 @@ export class PrincipalComponents {
   readonly scoreDistances: Float64Array;
   /** How far each row lies from the subspace. */
   readonly orthogonalDistances: Float64Array;
-  readonly cutoffs: { readonly score: number; readonly orthogonal: number };
-  /** The rows beyond either cutoff, from 0. */
+  /** Larger for a stranger row. The default's do not depend on the columns' units, or on the rank. */
+  readonly anomalyScores: Float64Array;
+  readonly cutoffs: PcaRowScores["cutoffs"];
+  /** The rows beyond a cutoff, from 0. */
   readonly outlierRows: number[];
   /** From `roc` and `roc-batch`: the row norms of S. */
   readonly outlyingness?: Float64Array;
@@ -40,10 +44,11 @@ export class PrincipalComponents {
   readonly #outliers: () => OutlierRow[];
 
   /** @internal */
-  constructor(data: Matrix<Values>, outcome: PcaOutcome) {
-    const { model, rows, stopReason, history } = outcome;
+  constructor(data: PcaJob["data"], outcome: PcaOutcome) {
+    const given = "stored" in data ? streamed(data.stored, data.memory) : data;
+    const { model, rows, logs, stopReason, history } = outcome;
     const { variances, explainedVarianceRatio } = variancesOf(model);
-    const judged = verdicts(model, data, rows);
+    const judged = verdicts(model, { given, logs }, rows);
     this.rank = variances.length;
     this.center = model.center.slice();
     this.scales = model.scales.slice();
@@ -53,6 +58,7 @@ export class PrincipalComponents {
     this.scores = rows.scores;
     this.scoreDistances = judged.scoreDistances;
     this.orthogonalDistances = judged.orthogonalDistances;
+    this.anomalyScores = judged.anomalyScores;
     this.cutoffs = judged.cutoffs;
     this.outlierRows = judged.outlierRows;
     this.outlyingness = outcome.outlyingness;
@@ -65,7 +71,7 @@ export class PrincipalComponents {
     this.#outliers = () => judged.outliers();
   }
 
-  /** The rows of `outlierRows`, explained, farthest beyond a cutoff first. It reads the input again. */
+  /** The rows of `outlierRows`, explained, strangest first. It reads the input again. */
   outliers(): OutlierRow[] {
     return this.#outliers();
   }

@@ -81,5 +81,5 @@ export function robpca(problem: Problem, { maxOutliers }: RobpcaOptions): Estima
   const components = isNarrow
     ? inOrder(mcd(data, size, problem), rank)
     : byProjectionPursuit(problem, size);
-  return withCutoff(data, components, medianCutoff);
+  return withCutoff(data, components, medianCutoff(problem.confidence));
 }

@@ -1,27 +1,33 @@
 // Runs a job on the calling thread.
+import type { Logs } from "../linalg/logarithms";
+import type { Data } from "../linalg/source";
+import { withoutLeftovers } from "../linalg/stream/leftovers";
 import { withThreads } from "../linalg/threads";
-import { indicesWhere } from "../linalg/vector";
-import { assess, type Assessment, flagged } from "../model/assess";
+import { assessed, type Assessment, flagged, projectRows } from "../model/assess";
+import { inLogarithms, logsFor } from "../model/preprocess";
 import type { PrincipalData } from "../model/principal-format";
-import { type Controls, drive, type Progress } from "../solver/driver";
-import { type Cloud, createCloud } from "./cloud";
-import type { PcaStopReason } from "./estimate";
+import { type Controls, drive, type Progress, type Run } from "../solver/driver";
+import { cloudOf, type Frame, frameOf } from "./cloud";
+import type { Estimate, PcaStopReason } from "./estimate";
+import { openPcaFile } from "./file-data";
 import type { PcaJob } from "./job";
 import {
   type Objection,
-  objectionTo,
-  warnOfFaintComponents,
+  objectionToGaps,
+  objectionToSkew,
   warnOfFit,
   warnOfGaps,
-  warnOfNeglect,
-  warnOfQuietRows,
   warnOfRepeats,
   warnOfUnits,
 } from "./judge";
 import { checkLimits } from "./limits";
-import { startMethod } from "./methods";
-import type { RobustPcaOptions, RocSettings } from "./options";
-import { modelOf } from "./summarise";
+import { type PublishedOptions, startPublished } from "./methods";
+import type { RobustPcaOptions, RocSettings, TrimmedOptions } from "./options";
+import { modelOf, plainCellNoise } from "./summarise";
+import { trimmed } from "./trimmed";
+import { calibrated } from "./trimmed/calibrate";
+
+type Calls = Pick<Controls, "signal" | "onProgress">;
 
 /** ROC-PCA cools each of its starts, in each of its batches, over a hundred short iterations. */
 const defaultLimit = (method: string): number => (method.startsWith("roc") ? 50_000 : 1000);
@@ -30,30 +36,55 @@ const defaultLimit = (method: string): number => (method.startsWith("roc") ? 50_
 export interface PcaOutcome {
   readonly model: PrincipalData;
   readonly rows: Assessment;
+  readonly logs?: Logs;
   readonly outlyingness?: Float64Array;
   readonly stopReason: PcaStopReason;
   readonly warnings: readonly string[];
   readonly history: readonly Progress[];
 }
 
-function inCloudUnits(options: RobustPcaOptions, { unit }: Cloud): RobustPcaOptions {
-  const { lambda } = options as RocSettings;
-  return lambda === undefined
-    ? options
-    : ({ ...options, lambda: lambda / unit } as RobustPcaOptions);
+interface Fitted extends Run<Estimate>, Pick<PcaOutcome, "model" | "rows"> {
+  readonly objection?: Objection;
 }
 
-function inUserRows(values: Float64Array, { sourceRows, unit }: Cloud, rows: number): Float64Array {
-  const placed = new Float64Array(rows);
+function inUserRows(values: Float64Array, { input, sourceRows, unit }: Frame): Float64Array {
+  const placed = new Float64Array(input.rows);
   sourceRows.forEach((row, k) => (placed[row] = values[k] * unit));
   return placed;
 }
 
-/** When most rows have a bad cell, having one does not make a row an outlier. */
-function hasCommonBadCells(model: PrincipalData, rows: Assessment): boolean {
-  const within = (distances: Float64Array): number =>
-    indicesWhere(distances.length, (i) => distances[i] <= model.orthogonalCutoff).length;
-  return within(rows.wholeDistances) < within(rows.mendedDistances) / 2;
+function fitTrimmed(
+  frame: Frame,
+  options: TrimmedOptions,
+  controls: Controls,
+  affordable: number,
+): Fitted {
+  const run = drive(trimmed(frame, options, affordable), controls);
+  const { trust, cellNoise } = run.result;
+  const plain = { ...modelOf(frame, run.result, cellNoise, "trimmed"), oddness: trust.oddness };
+  const projected = projectRows(plain, frame.input, trust);
+  const model = calibrated(plain, projected, trust, frame.confidence);
+  return { ...run, model, rows: assessed(model, projected) };
+}
+
+/** These score each row as it stands, as their papers and other programs do. */
+function fitPublished(frame: Frame, options: PublishedOptions, controls: Controls): Fitted {
+  const cloud = cloudOf(frame);
+  const { lambda } = options as RocSettings;
+  const run = drive(
+    startPublished(cloud, { ...options, ...(lambda && { lambda: lambda / frame.unit }) }),
+    controls,
+  );
+  const model = modelOf(frame, run.result, plainCellNoise(cloud, run.result), options.method);
+  const rows = assessed(model, projectRows(model, frame.input, { mends: false }));
+  // No other direction can have more variance than those of classical PCA.
+  const canBeSkewed = options.method !== "classical";
+  return {
+    ...run,
+    model,
+    rows,
+    objection: canBeSkewed ? objectionToSkew(cloud, run.result, flagged(model, rows)) : undefined,
+  };
 }
 
 const cutShort = (limit: number): Objection => ({
@@ -64,42 +95,53 @@ const cutShort = (limit: number): Objection => ({
 const COMMON_BAD_CELLS =
   "Most rows have a few bad cells, so distances leave such cells out. decompose, or the model's split, lists them.";
 
-export function runPcaJob(
-  { data, options }: PcaJob,
-  { signal, onProgress }: Pick<Controls, "signal" | "onProgress">,
+function fit(
+  given: Data,
+  options: RobustPcaOptions,
+  { signal, onProgress }: Calls,
+  affordable = Infinity,
 ): PcaOutcome {
-  return withThreads(options.threads, () => {
-    const { method = "trimmed", maxIterations = defaultLimit(method) } = options;
-    const cloud = createCloud(data, options);
-    checkLimits(cloud.data, options);
-    const steps = startMethod(cloud, inCloudUnits(options, cloud));
-    const { result, history, finished } = drive(steps, { maxIterations, signal, onProgress });
+  const { method = "trimmed", maxIterations = defaultLimit(method), preprocess } = options;
+  const logs = logsFor(given, options);
+  const frame = frameOf(inLogarithms(given, logs), options);
+  checkLimits(frame.sourceRows.length, given.columns, options);
+  const controls = { maxIterations, signal, onProgress };
+  const fitted =
+    method === "trimmed"
+      ? fitTrimmed(frame, options as TrimmedOptions, controls, affordable)
+      : fitPublished(frame, options as PublishedOptions, controls);
 
-    // The published methods score each row as it stands, as their papers and other programs do.
-    const plain = modelOf(cloud, result, method);
-    const rows = assess(plain, data, method === "trimmed");
-    const model = { ...plain, ignoresBadCells: hasCommonBadCells(plain, rows) };
-    const outliers = flagged(model, rows);
-
-    const objection = finished
-      ? objectionTo(cloud, result, outliers, method)
-      : cutShort(maxIterations);
-    const stopReason = objection?.stopReason ?? (model.noise === 0 ? "exact" : "stable");
-    const hasNoSignal = options.rank === undefined && result.suggestedRank === 0;
-    const warnings = [
+  const { result, history, finished, model, rows } = fitted;
+  const objection = finished
+    ? (objectionToGaps(frame) ?? fitted.objection)
+    : cutShort(maxIterations);
+  return {
+    model: { ...model, preprocess, standIns: logs?.standIns },
+    rows,
+    logs,
+    outlyingness: result.outlyingness && inUserRows(result.outlyingness, frame),
+    stopReason: objection?.stopReason ?? (model.noise === 0 ? "exact" : "stable"),
+    warnings: [
       ...(objection ? [objection.warning] : []),
-      ...warnOfFit(model.deviations, outliers.length / data.rows, hasNoSignal),
+      ...warnOfFit(
+        model.deviations,
+        flagged(model, rows).length / given.rows,
+        result.suggestedRank === 0,
+      ),
       ...(model.ignoresBadCells ? [COMMON_BAD_CELLS] : []),
-      ...(options.rank === undefined ? warnOfFaintComponents(result, data.columns) : []),
-      ...warnOfRepeats(cloud),
-      ...(method === "trimmed" && model.noise > 0
-        ? warnOfQuietRows(cloud, result, rows.mendedDistances)
-        : []),
-      ...warnOfNeglect(result),
-      ...warnOfUnits(cloud),
-      ...warnOfGaps(cloud, data.rows),
-    ];
-    const outlyingness = result.outlyingness && inUserRows(result.outlyingness, cloud, data.rows);
-    return { model, rows, outlyingness, stopReason, warnings, history };
-  });
+      ...warnOfRepeats(frame),
+      ...warnOfUnits(frame),
+      ...warnOfGaps(frame),
+    ],
+    history,
+  };
 }
+
+export const runPcaJob = ({ data, options }: PcaJob, calls: Calls): PcaOutcome =>
+  withThreads(options.threads, () => {
+    if (!("stored" in data)) return fit(data, options, calls);
+    return withoutLeftovers(() => {
+      const { source, affordable } = openPcaFile(data, options);
+      return fit(source, options, calls, affordable);
+    });
+  });

@@ -14,7 +14,7 @@ import { inOrder } from "./shared/order";
 const robustVariances = (scores: Matrix): Float64Array =>
   madSpreads(scores).sizes.map((size) => size ** 2);
 
-export function spherical({ data, rank, floor }: Problem): Estimate {
+export function spherical({ data, rank, floor, confidence }: Problem): Estimate {
   const center = spatialMedian(data);
   const gains = distancesFrom(data, center).map((length) => (length > floor ? 1 / length : 0));
   const centred = standardise(data, allIndices(data.rows), center, filled(data.columns, 1));
@@ -28,5 +28,5 @@ export function spherical({ data, rank, floor }: Problem): Estimate {
     rank,
   );
   const variances = robustVariances(scoresOn(data, { center, loadings }));
-  return withCutoff(data, inOrder({ center, loadings, variances }, rank), medianCutoff);
+  return withCutoff(data, inOrder({ center, loadings, variances }, rank), medianCutoff(confidence));
 }

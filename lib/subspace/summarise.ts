@@ -6,13 +6,18 @@ import { chiSquareQuantile } from "../linalg/statistics";
 import { allIndices, filled, tabulate, times } from "../linalg/vector";
 import { fillGaps } from "../model/mend";
 import type { PrincipalData } from "../model/principal-format";
-import type { Cloud } from "./cloud";
+import type { Cloud, Frame } from "./cloud";
 import type { Estimate } from "./estimate";
 import { cellNoiseOf } from "./shared/cell-noise";
 import { floored } from "./shared/cutoffs";
 
-function plainCellNoise(cloud: Cloud, estimate: Estimate, noiseVariance: number): Float64Array {
+const noiseVarianceOf = ({ outsideVariance, center, variances }: Estimate): number =>
+  outsideVariance / (center.length - variances.length);
+
+/** For a method that does not look for bad cells. */
+export function plainCellNoise(cloud: Cloud, estimate: Estimate): Float64Array {
   const { data, floor } = cloud;
+  const noiseVariance = noiseVarianceOf(estimate);
   const { scores } = fillGaps(cloud, {
     ...estimate,
     variances: floored(estimate.variances, floor),
@@ -22,11 +27,15 @@ function plainCellNoise(cloud: Cloud, estimate: Estimate, noiseVariance: number)
   return cellNoiseOf(cloud, data, allIndices(data.rows), scores, estimate);
 }
 
-export function modelOf(cloud: Cloud, estimate: Estimate, method: string): PrincipalData {
-  const { origin, scales, unit, floor } = cloud;
+export function modelOf(
+  frame: Frame,
+  estimate: Estimate,
+  cellNoise: Float64Array,
+  method: string,
+): PrincipalData {
+  const { origin, scales, unit, floor, confidence } = frame;
   const { center, loadings, variances } = estimate;
   const rank = variances.length;
-  const noiseVariance = estimate.outsideVariance / (origin.length - rank);
   const signed = withPositiveLeads({
     left: new Matrix(0, rank),
     values: variances,
@@ -40,10 +49,10 @@ export function modelOf(cloud: Cloud, estimate: Estimate, method: string): Princ
     scales,
     components: transpose(signed.right),
     deviations: variances.map((variance) => (variance > 1.01 * floor ** 2 ? sizeOf(variance) : 0)),
-    noise: sizeOf(noiseVariance),
-    cellNoise: times(estimate.cellNoise ?? plainCellNoise(cloud, estimate, noiseVariance), unit),
+    noise: sizeOf(noiseVarianceOf(estimate)),
+    cellNoise: times(cellNoise, unit),
     precision: floor * unit,
-    scoreCutoff: Math.sqrt(chiSquareQuantile(0.975, rank)),
+    scoreCutoff: Math.sqrt(chiSquareQuantile(confidence, rank)),
     orthogonalCutoff: Math.max(estimate.orthogonalCutoff, floor) * unit,
     ignoresBadCells: false,
   };

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
-import { decomposeSync, readMatrix, robustPcaSync } from "../../lib";
+import { decomposeSync, readMatrix, robustPca, robustPcaSync } from "../../lib";
 import { expectClose } from "../support/expect";
 import { npyBytes } from "../support/npy";
 import { planted } from "../support/planted.mjs";
@@ -45,6 +45,17 @@ test("decompose and apply give the same files from a stream as from memory", asy
   ]);
 });
 
+test("so does pca, and robustPca given a path", async () => {
+  const { path, expectSameStreamed } = await withLargeFile();
+  await expectSameStreamed("pca big.npy", ["components.npy", "scores.npy"]);
+  const [whole, streamed] = [
+    robustPcaSync(data),
+    await robustPca(path("big.npy"), { memory: "1M" }),
+  ];
+  expect(streamed.anomalyScores).toEqual(whole.anomalyScores);
+  expect(streamed.outliers().map(({ row }) => row)).toEqual(whole.outliers().map(({ row }) => row));
+});
+
 test("so does apply with principal components", async () => {
   const { rpca, text, summary, expectSameStreamed } = await withLargeFile();
   rpca("pca big.npy --out fit --method spherical --rank 2");
@@ -57,6 +68,7 @@ test("so does apply with principal components", async () => {
 test.each([
   ["decompose", decomposeSync, "adaptive"],
   ["pca", robustPcaSync, "classical"],
+  ["pca", robustPcaSync, "trimmed"],
 ])("the model.json of %s, written in pieces, is the library's", async (command, fit, method) => {
   const { rpca, write, text } = await workspace();
   const wide = planted({ rows: 20, columns: 1100, rank: 2, corrupt: 0 }).data;
@@ -66,12 +78,16 @@ test.each([
   expect(JSON.parse(text("out/model.json"))).toEqual(JSON.parse(JSON.stringify(model)));
 });
 
-test("without --memory, a file that would not fit is streamed, or refused by pca", async () => {
+test("without --memory, a file that would not fit is streamed, or refused by a method that cannot", async () => {
   const { rpca, write, summary } = await withLargeFile();
   const env = { NODE_OPTIONS: `-r ${write("small.cjs", `require("os").freemem = () => 1.5e6`)}` };
   expect(rpca("decompose big.npy --out out", env).status).toBe(0);
   expect(summary("out").input.readAs).toMatch(/a stream/);
-  expect(rpca("pca big.npy --out out", env).stderr).toMatch(/pca, which cannot stream, needs/);
+  expect(rpca("pca big.npy --out out", env).status).toBe(0);
+  expect(summary("out").input.readAs).toMatch(/a stream/);
+  expect(rpca("pca big.npy --out out --method robpca", env).stderr).toMatch(
+    /robpca works only on a matrix in memory/,
+  );
 });
 
 test.each([

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { readMatrix, robustPca, robustPcaSync, writeMatrix } from "../../lib";
 import { root, scratch } from "../support/files";
-import { mapEntries } from "../support/planted.mjs";
+import { at, mapEntries } from "../support/planted.mjs";
 import { gaussianRows, range } from "../support/rows.mjs";
 
 const planted = gaussianRows({ rows: 80, columns: 12, bad: 0.05, kind: "noisy" }).data;
@@ -54,9 +54,13 @@ test("pca writes what the library finds, with labels, and apply repeats it", asy
     data: fit.components.data,
     columnLabels: labels.columnLabels,
   });
-  expect(text("out/outliers.csv")).toMatch(
-    /^row,label,scoreDistance,orthogonalDistance,kind,columns\n9,r9,[\d.]+,[\d.]+,cells,c4\n/,
+  const [header, first] = text("out/outliers.csv").split("\n");
+  expect(header).toBe(
+    "row,label,scoreDistance,orthogonalDistance,kind,columns,anomalyScore,value1,expected1,value2,expected2,value3,expected3",
   );
+  expect(first).toMatch(/^9,r9,[\d.]+,[\d.]+,cells,c4,[\d.]+,500,-?[\d.]+,,,,$/);
+  // The noise is 0.5.
+  expect(Math.abs(first.split(",")[8] - at(planted, 9, 4))).toBeLessThan(2);
 
   expect(rpca("apply out/model.json in.csv --out again").status).toBe(0);
   for (const name of ["scores.csv", "outliers.csv"]) {
@@ -79,6 +83,17 @@ test("flags reach the method, and limits and failures set the exit status", asyn
     stderr: expect.stringMatching(/--max-outliers: expected at most 77/),
   });
   expect(rpca("pca in.csv --out out --method roc --rank 3 --max-iterations 2").status).toBe(3);
+});
+
+test("--confidence and --preprocess reach the fit and its model", async () => {
+  const { path, rpca, text } = await workspace();
+  const positive = mapEntries(planted, (value) => Math.exp(value / 4));
+  await writeMatrix(path("in.csv"), positive);
+  const { cutoffs, outlierRows } = robustPcaSync(positive, { confidence: 0.9, preprocess: "log" });
+  const fit = rpca("pca in.csv --out out --json --confidence 0.9 --preprocess log");
+  expect(JSON.parse(fit.stdout)).toMatchObject({ cutoffs, outlierRows });
+  rpca("apply out/model.json in.csv --out again");
+  expect(text("again/outliers.csv")).toBe(text("out/outliers.csv"));
 });
 
 test("on a worker thread the answer is the same, and errors keep their code", async () => {

@@ -12,9 +12,10 @@ const fit = robustPcaSync(training);
 const { model } = fit;
 
 test("the fitted rows get the fit's own scores and verdicts", () => {
-  const { scoreDistances, orthogonalDistances, cutoffs, outlierRows } = fit;
+  const { anomalyScores, scoreDistances, orthogonalDistances, cutoffs, outlierRows } = fit;
   expect(model.transform(training)).toEqual(fit.scores);
   expect(model.score(training)).toMatchObject({
+    anomalyScores,
     scoreDistances,
     orthogonalDistances,
     cutoffs,
@@ -61,6 +62,36 @@ test("format version 1 opens, whole", () => {
       [3, 4, 0, 6],
     ]).outlierRows,
   ).toEqual([1]);
+});
+
+test("format version 2 opens, whole", () => {
+  const text = readFileSync(fixture("pca-model-v2.json"), "utf8");
+  const saved = loadModel(text);
+  expect(saved.toJSON()).toEqual(JSON.parse(text));
+  // It was fitted to the same line, and to a group whose first two columns are 3 further apart.
+  const { outlierRows, anomalyScores, cutoffs } = saved.score([
+    [3, 4, 5, 6],
+    [3, 4, 0, 6],
+    [1.5, 5.5, 5, 6],
+  ]);
+  expect(outlierRows).toEqual([1, 2]);
+  expect([...anomalyScores].map((score) => score > cutoffs.anomaly)).toEqual([false, true, true]);
+});
+
+test("a damaged field of the factor model, or of a group, is named", () => {
+  const json = JSON.parse(readFileSync(fixture("pca-model-v2.json"), "utf8"));
+  const { oddness } = json;
+  const damaged = (object, place) =>
+    Object.keys(object).map((field) => [field, place({ ...object, [field]: null })]);
+  for (const [field, spoilt] of [
+    ...damaged(oddness, (each) => each),
+    ...damaged(oddness.factors, (factors) => ({ ...oddness, factors })),
+    ...damaged(oddness.groups[0], (group) => ({ ...oddness, groups: [group] })),
+  ]) {
+    expect(() => loadModel({ ...json, oddness: spoilt })).toThrow(
+      failure("RPCA_INVALID_MODEL", new RegExp(`oddness.*${field}`)),
+    );
+  }
 });
 
 test("a damaged model names its field", () => {

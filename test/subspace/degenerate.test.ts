@@ -51,18 +51,17 @@ test("a few columns of pure signal among constant ones are still an exact fit", 
   expect(fit).toMatchObject({ rank: 3, stopReason: "exact" });
 });
 
-test("copies with gaps of their own do not send the rank round in a cycle", () => {
+test("copies with gaps of their own do not raise the rank", () => {
   const { data, count } = planted({ rows: 800, columns: 20 });
   const { uniform } = generator(5);
   const fit = fitOf(build(800, 40, (i, j) => (uniform() < 0.1 ? NaN : at(data, i, j % 20))));
   expectRecovered(fit, count);
-  expect(Math.max(...fit.history.map(({ rank }) => rank))).toBeLessThan(10);
 });
 
-test("columns that are sums of others draw a warning that names the rank", () => {
-  const { data } = planted({ rows: 600, columns: 16 });
+test("columns that are sums of others do not raise the rank", () => {
+  const { data, count } = planted({ rows: 600, columns: 16 });
   const entry = (i, j) => at(data, i, j % 16) + (j < 16 ? 0 : at(data, i, (j + 1) % 16));
-  expect(fitOf(build(600, 32, entry)).warnings.join()).toMatch(/set rank to 3/);
+  expectRecovered(fitOf(build(600, 32, entry)), count);
 });
 
 test.each([
@@ -92,11 +91,15 @@ test("ratings that coincide by chance all count", () => {
 
 test("repeats that cannot be counted once draw a warning", () => {
   const { data } = planted({ rows: 600, columns: 30 });
-  const { gaussian } = generator(2);
   const held = mapEntries(data, (_, i, j) => at(data, i - (i % 4), j));
   expect(fitOf(held).warnings.join()).toMatch(/75% of the rows repeat .* remove them/);
+});
+
+test("rows that are nearly identical do not make the others outliers", () => {
+  const { data, count } = planted({ rows: 600, columns: 30 });
+  const { gaussian } = generator(2);
   const jittered = mapEntries(data, (value, i) => (i < 420 ? value : 1e-3 * gaussian()));
-  expect(fitOf(jittered).warnings.join()).toMatch(/far nearer the subspace/);
+  expectRecovered(fitOf(jittered), count, 420);
 });
 
 test("with few full columns, the weaker components are not taken for noise", () => {
@@ -120,6 +123,6 @@ test("a component that only sparse columns have is found, and outliers there are
 
     const spoilt = fitOf(withBlock((value, i, j) => value + (i < 150 ? 2 * Math.cos(j) : 0)));
     expect(spoilt.outlierRows.slice(0, 150)).toEqual(range(150));
-    expect(spoilt.warnings.join()).toMatch(/entries in columns 20, .* were left out/);
+    expect(spoilt.warnings.join()).toMatch(/several groups/);
   }
 });

@@ -12,7 +12,7 @@ import {
 } from "../support/rows.mjs";
 
 test.each(ROW_OUTLIERS)(
-  "$count outliers in $rows × $columns at variance $variance cost under 2 points beside the clean rows",
+  "$count outliers in $rows × $columns at variance $variance cost under a point beside the clean rows",
   (settings) => {
     const loss = meanOver(10, (seed) => {
       const { data, truth } = complementOutliers({ ...settings, seed });
@@ -20,7 +20,7 @@ test.each(ROW_OUTLIERS)(
       const best = affinity(plainPca(data, 3, settings.count).components, truth);
       return best - affinity(robustPcaSync(data, { rank: 3 }).components, truth);
     });
-    expect(loss).toBeLessThan(2);
+    expect(loss).toBeLessThan(1);
   },
 );
 
@@ -43,7 +43,7 @@ test.each([
   ["42% of the rows identical", { bad: 0.42, kind: "identical" }],
   ["42% of the rows noisy", { bad: 0.42, kind: "noisy" }],
   ["outliers nearer than any component's spread", { bad: 0.2, noise: 0.01, size: 1 }],
-  ["more rows than the search samples", { bad: 0.2, rows: 4000 }],
+  ["more rows than the model samples", { bad: 0.2, rows: 4000 }],
   [
     "far more columns than rows",
     { bad: 0.1, rows: 40, columns: 2000, deviations: [60, 40, 30], size: 60 },
@@ -101,7 +101,14 @@ test("each kind of outlier is told apart, with the columns to blame", () => {
     "good-leverage",
     "bad-leverage",
   ]);
-  expect(cell.columns).toEqual([{ column: 7, share: expect.closeTo(1, 2) }]);
+  expect(cell.columns).toEqual([
+    {
+      column: 7,
+      share: expect.closeTo(1, 2),
+      value: expect.closeTo(40, 0),
+      expected: expect.closeTo(0, 0),
+    },
+  ]);
   const weights = range(30).map((j) => Math.abs(at(truth, 0, j)));
   expect(weights[along.columns[0].column]).toBeGreaterThan(0.9 * Math.max(...weights));
 });

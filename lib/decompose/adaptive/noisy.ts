@@ -5,7 +5,7 @@ import type { Matrix } from "../../linalg/matrix";
 import { doublesOf } from "../../linalg/source";
 import { median } from "../../linalg/statistics";
 import { products, reciprocals, sum, times } from "../../linalg/vector";
-import { learn, type Rounds } from "../../model/factor/learn";
+import { ampleRank, learn, type Rounds } from "../../model/factor/learn";
 import { deviationsOf } from "../../model/factor/model";
 import type { Given } from "../../model/factor/noise";
 import type { Profile } from "../../model/factor/profile";
@@ -33,10 +33,6 @@ import { alternate } from "./step";
 import { verdictOn } from "./verdict";
 import { weightsOfLevels } from "./weighting";
 
-/** A sweep costs the square of the rank, and components beyond these predict little more. */
-const AMPLE_RANK = 40;
-/** Nor does the model grow beyond this many numbers in its columns' normal equations. */
-const AMPLE_SYSTEMS = 1 << 20;
 /** In standard errors. Stopping here adds well under 1% to the error. */
 const SMALL_MOVEMENT = 0.1;
 /** Where the spectrum has no gap, the factors drift for long without fitting any better. */
@@ -103,12 +99,14 @@ function* learnWithinFeatures(state: State, start: Start, given: Given): Rounds 
 
 function mostRankFor(state: State, affordable: number): number {
   const { problem, rank } = state.task;
-  const { rows, columns } = problem.data;
-  const ample = Math.min(AMPLE_RANK, Math.sqrt((2 * AMPLE_SYSTEMS) / columns), rows / 3);
-  const beyondSearch = 1.25 * rankOf(state) + 1;
+  const beyondSearch = Math.floor(1.25 * rankOf(state)) + 1;
   return (
     rank ??
-    Math.min(Math.floor(Math.max(ample, beyondSearch)), largestRank(problem) - 1, affordable - 1)
+    Math.min(
+      Math.max(ampleRank(problem.data), beyondSearch),
+      largestRank(problem) - 1,
+      affordable - 1,
+    )
   );
 }
 

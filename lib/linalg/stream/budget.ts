@@ -12,6 +12,12 @@ const SMALLEST_TILE = 1 << 10;
 const DOUBLES_A_LINE = 32;
 const DOUBLES_A_DIRECTION = 9;
 
+/** A file, and the bytes of memory that working on it may take. */
+export interface FileData {
+  readonly stored: StoredMatrix;
+  readonly memory: number;
+}
+
 /** The entries of the tile that a pass reads into. */
 export const tileEntries = (memory: number): number =>
   clamp(Math.floor(memory / 8 / 16), SMALLEST_TILE, LARGEST_TILE);
@@ -59,5 +65,33 @@ export function requireMemory(path: string, memory: number, least: number, purpo
   throw new RpcaError(
     "RPCA_TOO_LARGE",
     `${path}: ${purpose} needs memory of at least ${formatBytes(least)}, and there is ${formatBytes(memory)}`,
+  );
+}
+
+/** Completes a sentence about a file that takes `toLoad` bytes in memory. */
+export const shortage = (toLoad: number, memory: number): string =>
+  Number.isFinite(toLoad)
+    ? `would need ${formatBytes(toLoad)} there, with ${formatBytes(memory)} to be had`
+    : "has too many entries for that";
+
+/** Refuses any method but the `usual` one, which alone can stream. `need` completes a sentence about the file. */
+export function requireStreaming(
+  { path }: StoredMatrix,
+  method: string | undefined,
+  usual: string,
+  need: string,
+): void {
+  if ((method ?? usual) === usual) return;
+  throw new RpcaError(
+    "RPCA_INVALID_OPTION",
+    `option method: ${method} works only on a matrix in memory, and ${path} ${need}; the method ${usual} can stream it`,
+  );
+}
+
+export function refuseBudget({ memory }: { readonly memory?: unknown }): void {
+  if (memory === undefined) return;
+  throw new RpcaError(
+    "RPCA_INVALID_OPTION",
+    "option memory: it is used only with a .npy file, and this matrix is in memory already",
   );
 }

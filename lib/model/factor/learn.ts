@@ -23,6 +23,14 @@ const FIRST_GROWTH = 12;
 /** Of the columns. */
 const MOST = 0.8;
 
+/** A sweep costs the square of the rank, and components beyond these predict little more. */
+const AMPLE_RANK = 40;
+/** Nor does the model grow beyond this many numbers in its columns' normal equations. */
+const AMPLE_SYSTEMS = 1 << 20;
+
+export const ampleRank = ({ rows, columns }: Data): number =>
+  Math.floor(Math.min(AMPLE_RANK, Math.sqrt((2 * AMPLE_SYSTEMS) / columns), rows / 3));
+
 export interface Course {
   readonly data: Data;
   readonly given: Given;

@@ -10,7 +10,7 @@ import { allIndices, filled, tabulate } from "../../linalg/vector";
 import { finiteGain } from "../../solver/units";
 import type { FactorModel } from "./model";
 
-const SAMPLED_CELLS = 256;
+export const SAMPLED_CELLS = 256;
 const MOST_SAMPLED_ENTRIES = 1 << 20;
 /** A column is of a kind when all but this share of its cells are. The rest may be errors. */
 const STRAY_SHARE = 0.15;

@@ -9,7 +9,7 @@ import { project, scoresOn, squaredScoreDistances, type Subspace } from "../../m
 import type { Components, Estimate } from "../estimate";
 import { leastRows } from "../limits";
 import { principalAxes } from "../shared/axes";
-import { floored, unseenCutoff, withCutoff } from "../shared/cutoffs";
+import { floored, unseenCutoff, USUAL_CONFIDENCE, withCutoff } from "../shared/cutoffs";
 import { orderWithin } from "../shared/mcd";
 import { inOrder } from "../shared/order";
 import { constraintOf, noiseOf, sparsityOf } from "./alternate";
@@ -48,11 +48,19 @@ function outlyingnessOf({ gains }: Setting, { sizes, weights }: Iterate): Float6
   return tabulate(gains.length, (i) => norm(byRow.row(i)) / gains[i]);
 }
 
-function cutoffUnder(setting: Setting, components: Components, fitted: Uint32Array) {
+function cutoffUnder(
+  setting: Setting,
+  components: Components,
+  fitted: Uint32Array,
+  confidence = USUAL_CONFIDENCE,
+) {
   const { data, rank } = setting.problem;
   return (outside: Float64Array, scores: Matrix): number => {
     const inside = squaredScoreDistances(scores, floored(components.variances, setting.floor));
-    return Math.max(unseenCutoff(outside, inside, fitted, data.columns - rank), setting.floor);
+    return Math.max(
+      unseenCutoff(outside, inside, fitted, data.columns - rank, confidence),
+      setting.floor,
+    );
   };
 }
 
@@ -86,7 +94,11 @@ export function concludeRows(setting: Setting, loadings: Matrix): Estimate {
     : [{ center: last.center, loadings }, enough];
   const components = componentsOf(setting, subspace, fitted);
   return {
-    ...withCutoff(data, components, cutoffUnder(setting, components, fitted)),
+    ...withCutoff(
+      data,
+      components,
+      cutoffUnder(setting, components, fitted, setting.problem.confidence),
+    ),
     outlyingness: outlyingnessOf(setting, last),
   };
 }
@@ -104,7 +116,10 @@ export function concludeEntries(
   return {
     ...componentsOf(setting, { center: last.center, loadings }, allIndices(data.rows)),
     outsideVariance: noise ** 2 * spare,
-    orthogonalCutoff: Math.max(noise * Math.sqrt(chiSquareQuantile(0.975, spare)), setting.floor),
+    orthogonalCutoff: Math.max(
+      noise * Math.sqrt(chiSquareQuantile(setting.problem.confidence, spare)),
+      setting.floor,
+    ),
     outlyingness: outlyingnessOf(setting, last),
   };
 }

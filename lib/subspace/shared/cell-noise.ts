@@ -2,7 +2,7 @@ import type { Matrix } from "../../linalg/matrix";
 import { gaussianSize } from "../../linalg/statistics";
 import { filled, norm } from "../../linalg/vector";
 import { residualFrom, type Subspace } from "../../model/subspace";
-import type { Cloud } from "../cloud";
+import type { Frame } from "../cloud";
 
 const SAMPLED_ROWS = 1024;
 
@@ -11,7 +11,7 @@ const SAMPLED_ROWS = 1024;
  * the columns' average, since a cell that is wrong by less than that can turn no component.
  */
 export function cellNoiseOf(
-  { floor, spreads, tied }: Cloud,
+  { floor, spreads, tied }: Frame,
   data: Matrix,
   rows: Uint32Array,
   scores: Matrix,

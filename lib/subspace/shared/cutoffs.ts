@@ -1,20 +1,18 @@
 // How far from the subspace an ordinary row can be. The ⅔ power of that distance is nearly Gaussian.
 import { asColumn, indicator, madSpreads, mcdSpreads, type Spreads } from "../../linalg/columns";
 import type { Matrix } from "../../linalg/matrix";
+import { normalQuantile } from "../../linalg/statistics";
 import { indicesWhere, pick, sum, tabulate } from "../../linalg/vector";
 import { project } from "../../model/subspace";
 import type { Components, Estimate } from "../estimate";
 
-/** The standard normal quantile at 0.975. */
-const FLAGGED = 1.959963984540054;
+export const USUAL_CONFIDENCE = 0.975;
 /** Where `byClipping` cuts, and the mean and deviation of standard normal values below that. */
 const CLIP = { at: 2.3, mean: -0.02863, size: 0.9661 };
 /** In robust deviations below the median. */
 const TOO_NEAR = 4;
 
 export type SpreadRule = (roots: Matrix) => Spreads;
-
-export const byMedian: SpreadRule = madSpreads;
 
 export const byMcd =
   (share: number): SpreadRule =>
@@ -43,7 +41,7 @@ function withoutNoiseless(sorted: Float64Array): Float64Array {
  * nearly half of them move neither the centre nor the spread. Noise in `freedom` directions has a
  * least relative spread, which keeps a small sample from stopping early.
  */
-export const byClipping =
+const byClipping =
   (freedom: number): SpreadRule =>
   ({ data }) => {
     const sorted = withoutNoiseless(data.toSorted());
@@ -60,19 +58,19 @@ export const byClipping =
     }
   };
 
-/** The squared distance that lies so many standard deviations out. */
+/** The squared distance that this share of ordinary rows stay within. */
 export function squaredCutoff(
   outside: Float64Array,
   rule: SpreadRule,
-  deviations = FLAGGED,
+  confidence = USUAL_CONFIDENCE,
 ): number {
   const { centers, sizes } = rule(asColumn(tabulate(outside.length, (i) => Math.cbrt(outside[i]))));
   // The last factor keeps rounding from putting equal distances beyond their own cutoff.
-  return (centers[0] + deviations * sizes[0]) ** 3 * (1 + 1e-9);
+  return Math.max(centers[0] + normalQuantile(confidence) * sizes[0], 0) ** 3 * (1 + 1e-9);
 }
 
 /** How much each row, were it among `count` fitted ones, decides its own fitted value. */
-export const leveragesOf = (inside: Float64Array, count: number): Float64Array =>
+const leveragesOf = (inside: Float64Array, count: number): Float64Array =>
   tabulate(inside.length, (i) => Math.min((1 + inside[i]) / count, 0.9));
 
 /**
@@ -84,6 +82,7 @@ export function unseenCutoff(
   inside: Float64Array,
   fitted: Uint32Array,
   freedom: number,
+  confidence: number,
 ): number {
   const leverages = leveragesOf(inside, fitted.length);
   const isFitted = indicator(outside.length, fitted);
@@ -91,7 +90,7 @@ export function unseenCutoff(
     outside.length,
     (i) => outside[i] / (1 - isFitted[i] * leverages[i]) ** 2,
   );
-  return Math.sqrt(squaredCutoff(leftOut, byClipping(freedom)));
+  return Math.sqrt(squaredCutoff(leftOut, byClipping(freedom), confidence));
 }
 
 export const floored = (variances: Float64Array, floor: number): Float64Array =>
@@ -111,5 +110,7 @@ export function withCutoff(
 }
 
 /** The cutoff of Hubert, Rousseeuw and Vanden Branden, as rrcov has it. */
-export const medianCutoff = (outside: Float64Array): number =>
-  Math.sqrt(squaredCutoff(outside, byMedian));
+export const medianCutoff =
+  (confidence: number) =>
+  (outside: Float64Array): number =>
+    Math.sqrt(squaredCutoff(outside, madSpreads, confidence));

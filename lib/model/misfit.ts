@@ -1,0 +1,138 @@
+// How well the cells of each row agree under the factor model, and what the others would have there.
+import { copy, pickRows, withRows } from "../linalg/arrange";
+import { blankForecast, type Forecast, type Standards, verdicts } from "../linalg/cells";
+import { standardise } from "../linalg/columns";
+import { nonzeroOffsets } from "../linalg/entries";
+import { Matrix } from "../linalg/matrix";
+import { blockEntries, type Data, rowsOf, type Span, spans } from "../linalg/source";
+import { blockRows, type Rows, Sweeper } from "../linalg/sweep";
+import { allIndices, indicesWhere, pick, reciprocals, tabulate } from "../linalg/vector";
+import { inferRows } from "./factor/infer";
+import { unlimited } from "./factor/limits";
+import { columnsOf, type FactorModel, widthsOf } from "./factor/model";
+import { BAD_CELL } from "./mend";
+
+/** In standard deviations: where a cell begins to add to its row's misfit. */
+export const SURPRISING = 2;
+const SURPRISE_WEIGHT = 0.7;
+
+/** A factor model of the data in multiples of `units`. */
+export interface UnitModel {
+  readonly units: Float64Array;
+  readonly factors: FactorModel;
+}
+
+/** The factor model's account of some rows. */
+export interface Judged extends Rows {
+  readonly observed: Float64Array;
+  readonly badCells: Float64Array;
+  /** The size of its worst cell, in standard deviations; 0 if none is surprising. */
+  readonly worst: Float64Array;
+  /** How much a row's cells contradict each other; about 1 in a typical row. */
+  readonly misfits: Float64Array;
+}
+
+export const blocksOf = (data: Data): Generator<Span> =>
+  spans(data.rows, blockRows(blockEntries(data), data.columns));
+
+const inUnits = ({ units }: UnitModel, data: Data, [start, end]: Span): Matrix =>
+  standardise(
+    rowsOf(data, start, end),
+    allIndices(end - start),
+    new Float64Array(units.length),
+    reciprocals(units),
+  );
+
+function forecaster(factors: FactorModel): (block: Matrix, rows: Rows) => [Forecast, Standards] {
+  const sweeper = new Sweeper(columnsOf(factors, { regresses: true }));
+  const limits = unlimited(factors.gains.length);
+  // A constant column stays one.
+  factors.lowest.forEach((value, j) => {
+    if (value === factors.highest[j]) limits.row(j).set([value, value]);
+  });
+  const standards = { widths: widthsOf(factors), limits, rounding: 0, cutoff: BAD_CELL };
+  return (block, { scores, scales }) => {
+    const forecast = blankForecast(block);
+    sweeper.resume(block, { scores: copy(scores), scales }, { forecast });
+    return [forecast, standards];
+  };
+}
+
+/** `observed` counts each row's entries. No row's result depends on the others. */
+export function judgeRows(model: UnitModel, data: Data, observed: Float64Array): Judged {
+  const { factors } = model;
+  const forecast = forecaster(factors);
+  const scores = new Matrix(data.rows, factors.strengths.length);
+  const [scales, badCells, worst, surprises] = [0, 1, 2, 3].map(() => new Float64Array(data.rows));
+  for (const [start, end] of blocksOf(data)) {
+    const block = inUnits(model, data, [start, end]);
+    const rows = inferRows(factors, block, observed.subarray(start, end));
+    scores.data.set(rows.scores.data, start * scores.columns);
+    scales.set(rows.scales, start);
+
+    const [expected, standards] = forecast(block, rows);
+    const deviations = verdicts("deviations", block, expected, standards).data;
+    const surprising = verdicts("outliers", block, expected, { ...standards, cutoff: SURPRISING });
+    for (const at of nonzeroOffsets(surprising)) {
+      const [row, size] = [start + Math.floor(at / data.columns), Math.abs(deviations[at])];
+      if (size > BAD_CELL) badCells[row]++;
+      worst[row] = Math.max(worst[row], size);
+      surprises[row] += Math.log(size / SURPRISING);
+    }
+  }
+  // A row's scale leaves out its bad cells. They count by their logarithms, since real columns have spikes.
+  const misfits = tabulate(
+    data.rows,
+    (i) =>
+      scales[i] +
+      (SURPRISE_WEIGHT * Math.max(scales[i], 1) * surprises[i]) / Math.sqrt(observed[i] || 1),
+  );
+  return { scores, scales, observed, badCells, worst, misfits };
+}
+
+/** Gives a span of the judged rows, in the model's units, with their gaps and bad cells filled. */
+export function mender(model: UnitModel, data: Data, judged: Judged): (span: Span) => Matrix {
+  const forecast = forecaster(model.factors);
+  return ([start, end]) => {
+    const block = inUnits(model, data, [start, end]);
+    const flawed = indicesWhere(
+      block.rows,
+      (k) => judged.observed[start + k] - judged.badCells[start + k] < data.columns,
+    );
+    if (flawed.length === 0) return block;
+    const own = pickRows(block, flawed);
+    const judgement = forecast(
+      own,
+      partOf(
+        judged,
+        flawed.map((k) => start + k),
+      ),
+    );
+    return withRows(block, flawed, verdicts("repairs", own, ...judgement, { out: copy(own) }));
+  };
+}
+
+export const partOf = (judged: Judged, rows: Uint32Array): Judged => ({
+  scores: pickRows(judged.scores, rows),
+  scales: pick(judged.scales, rows),
+  observed: pick(judged.observed, rows),
+  badCells: pick(judged.badCells, rows),
+  worst: pick(judged.worst, rows),
+  misfits: pick(judged.misfits, rows),
+});
+
+/** For the judged `rows`, whose cells are `given`: what each cell should be, and how far it is from that. */
+export function expectations(
+  model: UnitModel,
+  given: Matrix,
+  judged: Judged,
+  rows: Uint32Array,
+): Record<"expected" | "deviations", Matrix> {
+  const block = inUnits(model, given, [0, given.rows]);
+  const judgement = forecaster(model.factors)(block, partOf(judged, rows));
+  const origin = new Float64Array(block.columns);
+  return {
+    expected: standardise(judgement[0].expected, allIndices(block.rows), origin, model.units),
+    deviations: verdicts("deviations", block, ...judgement),
+  };
+}

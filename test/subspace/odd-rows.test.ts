@@ -1,0 +1,167 @@
+// Which rows the default calls odd, on tables that are not one Gaussian cloud.
+import { describe, expect, test } from "vitest";
+import { robustPcaSync } from "../../lib";
+import { expectClose, failure } from "../support/expect";
+import {
+  genes,
+  plane,
+  smallCounts,
+  speciesCounts,
+  spectra,
+  spoiltConstants,
+} from "../support/odd-rows.mjs";
+import { at, build, generator, mapEntries } from "../support/planted.mjs";
+import { affinity, gaussianRows, meanOver, range } from "../support/rows.mjs";
+
+const fitOf = (data, options = {}) => robustPcaSync(data, { threads: 1, ...options });
+const flaggedShare = (fit) => fit.outlierRows.length / fit.scores.rows;
+const strangest = ({ anomalyScores }, count) =>
+  [...anomalyScores.keys()].sort((a, b) => anomalyScores[b] - anomalyScores[a]).slice(0, count);
+
+function correlation(xs, ys) {
+  const mean = (value) => meanOver(xs.length, value);
+  const [x, y] = [xs, ys].map((each) => each.map((value) => value - mean((i) => each[i])));
+  return mean((i) => x[i] * y[i]) / Math.sqrt(mean((i) => x[i] ** 2) * mean((i) => y[i] ** 2));
+}
+
+describe.each(range(6))("inputs reported elsewhere (seed %i)", (seed) => {
+  test("small counts are not flagged wholesale", () => {
+    expect(flaggedShare(fitOf(smallCounts(seed)))).toBeLessThanOrEqual(0.08);
+  });
+
+  test("log-ratios of species counts do not follow the totals", () => {
+    const { data, logTotals } = speciesCounts(seed);
+    const following = ({ scores, rank }) =>
+      Math.max(
+        ...range(rank).map((k) =>
+          Math.abs(
+            correlation(
+              logTotals,
+              range(data.rows).map((i) => at(scores, i, k)),
+            ),
+          ),
+        ),
+      );
+    expect(following(fitOf(data, { preprocess: "log" }))).toBeGreaterThan(0.8);
+    expect(following(fitOf(data, { preprocess: "log-ratio" }))).toBeLessThan(0.45);
+  });
+
+  test("bad cells in constant columns leave the rank alone", () => {
+    expect(fitOf(spoiltConstants(seed)).rank).toBe(3);
+  });
+
+  test("spectra with an added substance are flagged, and few others", () => {
+    const { outlierRows } = fitOf(spectra(seed));
+    expect(outlierRows.slice(0, 6)).toEqual(range(6));
+    expect(outlierRows.length).toBeLessThanOrEqual(10);
+  });
+});
+
+test("one bad sample among 13 is the strangest, and is flagged", () => {
+  for (const seed of range(30)) {
+    expect(fitOf(genes(seed)).outliers()[0].row).toBe(0);
+  }
+});
+
+test("a plane that holds just over half of the points is found", () => {
+  for (const seed of range(30)) {
+    const { data, truth } = plane(seed);
+    const fit = fitOf(data);
+    expect([seed, fit.rank]).toEqual([seed, 2]);
+    expect(affinity(fit.components, truth)).toBeGreaterThan(99.9);
+  }
+});
+
+describe("anomaly scores", () => {
+  const { data } = gaussianRows({ rows: 400, columns: 12, missing: 0.05 });
+  const { uniform, gaussian } = generator(1);
+  const misfits = mapEntries(data, (value, i, j) =>
+    i < 10 ? at(data, 10 + Math.floor(390 * uniform()), j) : value,
+  );
+  const fit = fitOf(misfits);
+
+  test("put first the rows whose cells are plausible only one by one", () => {
+    expect(strangest(fit, 10).sort((a, b) => a - b)).toEqual(range(10));
+    expect(
+      fit
+        .outliers()
+        .map(({ row }) => row)
+        .slice(0, 10),
+    ).toEqual(strangest(fit, 10));
+  });
+
+  test("do not depend on the columns' units, on scale, or on the rank", () => {
+    const units = range(12).map(() => 10 ** (3 * gaussian()));
+    const converted = mapEntries(misfits, (value, _, j) => value * units[j]);
+    const column = (values) => build(values.length, 1, (i) => values[i]);
+    for (const other of [
+      fitOf(converted),
+      fitOf(misfits, { scale: true }),
+      fitOf(misfits, { rank: 7 }),
+    ]) {
+      expectClose(column(other.anomalyScores), column(fit.anomalyScores), 1e-6);
+    }
+  });
+
+  test.each([1, 3, 8])("flag those rows at a rank of %i", (rank) => {
+    const { outlierRows } = fitOf(misfits, { rank });
+    expect(outlierRows.slice(0, 10)).toEqual(range(10));
+    expect(outlierRows.length).toBeLessThan(10 + 0.06 * 390);
+  });
+
+  test("put first a fifth of the rows that has moved together, and has bought itself a component", () => {
+    const moved = gaussianRows({ rows: 500, columns: 20, bad: 0.2, size: 6 });
+    expect(strangest(fitOf(moved.data), 100).filter((row) => row < 100).length).toBeGreaterThan(95);
+  });
+
+  test("grow with one wild cell", () => {
+    const scores = fit.model.score(
+      [0, 30, 300, 3000].map((error) => range(12).map((j) => fit.center[j] + (j === 2) * error)),
+    ).anomalyScores;
+    expect([...scores]).toEqual([...scores.toSorted()]);
+    expect([...scores].map((score) => score > fit.cutoffs.anomaly)).toEqual([
+      false,
+      true,
+      true,
+      true,
+    ]);
+  });
+});
+
+test.each([0.9, 0.975, 0.999])(
+  "a confidence of %f flags its share of Gaussian rows",
+  (confidence) => {
+    const share = meanOver(6, (seed) =>
+      flaggedShare(fitOf(gaussianRows({ rows: 2000, columns: 10, seed }).data, { confidence })),
+    );
+    const nominal = 1 - confidence ** 2;
+    expect(Math.abs(share - nominal)).toBeLessThan(4 * Math.sqrt(nominal / 12_000));
+  },
+);
+
+test("a confidence must be a share", () => {
+  expect(() => fitOf(genes(0), { confidence: 97.5 })).toThrow(
+    failure("RPCA_INVALID_OPTION", "confidence"),
+  );
+});
+
+test("skewed columns do not flag rows wholesale", () => {
+  const skewed = (seed) =>
+    mapEntries(gaussianRows({ rows: 600, columns: 10, seed }).data, (value) => Math.exp(value / 5));
+  expect(meanOver(5, (seed) => flaggedShare(fitOf(skewed(seed))))).toBeLessThan(0.1);
+});
+
+test("with logarithms, expected values are in the input's units", () => {
+  const clean = mapEntries(gaussianRows({ noise: 0.1 }).data, (value) => 100 * Math.exp(value / 2));
+  const spoilt = mapEntries(clean, (value, i, j) => (i === 5 && j === 3 ? 1000 * value : value));
+  const [{ row, columns }] = fitOf(spoilt, { preprocess: "log" }).outliers();
+  expect([row, columns[0].column, columns[0].value]).toEqual([5, 3, at(spoilt, 5, 3)]);
+  expect(columns[0].expected / at(clean, 5, 3)).toBeCloseTo(1, 0);
+});
+
+test("two columns in large units draw a warning that names scale", () => {
+  const { data } = gaussianRows({ rows: 32, columns: 11 });
+  const cars = mapEntries(data, (value, _, j) => value * (j === 2 || j === 3 ? 60 : 1));
+  expect(fitOf(cars).warnings.join()).toMatch(/Columns 2, 3 .* set scale/);
+  expect(fitOf(cars, { scale: true }).warnings).toEqual([]);
+});
