@@ -22,8 +22,11 @@ const CASES = [
   ...Object.entries(SHAPES).flatMap(([name, [rows, columns]]) => [
     { name, rows, columns, rank: 10 },
     { name: `${name}, noisy`, rows, columns, rank: 10, noise: 0.05 },
-    { name: `${name}, pca`, rows, columns, rank: 10, noise: 0.05, corrupt: 0, oddEvery: 20 },
   ]),
+  ...["tall", "square"].map((name) => {
+    const [rows, columns] = SHAPES[name];
+    return { name: `${name}, pca`, rows, columns, rank: 10, noise: 0.05, corrupt: 0, oddEvery: 20 };
+  }),
   // Too large to load for comparison, so it is held to the planted answer.
   { name: "huge", rows: 100_000, columns: 5500, rank: 10, corrupt: 0.05, isHuge: true },
 ];

@@ -14,7 +14,7 @@ import { BAD_CELL } from "./mend";
 
 /** In standard deviations: where a cell begins to add to its row's misfit. */
 export const SURPRISING = 2;
-const SURPRISE_WEIGHT = 0.7;
+const SURPRISE_WEIGHT = 0.5;
 
 /** A factor model of the data in multiples of `units`. */
 export interface UnitModel {

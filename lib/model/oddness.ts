@@ -4,10 +4,14 @@ import { multiply } from "../linalg/dense";
 import type { Matrix } from "../linalg/matrix";
 import type { Data } from "../linalg/source";
 import { chiSquareQuantile } from "../linalg/statistics";
+import { squaredGaps } from "./isolation";
 import { blocksOf, type Judged, mender, type UnitModel } from "./misfit";
 import { squaredScoreDistances } from "./subspace";
 
 const USUAL_SHARE = 0.975;
+const GAP_WEIGHT = 0.75;
+const GROUP_WEIGHT = 5;
+const MOST_RARITY = 1.5;
 
 /** Rows that lie apart from the majority, in one direction. */
 export interface Group {
@@ -32,16 +36,18 @@ export interface Oddness extends UnitModel {
   readonly margin: number;
   /** In standard deviations: the size from which one cell makes its row strange. */
   readonly spike: number;
+  /** The scores of some of the fitted rows, and the squared gap that is typical among them. */
+  readonly landmarks: Matrix;
+  readonly usualGap: number;
   readonly groups: readonly Group[];
 }
 
-/** What each row owes to its scores, on the scale of its misfit: a little, until they leave the usual range. */
+/** What each row owes to scores beyond the usual range, on the scale of its misfit. */
 function extremity({ units, bulk }: Oddness, scores: Matrix): Float64Array {
   const rank = Math.max(bulk.length, 1);
   const usual = chiSquareQuantile(USUAL_SHARE, rank);
   return squaredScoreDistances(scores, bulk).map(
-    (square) =>
-      square / (2 * units.length) + Math.max(square - usual, 0) / Math.sqrt(rank * units.length),
+    (square) => Math.max(square - usual, 0) / Math.sqrt(rank * units.length),
   );
 }
 
@@ -54,7 +60,7 @@ function apartness(model: Oddness, data: Data, judged: Judged): Float64Array {
     const block = mended([start, end]);
     for (const group of model.groups) {
       // The nearer a group comes to being the majority, the less strange its rows are.
-      const rarity = 2 - 4 * group.share;
+      const rarity = Math.min(GROUP_WEIGHT * (0.5 - group.share), MOST_RARITY);
       distancesAlong(block, group).forEach((distance, k) => {
         if (distance > group.edge) totals[start + k] += model.margin * rarity * Math.log(distance);
       });
@@ -70,10 +76,13 @@ export interface Rated extends Judged {
 
 export function rateRows(model: Oddness, data: Data, judged: Judged): Rated {
   const [extreme, apart] = [extremity(model, judged.scores), apartness(model, data, judged)];
+  const gaps = squaredGaps(judged.scores, model.landmarks);
+  // In a likelihood, the gap counts once for each component and the misfit once for each column.
+  const power = (GAP_WEIGHT * model.bulk.length) / model.units.length;
   const anomalyScores = judged.misfits.map((misfit, i) => {
     const spiked =
       model.margin * Math.max(Math.min(judged.worst[i] / model.spike, 1e100) ** 2 - 1, 0);
-    const square = misfit + spiked + extreme[i] + apart[i];
+    const square = (misfit + spiked + extreme[i]) * (gaps[i] / model.usualGap) ** power + apart[i];
     return judged.observed[i] > 0 ? Math.sqrt(Math.min(square, 1e300)) : 0;
   });
   return { ...judged, apart, anomalyScores };

@@ -71,6 +71,8 @@ function readOddness(saved: unknown, columns: number): Oddness {
     factors,
     bulk: Float64Array.from(readList(fields.bulk, "oddness.bulk", rank, readScale)),
     margin: readSize(fields.margin, "oddness.margin"),
+    landmarks: readMatrix(fields.landmarks, "oddness.landmarks", undefined, rank),
+    usualGap: readScale(fields.usualGap, "oddness.usualGap"),
     spike: readScale(fields.spike, "oddness.spike"),
     groups: readList(fields.groups, "oddness.groups", undefined, (group, field) => {
       const { weights, offset, edge, share } = readObject(group, field);

@@ -29,10 +29,14 @@ const FAR = 15;
 const APART = 4.5;
 /** Of scattered rows: the share that may adjoin the majority. */
 const ADJOINING = 0.12;
-/** The cosine from which a direction is that of one column. */
-const ONE_COLUMN = 0.98;
+/** The share of a direction's square from which it is that of one column. */
+const ONE_COLUMN = 0.96;
+/** A direction in so small a share of the columns parts their modes, such as the ink and paper of a pixel. */
+const FEW_COLUMNS = 0.02;
 /** What the best split of Gaussian rows gains in all, beyond one for each dimension. By simulation. */
 const FREE_PARAMETERS = 14;
+/** A further group must gain this many times that: a lumpy table always has one more lump. */
+const LATER_DOUBT = 3;
 const MOST_STEPS = 10;
 /** In more dimensions, few small subsets are clean; and the factor model sees scattered outliers itself. */
 const FEW_DIMENSIONS = 8;
@@ -74,7 +78,10 @@ function gainOf({ weights, distances }: Direction): number {
 }
 
 /** Where a group begins, if the far rows are one. The long tail of a skewed column is not. */
-function edgeOf(distances: Float64Array, isOneColumn: boolean): number | undefined {
+function edgeOf(distances: Float64Array, byColumn: Float64Array): number | undefined {
+  const shares = times(byColumn, 1 / norm(byColumn)).map((weight) => weight ** 2);
+  if (1 / dot(shares, shares) < FEW_COLUMNS * shares.length) return undefined;
+  const isOneColumn = largestSize(shares) > ONE_COLUMN;
   const far = distances.filter((distance) => distance > NEAR);
   const { centers, sizes } = madSpreads(asColumn(far));
   const [middle, leastSpread] = [centers[0], sizes[0] / (1 + 3 / Math.sqrt(far.length))];
@@ -112,23 +119,20 @@ interface Split extends Direction {
 }
 
 /** Best first. */
-function splitsOf(data: Matrix, axes: Matrix, random: Random): Split[] {
+function splitsOf(data: Matrix, axes: Matrix, doubt: number, random: Random): Split[] {
   const frame = whitening(data);
   const white = scoresOn(data, frame);
   const { rows, columns } = white;
   if (columns === 0 || rows < 2 * columns + 2) return [];
   // Among few rows, some direction parts any few from the rest.
-  const chance = (columns + FREE_PARAMETERS) / (rows - columns);
+  const chance = (doubt * (columns + FREE_PARAMETERS)) / (rows - columns);
   return Array.from(starts(white, random), (start): Split => {
     const direction = tightestDirection(white, start);
     const { distances } = direction;
     const weights = multiply(frame.loadings, asColumn(direction.weights)).data;
     const byColumn = multiply(axes, asColumn(weights)).data;
     const gain = gainOf(direction);
-    const edge =
-      gain > chance
-        ? edgeOf(distances, largestSize(byColumn) > ONE_COLUMN * norm(byColumn))
-        : undefined;
+    const edge = gain > chance ? edgeOf(distances, byColumn) : undefined;
     return {
       weights,
       offset: direction.offset - dot(weights, frame.center),
@@ -143,7 +147,9 @@ function splitsOf(data: Matrix, axes: Matrix, random: Random): Split[] {
 export function groupsIn(data: Matrix, axes: Matrix, most: number, random: Random): Group[] {
   const groups: Group[] = [];
   for (let rest = data; ;) {
-    const split = splitsOf(rest, axes, random).find((each) => each.edge);
+    const split = splitsOf(rest, axes, groups.length > 0 ? LATER_DOUBT : 1, random).find(
+      (each) => each.edge,
+    );
     if (!split?.edge) return groups;
     const { weights, offset, distances, edge } = split;
     const others = indicesWhere(rest.rows, (i) => distances[i] <= edge);

@@ -8,6 +8,7 @@ import { copyOf } from "../../linalg/source";
 import { chiSquareQuantile, clamp, median, quantile } from "../../linalg/statistics";
 import { allIndices, dot, indicesWhere, pick, products } from "../../linalg/vector";
 import { deviationsOf } from "../../model/factor/model";
+import { squaredGaps } from "../../model/isolation";
 import { type Judged, judgeRows, partOf, SURPRISING, type UnitModel } from "../../model/misfit";
 import { type Group, type Oddness, type Rated, rateRows } from "../../model/oddness";
 import { scoresOn, squaredScoreDistances } from "../../model/subspace";
@@ -24,6 +25,7 @@ import { blurred } from "./sample";
 const LEAST_BULK = 0.3;
 /** A cell stands out at this many times the worst that is common in a row. */
 const SPIKY = 8;
+const LANDMARKS = 256;
 /** Groups are sought in this many more directions than the model has, since it drops the weak ones. */
 const SPARE_AXES = 7;
 const ROWS_AN_AXIS = 12;
@@ -90,8 +92,11 @@ function oddnessOf(
   const bulk = madSpreads(judged.scores).sizes.map(
     (size, k) => Math.max(size, ofFuller[k], LEAST_BULK) ** 2,
   );
+  const landmarks = pickRows(judged.scores, random.sample(sample.rows, LANDMARKS));
   return {
     ...model,
+    landmarks,
+    usualGap: median(squaredGaps(landmarks, landmarks)),
     bulk,
     margin: quantile(judged.misfits, 0.9) - median(judged.misfits),
     spike: SPIKY * Math.max(quantile(judged.worst, 0.75), SURPRISING),
