@@ -165,3 +165,12 @@ test("two columns in large units draw a warning that names scale", () => {
   expect(fitOf(cars).warnings.join()).toMatch(/Columns 2, 3 .* set scale/);
   expect(fitOf(cars, { scale: true }).warnings).toEqual([]);
 });
+
+test("noisy rows among many columns buy no components in the factor model", () => {
+  const { data } = gaussianRows({ rows: 200, columns: 1500, deviations: [60, 40, 30], bad: 0 });
+  const { gaussian } = generator(1);
+  const fit = fitOf(mapEntries(data, (value, i) => value + (i < 20 ? 5 * gaussian() : 0)));
+  expect(fit.history.at(-1).rank).toBe(3);
+  // Their noise is ten times the others'.
+  expect(fit.anomalyScores[0]).toBeGreaterThan(8);
+});

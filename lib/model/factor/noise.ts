@@ -13,6 +13,9 @@ const LEAST_FREEDOM = 8;
 /** A ratio of variances. */
 const UNLIKE = 8;
 
+/** The logarithm of a variance from n cells is off by less than this over √n. */
+const BEYOND_DOUBT = 6;
+
 /** No row counts for more than this many typical ones. */
 export const LEAST_ROW_SCALE = 0.01;
 
@@ -69,12 +72,12 @@ export function rowScales(
   before: Float64Array,
   { rowFreedom, usualSquare }: RowLaw,
 ): Float64Array {
-  return tabulate(before.length, (i) =>
-    Math.max(
-      (rowFreedom + (before[i] * squares[i]) / usualSquare) / (rowFreedom + trust[i]),
-      LEAST_ROW_SCALE,
-    ),
-  );
+  return tabulate(before.length, (i) => {
+    const total = (before[i] * squares[i]) / usualSquare;
+    // However alike the other rows are, one that is louder beyond all doubt is not drawn to them.
+    const certain = (total / trust[i]) * Math.exp(-BEYOND_DOUBT / Math.sqrt(trust[i])) || 0;
+    return Math.max((rowFreedom + total) / (rowFreedom + trust[i]), certain, LEAST_ROW_SCALE);
+  });
 }
 
 export function learnRowLaw(

@@ -13,6 +13,8 @@ import { CROWDED } from "./rows";
 
 /** A row that is merely noisy seldom has this many times the usual variance. */
 const LOUD = 4;
+/** In cells for each number that is fitted. Errors in a longer row cannot pass for its noise. */
+const SHORT = 25;
 
 /**
  * Refits the rows that are loud or crowded, through random subsets of their cells. One that then
@@ -26,9 +28,11 @@ export function withStraysRefitted(
 ): Rows & { rescued: Uint32Array } {
   // With components for half of the columns, hardly a cell is left to agree.
   const hasRoom = 2 * loadings.columns < data.columns;
+  const isLoud = (i: number): boolean =>
+    rows.scales[i] > LOUD && cells[i] < SHORT * (loadings.columns + 1);
   const strays = indicesWhere(
     data.rows,
-    (i) => hasRoom && (rows.scales[i] > LOUD || trust[i] < CROWDED * cells[i]),
+    (i) => hasRoom && (isLoud(i) || trust[i] < CROWDED * cells[i]),
   );
   const usual = Math.sqrt(median(noise));
   const evening = noise.map((variance) => usual / Math.sqrt(variance));
