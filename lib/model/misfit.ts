@@ -59,12 +59,17 @@ function forecaster(factors: FactorModel): (block: Matrix, rows: Rows) => [Forec
 }
 
 /** `observed` counts each row's entries. No row's result depends on the others. */
-export function judgeRows(model: UnitModel, data: Data, observed: Float64Array): Judged {
+export function judgeRows(
+  model: UnitModel,
+  data: Data,
+  observed: Float64Array,
+  blocks: Iterable<Span> = blocksOf(data),
+): Judged {
   const { factors } = model;
   const forecast = forecaster(factors);
   const scores = new Matrix(data.rows, factors.strengths.length);
   const [scales, badCells, worst, surprises] = [0, 1, 2, 3].map(() => new Float64Array(data.rows));
-  for (const [start, end] of blocksOf(data)) {
+  for (const [start, end] of blocks) {
     const block = inUnits(model, data, [start, end]);
     const rows = inferRows(factors, block, observed.subarray(start, end));
     scores.data.set(rows.scores.data, start * scores.columns);

@@ -4,10 +4,12 @@ import { countObserved } from "../linalg/entries";
 import type { Matrix } from "../linalg/matrix";
 import { Random } from "../linalg/random";
 import { plainSide, Residual } from "../linalg/residual";
-import { copyOf, type Data, linesACopy, spans } from "../linalg/source";
+import { copyOf, type Data, linesACopy, type Span, spans } from "../linalg/source";
 import { clamp, median } from "../linalg/statistics";
 import { allIndices, filled, indicesWhere, norm, pick, tabulate } from "../linalg/vector";
 import type { Rows } from "../model/mend";
+import { blocksOf } from "../model/misfit";
+import { type Controls, throwIfAborted } from "../solver/driver";
 import { roundingOf } from "../solver/units";
 import { checkRowCount, leastRows } from "./limits";
 import type { RobustPcaOptions } from "./options";
@@ -40,6 +42,8 @@ export interface Frame extends Repeats {
   readonly rounding: number;
   readonly confidence: number;
   readonly random: Random;
+  /** The spans of a pass over the input. It stops if the call is aborted. */
+  pass(): Iterable<Span>;
 }
 
 /** With a copy of the rows that have entries. */
@@ -107,7 +111,7 @@ function scalesOf(
   return scales.map((scale) => (scale > 0 ? Math.max(scale, 1e-306) : 1));
 }
 
-export function frameOf(input: Data, options: RobustPcaOptions): Frame {
+export function frameOf(input: Data, options: RobustPcaOptions, signal: Controls["signal"]): Frame {
   const {
     scale = false,
     tolerance = DEFAULT_TOLERANCE,
@@ -163,5 +167,11 @@ export function frameOf(input: Data, options: RobustPcaOptions): Frame {
     rounding,
     confidence,
     random,
+    *pass() {
+      for (const span of blocksOf(input)) {
+        throwIfAborted(signal);
+        yield span;
+      }
+    },
   };
 }

@@ -103,7 +103,7 @@ function fit(
 ): PcaOutcome {
   const { method = "trimmed", maxIterations = defaultLimit(method), preprocess } = options;
   const logs = logsFor(given, options);
-  const frame = frameOf(inLogarithms(given, logs), options);
+  const frame = frameOf(inLogarithms(given, logs), options, signal);
   checkLimits(frame.sourceRows.length, given.columns, options);
   const controls = { maxIterations, signal, onProgress };
   const fitted =

@@ -14,7 +14,7 @@ import {
   tabulate,
 } from "../../linalg/vector";
 import type { FactorModel } from "../../model/factor/model";
-import { blocksOf, mender, partOf } from "../../model/misfit";
+import { mender, partOf } from "../../model/misfit";
 import { scoresOn } from "../../model/subspace";
 import { mapYields, type Steps } from "../../solver/driver";
 import { type Frame, rowsIn } from "../cloud";
@@ -46,7 +46,7 @@ function componentsOf(
   const isFitted = indicator(input.rows, fitted);
   function* blocks(): Generator<Matrix> {
     const mended = mender(oddness, input, judged);
-    for (const [start, end] of blocksOf(input)) {
+    for (const [start, end] of frame.pass()) {
       const rows = indicesWhere(end - start, (k) => isFitted[start + k] > 0);
       if (rows.length > 0) yield standardise(mended([start, end]), rows, shift, gains);
     }

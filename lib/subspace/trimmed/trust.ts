@@ -23,8 +23,8 @@ import { blurred } from "./sample";
 
 /** Of a score's deviation in the model. A component that most rows lack is still no reason for alarm. */
 const LEAST_BULK = 0.3;
-/** A cell stands out at this many times the worst that is common in a row. */
-const SPIKY = 8;
+/** In multiples of the worst cell that is common in a row. */
+const SPIKY = { least: 2, most: 8, power: 8 };
 const LANDMARKS = 256;
 /** Groups are sought in this many more directions than the model has, since it drops the weak ones. */
 const SPARE_AXES = 7;
@@ -77,6 +77,12 @@ function groupsOf(
   });
 }
 
+/** The size from which a cell stands out: the heavier the table's tails, the larger. */
+function spikeBeyond(worst: Float64Array): number {
+  const [common, rare] = [0.75, 0.9].map((share) => Math.max(quantile(worst, share), SURPRISING));
+  return common * clamp((rare / common) ** SPIKY.power, SPIKY.least, SPIKY.most);
+}
+
 /** `judged` is of the sample. */
 function oddnessOf(
   model: UnitModel,
@@ -99,7 +105,7 @@ function oddnessOf(
     usualGap: median(squaredGaps(landmarks, landmarks)),
     bulk,
     margin: quantile(judged.misfits, 0.9) - median(judged.misfits),
-    spike: SPIKY * Math.max(quantile(judged.worst, 0.75), SURPRISING),
+    spike: spikeBeyond(judged.worst),
     groups: groupsOf(model, sample, judged, bounds, random),
   };
 }
@@ -121,7 +127,7 @@ export function trustIn(
 ): Trust {
   const { input, counts, counted, random } = frame;
   const share = leastKeptShare(frame, maxOutliers);
-  const alone = judgeRows(model, input, counts);
+  const alone = judgeRows(model, input, counts, frame.pass());
   const cells = copyOf(input, sample, allIndices(input.columns));
   const [ofSample, least] = [partOf(alone, sample), leastSpreadIn(frame)];
   const misfit = scoreCutoff(ofSample.misfits.map(Math.sqrt), least) ** 2;
