@@ -21,7 +21,8 @@ export interface Repeats {
   readonly counted: Uint32Array;
   /** How many rows repeat an earlier one, unless by chance or as a majority of identical rows. */
   readonly repeats: number;
-  readonly isMostlyOneRow?: boolean;
+  /** The identical rows, if they are most of the table. */
+  readonly majority?: Uint32Array;
 }
 
 export const noRepeats = (rows: Uint32Array): Repeats => ({ counted: rows, repeats: 0 });
@@ -97,8 +98,15 @@ export function findRepeats(
   const byHalves = [0, 1].map((half) => keyCount(weights.map((w, j) => (j % 2 === half ? w : 0))));
   if (Math.max(...byHalves) < TOLD_APART * differing) return none;
 
-  const sizes = groupSizes(input, rows, keysOf(input, standIns, weights));
-  if (largestSize(sizes) > rows.length / 2) return { ...none, isMostlyOneRow: true };
+  const keys = keysOf(input, standIns, weights);
+  const sizes = groupSizes(input, rows, keys);
+  const first = rows[sizes.indexOf(largestSize(sizes))];
+  if (largestSize(sizes) > rows.length / 2) {
+    return {
+      ...none,
+      majority: rows.filter((row) => keys[row] === keys[first] && agree(input, row, first)),
+    };
+  }
   const firsts = rows.filter((_, k) => sizes[k] > 0);
   // Outliers seldom repeat, so where most rows do, they could be the majority of what is left.
   const isEnough = firsts.length >= Math.max(rows.length / 2, fewest);

@@ -174,3 +174,24 @@ test("noisy rows among many columns buy no components in the factor model", () =
   // Their noise is ten times the others'.
   expect(fit.anomalyScores[0]).toBeGreaterThan(8);
 });
+
+test.each([2, 3, 4, 6])("a near cluster is flagged among %i columns", (columns) => {
+  for (const seed of range(20)) {
+    const deviations = columns < 4 ? [5] : [5, 3];
+    const { data, count } = gaussianRows({
+      rows: 200,
+      columns,
+      deviations,
+      bad: 0.2,
+      size: 6,
+      seed,
+    });
+    expect([seed, fitOf(data).outlierRows.slice(0, count)]).toEqual([seed, range(count)]);
+  }
+});
+
+test("a fifth of the rows having a bad cell does not raise the cutoff past them", () => {
+  const { data } = gaussianRows();
+  const fit = fitOf(mapEntries(data, (value, i, j) => value + (i < 60 && j === i % 30 ? 6 : 0)));
+  expect(fit.outlierRows.slice(0, 60)).toEqual(range(60));
+});

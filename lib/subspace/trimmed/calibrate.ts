@@ -1,7 +1,7 @@
 // The noise and the cutoffs of the default, from the distances of the rows that it trusts.
 import { quantile } from "../../linalg/statistics";
 import { allIndices, indicesWhere, norm, pick, sum, times } from "../../linalg/vector";
-import { assessed, orthogonalDistancesOf, type Projected } from "../../model/assess";
+import { assessed, type Projected } from "../../model/assess";
 import type { PrincipalData } from "../../model/principal-format";
 import { unseenCutoff } from "../shared/cutoffs";
 import type { Trust } from "./trust";
@@ -64,7 +64,8 @@ export function calibrated(
   const near = ordinary.filter((_, k) => inside[k] <= scoreCutoff);
   const allowed =
     (1 - confidence ** 2 - tail / RARER) * ordinary.length - (ordinary.length - near.length);
-  const outside = pick(orthogonalDistancesOf({ ...plain, ignoresBadCells }, rows), near);
+  // Bad cells are no part of a heavy tail: they must still put their rows beyond the cutoff.
+  const outside = pick(rows.mendedDistances, near);
   return {
     ...withNoise,
     ignoresBadCells,

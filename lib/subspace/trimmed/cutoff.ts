@@ -1,13 +1,11 @@
 // How far the scores of ordinary rows reach, among others that are far higher or lower.
 import { normalQuantile } from "../../linalg/statistics";
-import type { Frame } from "../cloud";
 
 /** The share of a Gaussian cloud's rows that the fit rests on. */
 export const TRUSTED = 0.999;
 
 /** Of the logarithms of scores. Counts, or many columns, can bunch them more tightly than noise would. */
-export const leastSpreadIn = ({ input, isMostlyOneRow }: Frame): number =>
-  Math.max(0.02, isMostlyOneRow ? 0 : 0.2 / Math.sqrt(input.columns));
+export const leastSpreadIn = (columns: number): number => Math.max(0.02, 0.2 / Math.sqrt(columns));
 
 /** The middle of some sorted values, and the reach of this share of them. The wider side allows for skew. */
 function extentOf(

@@ -6,15 +6,7 @@ import { multiply, symmetricEigen } from "../../linalg/dense";
 import type { Matrix } from "../../linalg/matrix";
 import type { Random } from "../../linalg/random";
 import { median } from "../../linalg/statistics";
-import {
-  allIndices,
-  dot,
-  filled,
-  indicesWhere,
-  largestSize,
-  norm,
-  times,
-} from "../../linalg/vector";
+import { allIndices, dot, filled, indicesWhere, norm, times } from "../../linalg/vector";
 import { distancesAlong, type Group } from "../../model/oddness";
 import { scoresOn, squaredScoreDistances, type Subspace } from "../../model/subspace";
 import { smallest } from "../shared/concentration";
@@ -29,10 +21,8 @@ const FAR = 15;
 const APART = 4.5;
 /** Of scattered rows: the share that may adjoin the majority. */
 const ADJOINING = 0.12;
-/** The share of a direction's square from which it is that of one column. */
-const ONE_COLUMN = 0.96;
-/** A direction in so small a share of the columns parts their modes, such as the ink and paper of a pixel. */
-const FEW_COLUMNS = 0.02;
+/** The share of the columns that must part a group: more, if it lies within the model's noise. */
+const LEAST_BREADTH = { clear: 0.02, faint: 0.125 };
 /** What the best split of Gaussian rows gains in all, beyond one for each dimension. By simulation. */
 const FREE_PARAMETERS = 14;
 /** A further group must gain this many times that: a lumpy table always has one more lump. */
@@ -77,17 +67,27 @@ function gainOf({ weights, distances }: Direction): number {
   return Math.log(norm(weights)) - share * Math.log(spread) - splitCost(share) || 0;
 }
 
-/** Where a group begins, if the far rows are one. The long tail of a skewed column is not. */
-function edgeOf(distances: Float64Array, byColumn: Float64Array): number | undefined {
+/** The share of the columns that a direction rests on. */
+function breadthOf(byColumn: Float64Array): number {
   const shares = times(byColumn, 1 / norm(byColumn)).map((weight) => weight ** 2);
-  if (1 / dot(shares, shares) < FEW_COLUMNS * shares.length) return undefined;
-  const isOneColumn = largestSize(shares) > ONE_COLUMN;
+  return 1 / dot(shares, shares) / shares.length;
+}
+
+/**
+ * Where a group begins, if the far rows are one. The long tail of a skewed column is not.
+ * `byColumn` is their direction, in units of each column's noise.
+ */
+function edgeOf(distances: Float64Array, byColumn: Float64Array): number | undefined {
   const far = distances.filter((distance) => distance > NEAR);
   const { centers, sizes } = madSpreads(asColumn(far));
   const [middle, leastSpread] = [centers[0], sizes[0] / (1 + 3 / Math.sqrt(far.length))];
   const adjoining = far.filter((distance) => distance < 2 * NEAR).length / far.length;
   const isCompact = middle > APART * Math.max(leastSpread, 1);
-  if (isCompact && (middle > FAR || !isOneColumn)) return Math.max(NEAR, middle / 2);
+  // The modes of a few columns, such as the ink and paper of a pixel, part rows that are otherwise alike.
+  const breadth = breadthOf(byColumn);
+  const isFaint = middle < Math.min(FAR, (APART + 1) * norm(byColumn));
+  if (breadth < (isFaint ? LEAST_BREADTH.faint : LEAST_BREADTH.clear)) return undefined;
+  if (isCompact) return Math.max(NEAR, middle / 2);
   return middle > FAR && adjoining < ADJOINING ? NEAR + 1 : undefined;
 }
 

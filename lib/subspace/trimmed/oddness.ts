@@ -1,0 +1,94 @@
+// Learns from a sample what, beside the factor model, makes a row strange.
+import { pickRows } from "../../linalg/arrange";
+import { asColumn, madSpreads, standardise } from "../../linalg/columns";
+import { multiply } from "../../linalg/dense";
+import type { Matrix } from "../../linalg/matrix";
+import type { Random } from "../../linalg/random";
+import { clamp, median, quantile } from "../../linalg/statistics";
+import { allIndices, dot, indicesWhere, products } from "../../linalg/vector";
+import { deviationsOf } from "../../model/factor/model";
+import { squaredGaps } from "../../model/isolation";
+import { type Judged, SURPRISING, type UnitModel } from "../../model/misfit";
+import type { Group, Oddness } from "../../model/oddness";
+import { scoresOn } from "../../model/subspace";
+import { principalAxes } from "../shared/axes";
+import { groupsIn } from "./groups";
+import { blurred } from "./sample";
+
+/** Of a score's deviation in the model. A component that most rows lack is still no reason for alarm. */
+const LEAST_BULK = 0.3;
+/** In multiples of the worst cell that is common in a row. */
+const SPIKY = { least: 2, most: 8, power: 8 };
+const LANDMARKS = 256;
+/** Groups are sought in this many more directions than the model has, since it drops the weak ones. */
+const SPARE_AXES = 7;
+const ROWS_AN_AXIS = 12;
+
+interface Bounds {
+  /** The largest of an ordinary row. */
+  readonly misfit: number;
+  /** How many of the sample's rows its groups may hold. */
+  readonly apart: number;
+}
+
+function groupsOf(
+  model: UnitModel,
+  sample: Matrix,
+  judged: Judged,
+  { misfit, apart }: Bounds,
+  random: Random,
+): Group[] {
+  const { factors } = model;
+  // Rows that are odd on their own would hide a group; and the values of a flag are no groups.
+  const rows = indicesWhere(sample.rows, (i) => judged.misfits[i] <= misfit);
+  const gains = deviationsOf(factors).map((deviation, j) =>
+    factors.tied[j] || factors.indicators[j] || !factors.bulks[j] ? 0 : 1 / deviation,
+  );
+  const data = standardise(blurred(model, sample, judged, random), rows, factors.medians, gains);
+  const wanted =
+    factors.strengths.length + clamp(Math.floor(rows.length / ROWS_AN_AXIS), 2, SPARE_AXES);
+  const axes = principalAxes(data, allIndices(data.rows), wanted);
+  const span = axes.leading(Math.min(wanted, axes.variances.length));
+  return groupsIn(scoresOn(data, span), span.loadings, apart, random).map((group) => {
+    const direction = multiply(span.loadings, asColumn(group.weights)).data;
+    const weights = products(direction, gains);
+    return {
+      ...group,
+      weights,
+      offset: group.offset - dot(direction, span.center) - dot(weights, factors.medians),
+    };
+  });
+}
+
+/** The size from which a cell stands out: the heavier the table's tails, the larger. */
+function spikeBeyond(worst: Float64Array): number {
+  const [common, rare] = [0.75, 0.9].map((share) => Math.max(quantile(worst, share), SURPRISING));
+  return common * clamp((rare / common) ** SPIKY.power, SPIKY.least, SPIKY.most);
+}
+
+/** `judged` is of the sample. */
+export function oddnessOf(
+  model: UnitModel,
+  sample: Matrix,
+  judged: Judged,
+  bounds: Bounds,
+  random: Random,
+): Oddness {
+  // Rows that lack a component's columns have scores near 0 there, which the fuller ones must not be held to.
+  const full = quantile(judged.observed, 0.85);
+  const fuller = indicesWhere(sample.rows, (i) => judged.observed[i] >= full);
+  const ofFuller = madSpreads(pickRows(judged.scores, fuller)).sizes;
+  const bulk = madSpreads(judged.scores).sizes.map(
+    (size, k) => Math.max(size, ofFuller[k], LEAST_BULK) ** 2,
+  );
+  const landmarks = pickRows(judged.scores, random.sample(sample.rows, LANDMARKS));
+  return {
+    ...model,
+    landmarks,
+    usualGap: median(squaredGaps(landmarks, landmarks)),
+    bulk,
+    margin: quantile(judged.misfits, 0.9) - median(judged.misfits),
+    spike: spikeBeyond(judged.worst),
+    groups: groupsOf(model, sample, judged, bounds, random),
+  };
+}
