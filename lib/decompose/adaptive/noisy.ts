@@ -4,8 +4,8 @@ import type { Svd } from "../../linalg/dense";
 import type { Matrix } from "../../linalg/matrix";
 import { doublesOf } from "../../linalg/source";
 import { median } from "../../linalg/statistics";
-import { products, reciprocals, sum, times } from "../../linalg/vector";
-import { ampleRank, learn, type Rounds } from "../../model/factor/learn";
+import { filled, products, reciprocals, sum, times } from "../../linalg/vector";
+import { ampleRank, type Course, learn, type Rounds } from "../../model/factor/learn";
 import { deviationsOf } from "../../model/factor/model";
 import type { Given } from "../../model/factor/noise";
 import type { Profile } from "../../model/factor/profile";
@@ -97,6 +97,18 @@ function* learnWithinFeatures(state: State, start: Start, given: Given): Rounds 
   }
 }
 
+/** A row that was lost while a component was still lacking gets another look once all are known. */
+function* learnFreely(start: Start, course: Course): Rounds {
+  const fit = yield* learn(start, course);
+  // Only rows that are mostly outliers: those that are merely loud have had their turn.
+  const quiet = { scores: fit.scores, scales: filled(fit.scales.length, 1) };
+  const { rescued, scores } = withStraysRefitted(fit.model, course.data, quiet, fit.rowTotals);
+  if (rescued.length === 0) return fit;
+  const scales = fit.scales.slice();
+  for (const row of rescued) scales[row] = 1;
+  return yield* learn({ ...fit, scores, scales }, { ...course, mostRank: 0 });
+}
+
 function mostRankFor(state: State, affordable: number): number {
   const { problem, rank } = state.task;
   const beyondSearch = Math.floor(1.25 * rankOf(state)) + 1;
@@ -125,7 +137,7 @@ export function* fitNoisy(found: Found, profile: Profile, affordable: number): S
   const start = startOf(found, profile, given);
   const rounds = hasFeatures(problem)
     ? learnWithinFeatures(state, start, given)
-    : learn(start, { data, given, mostRank: mostRankFor(state, affordable), random });
+    : learnFreely(start, { data, given, mostRank: mostRankFor(state, affordable), random });
   const learnt = yield* mapYields(rounds, (each) => ({
     rank: each.scores.columns,
     residual: Math.sqrt(median(each.model.noise)),
