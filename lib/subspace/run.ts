@@ -60,8 +60,11 @@ function fitTrimmed(
   affordable: number,
 ): Fitted {
   const run = drive(trimmed(frame, options, affordable), controls);
-  const { trust, cellNoise } = run.result;
-  const plain = { ...modelOf(frame, run.result, cellNoise, "trimmed"), oddness: trust.oddness };
+  const { trust, cellNoise, floor } = run.result;
+  const plain = {
+    ...modelOf({ ...frame, floor }, run.result, cellNoise, "trimmed"),
+    oddness: trust.oddness,
+  };
   const projected = projectRows(plain, frame.input, trust);
   const model = calibrated(plain, projected, trust, frame.confidence);
   return { ...run, model, rows: assessed(model, projected) };

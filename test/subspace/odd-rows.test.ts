@@ -10,7 +10,7 @@ import {
   spectra,
   spoiltConstants,
 } from "../support/odd-rows.mjs";
-import { at, build, generator, mapEntries } from "../support/planted.mjs";
+import { at, build, generator, mapEntries, product, transposed } from "../support/planted.mjs";
 import { affinity, gaussianRows, meanOver, range } from "../support/rows.mjs";
 
 const fitOf = (data, options = {}) => robustPcaSync(data, { threads: 1, ...options });
@@ -194,4 +194,78 @@ test("a fifth of the rows having a bad cell does not raise the cutoff past them"
   const { data } = gaussianRows();
   const fit = fitOf(mapEntries(data, (value, i, j) => value + (i < 60 && j === i % 30 ? 6 : 0)));
   expect(fit.outlierRows.slice(0, 60)).toEqual(range(60));
+});
+
+describe("outliers that could pass for a heavy tail", () => {
+  /** Every row that lies `far` from the planted subspace must be flagged. */
+  const expectFound = (data, truth, far) => {
+    const fit = fitOf(data);
+    expect(fit.rank).toBe(truth.rows);
+    expect(affinity(fit.components, truth)).toBeGreaterThan(99.5);
+    const inside = product(product(data, transposed(truth)), truth);
+    const distance = (i) =>
+      Math.hypot(...range(data.columns).map((j) => at(data, i, j) - at(inside, i, j)));
+    const distant = range(data.rows).filter((i) => distance(i) > far);
+    expect(distant.length).toBeGreaterThan(40);
+    expect(distant.filter((row) => !fit.outlierRows.includes(row))).toEqual([]);
+  };
+
+  test.each([
+    [3, 0],
+    [4, 0.5],
+    [6, 0.5],
+  ])("are found when scattered in %i columns with a noise of %f", (columns, noise) => {
+    for (const seed of range(10)) {
+      const { data, truth } = gaussianRows({ rows: 200, columns, deviations: [10], noise, seed });
+      const { gaussian } = generator(seed + 50);
+      const spoilt = mapEntries(data, (value, i) => value + (i < 60 ? 5 * gaussian() : 0));
+      expectFound(spoilt, truth, 6 * noise + 0.01);
+    }
+  });
+
+  test("are found as a cluster of nearly half of the rows, in exact data", () => {
+    for (const seed of range(10)) {
+      const settings = { rows: 100, columns: 10, deviations: [10, 7], noise: 0, bad: 0.45, seed };
+      const { data, truth } = gaussianRows(settings);
+      expectFound(data, truth, 0.01);
+    }
+  });
+
+  test("are found on both sides of the subspace", () => {
+    for (const seed of range(5)) {
+      const { data, truth } = gaussianRows({ columns: 20, seed });
+      const shift = (i, j) => (i < 90 ? (-1) ** i * (3 + i / 30) * Math.cos(j) : 0);
+      expectFound(
+        mapEntries(data, (value, i, j) => value + shift(i, j)),
+        truth,
+        5,
+      );
+    }
+  });
+
+  test("are found among five rows", () => {
+    const fit = fitOf([
+      [1, 2],
+      [2, 4],
+      [3, -20],
+      [4, 8],
+      [5, 10],
+    ]);
+    expect(fit).toMatchObject({ outlierRows: [2], stopReason: "exact" });
+    expect(fit.components.data[1] / fit.components.data[0]).toBeCloseTo(2, 6);
+  });
+});
+
+test("exact data with gaps is an exact fit of its own rank", () => {
+  for (const seed of range(8)) {
+    const { data } = gaussianRows({
+      rows: 150,
+      columns: 8,
+      deviations: [10, 7],
+      noise: 0,
+      missing: 0.3,
+      seed,
+    });
+    expect(fitOf(data)).toMatchObject({ rank: 2, stopReason: "exact" });
+  }
 });

@@ -103,7 +103,7 @@ function* starts(white: Matrix, random: Random): Generator<Uint32Array> {
 }
 
 /** Takes rows to mean 0 and variance 1, in the directions in which they vary at all. */
-function whitening(data: Matrix): Subspace {
+export function whitening(data: Matrix): Subspace {
   const center = weightedMean(data, filled(data.rows, 1));
   const { values, vectors } = symmetricEigen(scatter(data, allIndices(data.rows), center));
   const gains = values

@@ -14,9 +14,10 @@ import {
   tabulate,
 } from "../../linalg/vector";
 import type { FactorModel } from "../../model/factor/model";
-import { mender, partOf } from "../../model/misfit";
+import type { Rows } from "../../model/mend";
+import { judgeRows, mender, partOf, type UnitModel } from "../../model/misfit";
 import { scoresOn } from "../../model/subspace";
-import { mapYields, type Steps } from "../../solver/driver";
+import { mapYields, type Step, type Steps } from "../../solver/driver";
 import { type Frame, rowsIn } from "../cloud";
 import type { Components, Estimate } from "../estimate";
 import { largestRank, sampleSize } from "../limits";
@@ -25,22 +26,42 @@ import { principalAxes, varianceBeyond } from "../shared/axes";
 import { cellNoiseOf } from "../shared/cell-noise";
 import { floored } from "../shared/cutoffs";
 import { LEAST_AXES, ofAllRows, suggestedRank } from "./components";
-import { blurred, deafToRounding, learnSample } from "./sample";
-import { type Trust, trustIn } from "./trust";
+import { coreOf } from "./oddness";
+import { blurred, deafToRounding, FAINTEST_HEARD, learnSample } from "./sample";
+import { leastKeptShare, type Trust, trustIn } from "./trust";
 
 export type TrimmedEstimate = Estimate & {
   readonly trust: Trust;
+  readonly floor: number;
   readonly cellNoise: Float64Array;
 };
 
+/** Of a column's spread: noise that is only rounding. */
+const EXACT = 1e-5;
+
+interface Learnt {
+  readonly given: Rows;
+  readonly model: UnitModel;
+  readonly conclude: () => TrimmedEstimate;
+}
+
 function componentsOf(
   frame: Frame,
-  sample: Uint32Array,
+  sampled: number,
   trust: Trust,
   options: TrimmedOptions,
+  isExact: boolean,
 ): TrimmedEstimate {
-  const { input, origin, scales, unit, floor } = frame;
+  const { input, origin, scales, unit } = frame;
   const { oddness, judged, fitted } = trust;
+  // The cells that were filled are no more exact than the model hears.
+  const isFilled = fitted.some(
+    (row) => judged.observed[row] - judged.badCells[row] < input.columns,
+  );
+  const floor = Math.max(
+    frame.floor,
+    isExact && isFilled ? FAINTEST_HEARD * median(frame.spreads) : 0,
+  );
   const shift = products(origin, reciprocals(oddness.units));
   const gains = tabulate(input.columns, (j) => oddness.units[j] / scales[j] / unit);
   const isFitted = indicator(input.rows, fitted);
@@ -52,7 +73,7 @@ function componentsOf(
     }
   }
 
-  const part = frame.random.sample(fitted.length, sample.length).map((k) => fitted[k]);
+  const part = frame.random.sample(fitted.length, sampled).map((k) => fitted[k]);
   const all = allIndices(part.length);
   const cells = copyOf(input, part, allIndices(input.columns));
   const data = standardise(
@@ -63,7 +84,7 @@ function componentsOf(
   );
   const noisy = (): Matrix =>
     standardise(
-      blurred(oddness, cells, partOf(judged, part), frame.random, false),
+      blurred(oddness, cells, partOf(judged, part), frame.random, { hidesSteps: false }),
       all,
       shift,
       gains,
@@ -87,6 +108,7 @@ function componentsOf(
     orthogonalCutoff: 0,
     cellNoise: cellNoiseOf(frame, rowsIn(frame, part), all, scoresOn(data, found), found),
     suggestedRank: suggested,
+    floor,
     trust,
   };
 }
@@ -101,22 +123,44 @@ export function* trimmed(
   const sample = random
     .sample(counted.length, sampleSize(input.columns, options.rank))
     .map((k) => counted[k]);
-  const given = {
-    data: copyOf(input, sample, allIndices(input.columns)),
-    observed: pick(counts, sample),
-  };
-  const { units, rounds } = learnSample(given, rounding, affordable, random);
-  const conclude = (factors: FactorModel): TrimmedEstimate =>
-    componentsOf(
-      frame,
-      sample,
-      trustIn(frame, sample, { units, factors: deafToRounding(factors) }, options),
-      options,
-    );
-  const learnt = yield* mapYields(rounds, ({ model }) => ({
-    rank: model.strengths.length,
-    residual: Math.sqrt(median(model.noise)),
-    settleFor: () => conclude(model),
-  }));
-  return conclude(learnt.model);
+
+  function* learnFrom(rows: Uint32Array): Generator<Step<TrimmedEstimate>, Learnt, void> {
+    const given = {
+      data: copyOf(input, rows, allIndices(input.columns)),
+      observed: pick(counts, rows),
+    };
+    const isLearnt = indicator(input.rows, rows);
+    const { units, rounds } = learnSample(given, rounding, affordable, random);
+    const learnt = (factors: FactorModel): Learnt => {
+      const model = { units, factors: deafToRounding(factors) };
+      const isExact = median(factors.noise) < EXACT ** 2;
+      const conclude = (): TrimmedEstimate =>
+        componentsOf(
+          frame,
+          sample.length,
+          trustIn(
+            frame,
+            rows,
+            model,
+            options,
+            sample.filter((row) => !isLearnt[row]),
+          ),
+          options,
+          isExact,
+        );
+      return { given, model, conclude };
+    };
+    const { model } = yield* mapYields(rounds, ({ model }) => ({
+      rank: model.strengths.length,
+      residual: Math.sqrt(median(model.noise)),
+      settleFor: () => learnt(model).conclude(),
+    }));
+    return learnt(model);
+  }
+
+  const { given, model, conclude } = yield* learnFrom(sample);
+  const judged = judgeRows(model, given.data, given.observed);
+  const fewest = leastKeptShare(frame, options.maxOutliers) * sample.length;
+  const core = coreOf(model, given.data, judged, fewest, random);
+  return core ? (yield* learnFrom(core.map((k) => sample[k]))).conclude() : conclude();
 }

@@ -12,13 +12,16 @@ import { type Judged, SURPRISING, type UnitModel } from "../../model/misfit";
 import type { Group, Oddness } from "../../model/oddness";
 import { scoresOn } from "../../model/subspace";
 import { principalAxes } from "../shared/axes";
+import { gaussianCore } from "./core";
 import { groupsIn } from "./groups";
 import { blurred } from "./sample";
 
 /** Of a score's deviation in the model. A component that most rows lack is still no reason for alarm. */
 const LEAST_BULK = 0.3;
 /** In multiples of the worst cell that is common in a row. */
-const SPIKY = { least: 2, most: 8, power: 8 };
+const SPIKY = { least: 2, most: 30, power: 8 };
+/** Of the search for a core. In more, few small subsets are clean; and the factor model sees scattered outliers itself. */
+const DIMENSIONS = { least: 4, most: 10 };
 const LANDMARKS = 256;
 /** Groups are sought in this many more directions than the model has, since it drops the weak ones. */
 const SPARE_AXES = 7;
@@ -31,6 +34,37 @@ interface Bounds {
   readonly apart: number;
 }
 
+/** The values of a flag are no groups, and a constant has none. */
+const gainsOf = ({ factors }: UnitModel): Float64Array =>
+  deviationsOf(factors).map((deviation, j) =>
+    factors.tied[j] || factors.indicators[j] || !factors.bulks[j] ? 0 : 1 / deviation,
+  );
+
+/** The sample's rows that are one Gaussian within the model's span, if the others clearly are not. */
+export function coreOf(
+  model: UnitModel,
+  sample: Matrix,
+  judged: Judged,
+  fewest: number,
+  random: Random,
+): Uint32Array | undefined {
+  const { factors } = model;
+  const wanted = Math.min(Math.max(factors.strengths.length + 1, DIMENSIONS.least), sample.columns);
+  if (wanted > DIMENSIONS.most) return undefined;
+  const isNarrow = sample.columns <= DIMENSIONS.most;
+  const all = allIndices(sample.rows);
+  // In a narrow table, an outlier can pass for an ordinary row once its worst cell is mended.
+  const cells = blurred(model, sample, judged, random, { mends: !isNarrow });
+  const data = standardise(cells, all, factors.medians, gainsOf(model));
+  data.data.set(data.data.map((value) => clamp(value, -1e5, 1e5)));
+  const axes = principalAxes(data, all, wanted);
+  return gaussianCore(
+    scoresOn(data, axes.leading(Math.min(wanted, axes.variances.length))),
+    fewest,
+    random,
+  );
+}
+
 function groupsOf(
   model: UnitModel,
   sample: Matrix,
@@ -39,11 +73,9 @@ function groupsOf(
   random: Random,
 ): Group[] {
   const { factors } = model;
-  // Rows that are odd on their own would hide a group; and the values of a flag are no groups.
+  // Rows that are odd on their own would hide a group.
   const rows = indicesWhere(sample.rows, (i) => judged.misfits[i] <= misfit);
-  const gains = deviationsOf(factors).map((deviation, j) =>
-    factors.tied[j] || factors.indicators[j] || !factors.bulks[j] ? 0 : 1 / deviation,
-  );
+  const gains = gainsOf(model);
   const data = standardise(blurred(model, sample, judged, random), rows, factors.medians, gains);
   const wanted =
     factors.strengths.length + clamp(Math.floor(rows.length / ROWS_AN_AXIS), 2, SPARE_AXES);

@@ -13,7 +13,7 @@ import { unitsOf } from "./units";
 
 /** Of a column's spread: the least noise that the model's sums resolve, and the least that tells rows apart. */
 const FINEST_NOISE = 2.5e-8;
-const FAINTEST_HEARD = 1e-3;
+export const FAINTEST_HEARD = 1e-3;
 
 /** The rounds of learning the factor model of a sample, and the units that it is in. */
 export function learnSample(
@@ -49,10 +49,15 @@ export function blurred(
   given: Matrix,
   judged: Judged,
   random: Random,
-  hidesSteps = true,
+  { hidesSteps = true, mends = true } = {},
 ): Matrix {
   const { factors } = model;
   const mended = mender(model, given, judged)([0, given.rows]);
+  if (!mends) {
+    given.data.forEach((value, at) => {
+      if (!Number.isNaN(value)) mended.data[at] = value / model.units[at % given.columns];
+    });
+  }
   const deviations = deviationsOf(factors);
   for (let j = 0; j < given.columns; j++) {
     if (factors.lowest[j] === factors.highest[j]) continue;

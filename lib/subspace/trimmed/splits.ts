@@ -1,11 +1,21 @@
 // Candidates for a majority of the rows: two Gaussians of one shape, fitted from many starts at once.
-import { identity, pickRows, scale, sideBySide, transpose } from "../../linalg/arrange";
-import { inner, multiply } from "../../linalg/dense";
-import type { Matrix } from "../../linalg/matrix";
+import {
+  identity,
+  pickRows,
+  scale,
+  scaleRows,
+  sideBySide,
+  sliceColumns,
+  squaredRowNorms,
+  transpose,
+} from "../../linalg/arrange";
+import { inner, multiply, symmetricEigen } from "../../linalg/dense";
+import { Matrix } from "../../linalg/matrix";
 import type { Random } from "../../linalg/random";
 import { allIndices, indicesWhere, norm, sum } from "../../linalg/vector";
 
 const DIRECTIONS_THROUGH_ROWS = 24;
+const FLAT_DIRECTIONS = 3;
 const STEPS = 8;
 const FINALISTS = 4;
 
@@ -13,17 +23,30 @@ const FINALISTS = 4;
 export const splitCost = (share: number): number =>
   -share * Math.log(share) - (1 - share) * Math.log(1 - share);
 
-/** The larger parts of the best few splits. The rows must be white: of mean 0 and variance 1. */
-export function majoritiesIn(white: Matrix, random: Random): Uint32Array[] {
+/** Two parts of like size lie along a direction of low kurtosis. */
+export function flattestDirections(white: Matrix): Matrix {
+  const { vectors } = symmetricEigen(inner(scaleRows(white, squaredRowNorms(white)), white));
+  return sliceColumns(vectors, Math.max(white.columns - FLAT_DIRECTIONS, 0), white.columns);
+}
+
+/**
+ * The larger parts of the best few splits. The rows must be white: of mean 0 and variance 1.
+ * Along each of the directions `halving`, a further start cuts them in the middle.
+ */
+export function majoritiesIn(
+  white: Matrix,
+  random: Random,
+  halving = new Matrix(white.columns, 0),
+): Uint32Array[] {
   const { rows, columns } = white;
   const [axes, turned] = [identity(columns), transpose(white)];
   const through = transpose(pickRows(white, random.sample(rows, DIRECTIONS_THROUGH_ROWS)));
   // A row for each start: how far each of the data's rows belongs to the first part.
-  const belonging = inner(sideBySide(sideBySide(axes, scale(axes, -1)), through), turned);
+  const belonging = inner([halving, axes, scale(axes, -1), through].reduce(sideBySide), turned);
   for (let k = 0; k < belonging.rows; k++) {
     const own = belonging.row(k);
-    const deviation = norm(own) / Math.sqrt(rows);
-    for (let i = 0; i < rows; i++) own[i] = Number(own[i] > deviation);
+    const boundary = k < halving.columns ? 0 : norm(own) / Math.sqrt(rows);
+    for (let i = 0; i < rows; i++) own[i] = Number(own[i] > boundary);
   }
 
   const gains = new Float64Array(belonging.rows);

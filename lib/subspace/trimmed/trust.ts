@@ -1,4 +1,5 @@
 // Which rows are ordinary: those that are neither odd on their own nor in a group apart.
+import { indicator } from "../../linalg/columns";
 import { copyOf } from "../../linalg/source";
 import { chiSquareQuantile, clamp } from "../../linalg/statistics";
 import { allIndices, pick } from "../../linalg/vector";
@@ -24,7 +25,7 @@ export interface Trust {
 }
 
 /** A bound that was set with the repeats in mind must not give up most of the rows that differ. */
-function leastKeptShare({ counted, sourceRows }: Frame, maxOutliers = Infinity): number {
+export function leastKeptShare({ counted, sourceRows }: Frame, maxOutliers = Infinity): number {
   return Math.max(
     1 - maxOutliers / counted.length,
     clamp(1 - maxOutliers / sourceRows.length, 0, 0.5),
@@ -32,19 +33,23 @@ function leastKeptShare({ counted, sourceRows }: Frame, maxOutliers = Infinity):
   );
 }
 
+/** `strays` lie outside a Gaussian core, of which the model has then been learnt alone. */
 export function trustIn(
   frame: Frame,
   sample: Uint32Array,
   model: UnitModel,
   { maxOutliers, rank = 1 }: TrimmedOptions,
+  strays: Uint32Array,
 ): Trust {
+  const isCore = strays.length > 0;
+  const isStray = indicator(frame.input.rows, strays);
   const { input, counts, counted, random } = frame;
   const share = leastKeptShare(frame, maxOutliers);
   const alone = judgeRows(model, input, counts, frame.pass());
   const cells = copyOf(input, sample, allIndices(input.columns));
   const [ofSample, least] = [partOf(alone, sample), leastSpreadIn(input.columns)];
   const misfit = scoreCutoff(ofSample.misfits.map(Math.sqrt), least) ** 2;
-  const bounds = { misfit, apart: (1 - share) * sample.length };
+  const bounds = { misfit, apart: isCore ? 0 : (1 - share) * sample.length };
   const oddness = oddnessOf(model, cells, ofSample, bounds, random);
   const judged = rateRows(oddness, input, alone);
   const [scores, apart] = [judged.anomalyScores.slice(), judged.apart];
@@ -55,7 +60,7 @@ export function trustIn(
   for (const row of sample) scores[row] *= Math.sqrt(unseen);
   const ungrouped = pick(
     scores,
-    counted.filter((row) => apart[row] === 0),
+    (isCore ? sample : counted).filter((row) => apart[row] === 0),
   );
   const cutoff = (level: number): number => scoreCutoff(ungrouped, least, level);
   const limit = cutoff(TRUSTED);
@@ -69,6 +74,7 @@ export function trustIn(
     counted.filter(
       (row) =>
         apart[row] === 0 &&
+        !isStray[row] &&
         judged.misfits[row] <= misfit * unseen &&
         (scores[row] <= limit || isInTail(row)),
     );
