@@ -14,13 +14,11 @@ import { floored } from "../shared/cutoffs";
 import { mcd } from "../shared/mcd";
 import { majoritiesIn, splitCost } from "./splits";
 
-/** In standard deviations of the majority: where it ends, and where rows are apart however they are spread. */
+/** In standard deviations of the majority: where it ends, and where rows are apart whatever the noise. */
 const NEAR = 3;
 const FAR = 15;
 /** In its own standard deviations, or the majority's: how far out a compact group lies. */
 const APART = 4.5;
-/** Of scattered rows: the share that may adjoin the majority. */
-const ADJOINING = 0.12;
 /** The share of the columns that must part a group: more, if it lies within the model's noise. */
 const LEAST_BREADTH = { clear: 0.02, faint: 0.125 };
 /** What the best split of Gaussian rows gains in all, beyond one for each dimension. By simulation. */
@@ -81,14 +79,12 @@ function edgeOf(distances: Float64Array, byColumn: Float64Array): number | undef
   const far = distances.filter((distance) => distance > NEAR);
   const { centers, sizes } = madSpreads(asColumn(far));
   const [middle, leastSpread] = [centers[0], sizes[0] / (1 + 3 / Math.sqrt(far.length))];
-  const adjoining = far.filter((distance) => distance < 2 * NEAR).length / far.length;
   const isCompact = middle > APART * Math.max(leastSpread, 1);
   // The modes of a few columns, such as the ink and paper of a pixel, part rows that are otherwise alike.
   const breadth = breadthOf(byColumn);
   const isFaint = middle < Math.min(FAR, (APART + 1) * norm(byColumn));
   if (breadth < (isFaint ? LEAST_BREADTH.faint : LEAST_BREADTH.clear)) return undefined;
-  if (isCompact) return Math.max(NEAR, middle / 2);
-  return middle > FAR && adjoining < ADJOINING ? NEAR + 1 : undefined;
+  return isCompact ? Math.max(NEAR, middle / 2) : undefined;
 }
 
 function* starts(white: Matrix, random: Random): Generator<Uint32Array> {
