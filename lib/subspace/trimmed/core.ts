@@ -22,6 +22,7 @@ const WITHIN = 0.9999;
 const FAR = 1.6;
 const BEYOND_DOUBT = 30;
 const MOST_ROWS = 0.8;
+/** Of the rows in a second shell around the core: how many the first may hold. */
 const THINNING = 0.8;
 
 /** The squared distance that this share of a Gaussian's rows stay within, by a fit to `count` others. */
@@ -62,7 +63,8 @@ export function gaussianCore(
     (a, b) => logVolume(a) - logVolume(b),
   );
   const first = squaresUnder(tightest);
-  const near = indicesWhere(rows, (i) => first[i] <= reach(0.999, columns, size));
+  const radius = reach(0.999, columns, size);
+  const near = indicesWhere(rows, (i) => first[i] <= radius);
   const squares = squaresUnder(fitTo(near));
 
   const cut = reach(WITHIN, columns, near.length);
