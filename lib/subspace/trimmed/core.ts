@@ -77,8 +77,9 @@ export function gaussianCore(
     between(reach(0.975, columns, near.length), 1.5 * cut) - usual - 2.5 * Math.sqrt(usual);
   const isTail = surplus > THINNING * between(1.5 * cut, 4 * cut);
   const distance = Math.sqrt(median(squares.filter((square) => square > cut)) / cut);
-  if (isTail || !(distance > FAR) || core.length < size || core.length > 0.98 * rows)
+  if (isTail || !(distance > FAR) || core.length < size || core.length > 0.98 * rows) {
     return undefined;
+  }
   // A skewed core may be one natural group among several, unless it is exact or nearly everything.
   const isPlain = distance > BEYOND_DOUBT || core.length > MOST_ROWS * rows;
   return isPlain || !isSkewed(pickRows(white, core)) ? core : undefined;
