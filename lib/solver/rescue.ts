@@ -152,7 +152,7 @@ export function withLooseRefitted(lines: Lines): Lines {
   return withFactor(lines, withRows(residual.lines.factor, loose, factor));
 }
 
-export function rescue(lines: Lines, rule: ScaleRule = MEDIAN): Rescue {
+export function rescue(lines: Lines, rule: ScaleRule = MEDIAN, tries?: Iterable<Attempt>): Rescue {
   const { lineCount, length, rank } = lines.residual;
   const factor = copy(lines.residual.lines.factor);
   const active =
@@ -167,7 +167,7 @@ export function rescue(lines: Lines, rule: ScaleRule = MEDIAN): Rescue {
   }
 
   const doubted = pickLines(lines, strays);
-  const best = bestOf(doubted, attempts(length, rank), (k, count) =>
+  const best = bestOf(doubted, tries ?? attempts(length, rank), (k, count) =>
     isAgreed(count, doubted.observed[k]),
   );
   // A line that is merely noisy has its entries close to the fit, and many will agree by chance.

@@ -7,13 +7,14 @@ import { blockEntries, copyOf, type Data, spans } from "../../linalg/source";
 import { median } from "../../linalg/statistics";
 import type { Rows, RowTotals } from "../../linalg/sweep";
 import { allIndices, filled, indicesWhere, products, reciprocals } from "../../linalg/vector";
-import { rescue } from "../../solver/rescue";
+import { ANNEALINGS, rescue } from "../../solver/rescue";
+import { MEDIAN } from "../../solver/scale";
 import type { FactorModel } from "./model";
 import { CROWDED } from "./rows";
 
 /** A row that is merely noisy seldom has this many times the usual variance. */
 const LOUD = 4;
-/** In cells for each number that is fitted. Errors in a longer row cannot pass for its noise. */
+/** In cells for each number that is fitted. Annealing finds the errors of a longer row, and subsets cost far more. */
 const SHORT = 25;
 
 /**
@@ -28,16 +29,15 @@ export function withStraysRefitted(
 ): Rows & { rescued: Uint32Array } {
   // With components for half of the columns, hardly a cell is left to agree.
   const hasRoom = 2 * loadings.columns < data.columns;
-  const isLoud = (i: number): boolean =>
-    rows.scales[i] > LOUD && cells[i] < SHORT * (loadings.columns + 1);
   const strays = indicesWhere(
     data.rows,
-    (i) => hasRoom && (isLoud(i) || trust[i] < CROWDED * cells[i]),
+    (i) => hasRoom && (rows.scales[i] > LOUD || trust[i] < CROWDED * cells[i]),
   );
   const usual = Math.sqrt(median(noise));
   const evening = noise.map((variance) => usual / Math.sqrt(variance));
   const positions = plainSide(scaleRows(loadings, evening));
   const [scores, scales] = [copy(rows.scores), rows.scales.slice()];
+  const isShort = data.columns < SHORT * (loadings.columns + 1);
   const rescued: number[] = [];
   for (const [start, end] of spans(strays.length, blockEntries(data) / data.columns)) {
     const own = strays.subarray(start, end);
@@ -48,12 +48,16 @@ export function withStraysRefitted(
       products(centres, reciprocals(gains)),
       products(gains, evening),
     );
-    const found = rescue({
-      residual: new Residual(block, plainSide(pickRows(scores, own)), positions),
-      observed: countObserved(block, "data").lines,
-      noise: filled(own.length, usual),
-      floor: 0,
-    });
+    const found = rescue(
+      {
+        residual: new Residual(block, plainSide(pickRows(scores, own)), positions),
+        observed: countObserved(block, "data").lines,
+        noise: filled(own.length, usual),
+        floor: 0,
+      },
+      MEDIAN,
+      isShort ? undefined : ANNEALINGS,
+    );
     for (const k of found.rescued) {
       copyRow(found.factor, k, scores, own[k]);
       scales[own[k]] = 1;
