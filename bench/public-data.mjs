@@ -3,12 +3,10 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { readMatrix } from "robust-pca";
+import { shuffled as shuffledIndices } from "../test/support/rows.mjs";
 
-export const shuffled = (items, { uniform }) =>
-  items
-    .map((item) => [uniform(), item])
-    .sort(([a], [b]) => a - b)
-    .map(([, item]) => item);
+export const shuffled = (items, random) =>
+  shuffledIndices(items.length, random).map((k) => items[k]);
 
 /** UCI's image segmentation data, both parts. */
 export async function labelledSegments(folder) {

@@ -6,6 +6,7 @@ import type { Forecast } from "./cells";
 import { Matrix } from "./matrix";
 import { threads } from "./threads";
 import { tabulate } from "./vector";
+import { blockEntries, type Data, type Span, spans } from "./source";
 
 /** What the kernel knows of a column, in its order. Values are times `gain`, unless called raw. */
 export const TRAITS = [
@@ -230,3 +231,7 @@ export class Sweeper {
     return byName(rowTotals, ROW_TOTALS);
   }
 }
+
+/** The rows, in the blocks that a sweep takes. */
+export const blocksOf = (data: Data): Generator<Span> =>
+  spans(data.rows, blockRows(blockEntries(data), data.columns));

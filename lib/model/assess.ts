@@ -4,6 +4,7 @@ import { standardise } from "../linalg/columns";
 import { countObserved } from "../linalg/entries";
 import { Matrix } from "../linalg/matrix";
 import { type Data, rowsOf, type Span } from "../linalg/source";
+import { blocksOf } from "../linalg/sweep";
 import {
   allIndices,
   indicesWhere,
@@ -14,7 +15,7 @@ import {
   times,
 } from "../linalg/vector";
 import { fillGaps, type Gaussian, mend, type Mended, type Rows } from "./mend";
-import { blocksOf, judgeRows, mender } from "./misfit";
+import { judgeRows, mender } from "./misfit";
 import { type Rated, rateRows } from "./oddness";
 import type { PrincipalData } from "./principal-format";
 import { project, residualFrom, squaredLengths, squaredScoreDistances } from "./subspace";

@@ -4,8 +4,8 @@ import { blankForecast, type Forecast, type Standards, verdicts } from "../linal
 import { standardise } from "../linalg/columns";
 import { nonzeroOffsets } from "../linalg/entries";
 import { Matrix } from "../linalg/matrix";
-import { blockEntries, type Data, rowsOf, type Span, spans } from "../linalg/source";
-import { blockRows, type Rows, Sweeper } from "../linalg/sweep";
+import { type Data, rowsOf, type Span } from "../linalg/source";
+import { blocksOf, type Rows, Sweeper } from "../linalg/sweep";
 import { allIndices, indicesWhere, pick, reciprocals, tabulate } from "../linalg/vector";
 import { inferRows } from "./factor/infer";
 import { unlimited } from "./factor/limits";
@@ -32,10 +32,11 @@ export interface Judged extends Rows {
   readonly misfits: Float64Array;
 }
 
-export const blocksOf = (data: Data): Generator<Span> =>
-  spans(data.rows, blockRows(blockEntries(data), data.columns));
-
-const inUnits = ({ units }: UnitModel, data: Data, [start, end]: Span): Matrix =>
+export const inUnits = (
+  { units }: Pick<UnitModel, "units">,
+  data: Data,
+  [start, end]: Span,
+): Matrix =>
   standardise(
     rowsOf(data, start, end),
     allIndices(end - start),
@@ -95,15 +96,16 @@ export function judgeRows(
   return { scores, scales, observed, badCells, worst, misfits };
 }
 
+/** Whether a row has a gap or a bad cell. */
+export const isFlawed = ({ observed, badCells }: Judged, row: number, columns: number): boolean =>
+  observed[row] - badCells[row] < columns;
+
 /** Gives a span of the judged rows, in the model's units, with their gaps and bad cells filled. */
 export function mender(model: UnitModel, data: Data, judged: Judged): (span: Span) => Matrix {
   const forecast = forecaster(model.factors);
   return ([start, end]) => {
     const block = inUnits(model, data, [start, end]);
-    const flawed = indicesWhere(
-      block.rows,
-      (k) => judged.observed[start + k] - judged.badCells[start + k] < data.columns,
-    );
+    const flawed = indicesWhere(block.rows, (k) => isFlawed(judged, start + k, data.columns));
     if (flawed.length === 0) return block;
     const own = pickRows(block, flawed);
     const judgement = forecast(

@@ -4,8 +4,9 @@ import { multiply } from "../linalg/dense";
 import type { Matrix } from "../linalg/matrix";
 import type { Data } from "../linalg/source";
 import { chiSquareQuantile } from "../linalg/statistics";
+import { blocksOf } from "../linalg/sweep";
 import { squaredGaps } from "./isolation";
-import { blocksOf, type Judged, mender, type UnitModel } from "./misfit";
+import { type Judged, mender, type UnitModel } from "./misfit";
 import { squaredScoreDistances } from "./subspace";
 
 const USUAL_SHARE = 0.975;

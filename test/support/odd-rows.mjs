@@ -1,18 +1,12 @@
 // Tables like those on which users of other libraries had the wrong rows flagged. Odd rows come first.
 import { at, build, generator, mapEntries } from "./planted.mjs";
+import { poisson } from "./reported.mjs";
 import { gaussianRows, range } from "./rows.mjs";
-
-function poisson(mean, { uniform, gaussian }) {
-  if (mean > 50) return Math.round(mean + Math.sqrt(mean) * gaussian());
-  let count = 0;
-  for (let product = uniform(); product > Math.exp(-mean); product *= uniform()) count++;
-  return count;
-}
 
 export function smallCounts(seed, rows = 300) {
   const random = generator(seed);
   const means = range(4).map(() => 0.6 + 0.9 * random.uniform());
-  return build(rows, 4, (_, j) => poisson(means[j], random));
+  return build(rows, 4, (_, j) => poisson(means[j], random.uniform));
 }
 
 /** Two gradients decide the shares of 40 species. The totals have nothing to do with them. */
@@ -27,7 +21,7 @@ export function speciesCounts(seed, rows = 150) {
     const sum = weights.reduce((total, weight) => total + weight);
     return weights.map((weight) => (Math.exp(logTotal) * weight) / sum);
   });
-  return { data: build(rows, 40, (i, j) => poisson(means[i][j], random)), logTotals };
+  return { data: build(rows, 40, (i, j) => poisson(means[i][j], random.uniform)), logTotals };
 }
 
 /** Rank 3 in the first 15 columns. The other 45 are constant, but for bad cells. */

@@ -6,7 +6,7 @@ const dense = (a) => Matrix.from1DArray(a.rows, a.columns, a.data);
 const gaussians = (rows, columns, { gaussian }) => dense(build(rows, columns, gaussian));
 const orthonormal = (a) => new QrDecomposition(a).orthogonalMatrix;
 
-function shuffled(count, { uniform }) {
+export function shuffled(count, { uniform }) {
   const keys = Array.from({ length: count }, uniform);
   return [...keys.keys()].sort((a, b) => keys[a] - keys[b]);
 }

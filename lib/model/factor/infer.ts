@@ -3,8 +3,8 @@ import { copyRow, pickRows } from "../../linalg/arrange";
 import { asColumn } from "../../linalg/columns";
 import { Matrix } from "../../linalg/matrix";
 import { plainSide, Residual } from "../../linalg/residual";
-import { blockEntries, type Data, doublesOf, spans } from "../../linalg/source";
-import { blockRows, type Rows, type RowTotals, Sweeper } from "../../linalg/sweep";
+import { type Data, doublesOf } from "../../linalg/source";
+import { blocksOf, type Rows, type RowTotals, Sweeper } from "../../linalg/sweep";
 import { allIndices, filled, indicesWhere, pick, reciprocals, sum } from "../../linalg/vector";
 import { lineBudget, lineScales, MEDIAN } from "../../solver/scale";
 import { columnsOf, type FactorModel } from "./model";
@@ -92,7 +92,7 @@ export function inferRows(model: FactorModel, data: Data, observed: Float64Array
   const rank = model.strengths.length;
   const [scales, misfit] = [new Float64Array(data.rows), new Float64Array(data.rows)];
   const scores = new Matrix(data.rows, rank);
-  for (const [start, end] of spans(data.rows, blockRows(blockEntries(data), data.columns))) {
+  for (const [start, end] of blocksOf(data)) {
     const block = doublesOf(data, start, end);
     const blank = (): Float64Array => new Float64Array(block.rows);
     const totals = { cells: blank(), trust: blank(), squares: blank() };

@@ -10,7 +10,7 @@ const SHELF_LENGTH = 3;
 /** A component that explains this much is kept even after a gap. */
 const LARGE_SHARE = 0.05;
 /** One that explains less than this may be noise, whatever follows it. */
-export const SMALL_SHARE = 0.01;
+const SMALL_SHARE = 0.01;
 /** Where the variances fall smoothly, components are taken until they explain this share. */
 const ENOUGH = 0.9;
 const MOST_WITHOUT_GAP = 20;

@@ -15,7 +15,7 @@ import {
 } from "../../linalg/vector";
 import type { FactorModel } from "../../model/factor/model";
 import type { Rows } from "../../model/mend";
-import { judgeRows, mender, partOf, type UnitModel } from "../../model/misfit";
+import { isFlawed, judgeRows, mender, partOf, type UnitModel } from "../../model/misfit";
 import { scoresOn } from "../../model/subspace";
 import { mapYields, type Step, type Steps } from "../../solver/driver";
 import { type Frame, rowsIn } from "../cloud";
@@ -55,9 +55,7 @@ function componentsOf(
   const { input, origin, scales, unit } = frame;
   const { oddness, judged, fitted } = trust;
   // The cells that were filled are no more exact than the model hears.
-  const isFilled = fitted.some(
-    (row) => judged.observed[row] - judged.badCells[row] < input.columns,
-  );
+  const isFilled = fitted.some((row) => isFlawed(judged, row, input.columns));
   const floor = Math.max(
     frame.floor,
     isExact && isFilled ? FAINTEST_HEARD * median(frame.spreads) : 0,
@@ -76,24 +74,16 @@ function componentsOf(
   const part = frame.random.sample(fitted.length, sampled).map((k) => fitted[k]);
   const all = allIndices(part.length);
   const cells = copyOf(input, part, allIndices(input.columns));
-  const data = standardise(
-    mender(oddness, cells, partOf(judged, part))([0, part.length]),
-    all,
-    shift,
-    gains,
-  );
+  const ofPart = partOf(judged, part);
+  const inFrame = (rows: Matrix): Matrix => standardise(rows, all, shift, gains);
+  const data = inFrame(mender(oddness, cells, ofPart)([0, part.length]));
   const noisy = (): Matrix =>
-    standardise(
-      blurred(oddness, cells, partOf(judged, part), frame.random, { hidesSteps: false }),
-      all,
-      shift,
-      gains,
-    );
+    inFrame(blurred(oddness, cells, ofPart, frame.random, { hidesSteps: false }));
   const suggested =
     options.rank ??
     suggestedRank(noisy(), floor, {
       bound: Number(options.preprocess === "log-ratio"),
-      givenShare: sum(pick(judged.observed, part)) / cells.data.length,
+      givenShare: sum(ofPart.observed) / cells.data.length,
       fillers: judged.scores.columns,
     });
   const rank = options.rank ?? clamp(suggested, 1, largestRank(part.length, input.columns));

@@ -10,7 +10,7 @@ import { deviationsOf } from "../../model/factor/model";
 import { squaredGaps } from "../../model/isolation";
 import { type Judged, SURPRISING, type UnitModel } from "../../model/misfit";
 import type { Group, Oddness } from "../../model/oddness";
-import { scoresOn } from "../../model/subspace";
+import { scoresOn, type Subspace } from "../../model/subspace";
 import { principalAxes } from "../shared/axes";
 import { gaussianCore } from "./core";
 import { groupsIn } from "./groups";
@@ -40,6 +40,11 @@ const gainsOf = ({ factors }: UnitModel): Float64Array =>
     factors.tied[j] || factors.indicators[j] || !factors.bulks[j] ? 0 : 1 / deviation,
   );
 
+function leadingSpan(data: Matrix, most: number): Subspace {
+  const axes = principalAxes(data, allIndices(data.rows), most);
+  return axes.leading(Math.min(most, axes.variances.length));
+}
+
 /** The sample's rows that are one Gaussian within the model's span, if the others clearly are not. */
 export function coreOf(
   model: UnitModel,
@@ -52,17 +57,11 @@ export function coreOf(
   const wanted = Math.min(Math.max(factors.strengths.length + 1, DIMENSIONS.least), sample.columns);
   if (wanted > DIMENSIONS.most) return undefined;
   const isNarrow = sample.columns <= DIMENSIONS.most;
-  const all = allIndices(sample.rows);
   // In a narrow table, an outlier can pass for an ordinary row once its worst cell is mended.
   const cells = blurred(model, sample, judged, random, { mends: !isNarrow });
-  const data = standardise(cells, all, factors.medians, gainsOf(model));
+  const data = standardise(cells, allIndices(sample.rows), factors.medians, gainsOf(model));
   data.data.set(data.data.map((value) => clamp(value, -1e5, 1e5)));
-  const axes = principalAxes(data, all, wanted);
-  return gaussianCore(
-    scoresOn(data, axes.leading(Math.min(wanted, axes.variances.length))),
-    fewest,
-    random,
-  );
+  return gaussianCore(scoresOn(data, leadingSpan(data, wanted)), fewest, random);
 }
 
 function groupsOf(
@@ -79,8 +78,7 @@ function groupsOf(
   const data = standardise(blurred(model, sample, judged, random), rows, factors.medians, gains);
   const wanted =
     factors.strengths.length + clamp(Math.floor(rows.length / ROWS_AN_AXIS), 2, SPARE_AXES);
-  const axes = principalAxes(data, allIndices(data.rows), wanted);
-  const span = axes.leading(Math.min(wanted, axes.variances.length));
+  const span = leadingSpan(data, wanted);
   return groupsIn(scoresOn(data, span), span.loadings, apart, random).map((group) => {
     const direction = multiply(span.loadings, asColumn(group.weights)).data;
     const weights = products(direction, gains);

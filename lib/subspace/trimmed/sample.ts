@@ -1,14 +1,13 @@
 // The factor model of a sample of the rows, in units that do not depend on the user's.
-import { standardise } from "../../linalg/columns";
 import { Matrix } from "../../linalg/matrix";
 import type { Random } from "../../linalg/random";
 import { median } from "../../linalg/statistics";
-import { allIndices, filled, products, reciprocals, sum } from "../../linalg/vector";
+import { filled, products, sum } from "../../linalg/vector";
 import { ampleRank, learn, type Rounds } from "../../model/factor/learn";
 import { deviationsOf, type FactorModel } from "../../model/factor/model";
 import { startFrom } from "../../model/factor/start";
 import type { Rows } from "../../model/mend";
-import { type Judged, mender, type UnitModel } from "../../model/misfit";
+import { inUnits, type Judged, mender, type UnitModel } from "../../model/misfit";
 import { unitsOf } from "./units";
 
 /** Of a column's spread: the least noise that the model's sums resolve, and the least that tells rows apart. */
@@ -24,7 +23,7 @@ export function learnSample(
 ): { units: Float64Array; rounds: Rounds } {
   const { rows, columns } = given;
   const { units, profile } = unitsOf(given, sum(observed) / given.data.length, random);
-  const data = standardise(given, allIndices(rows), new Float64Array(columns), reciprocals(units));
+  const data = inUnits({ units }, given, [0, rows]);
   const offset = median(products(profile.medians, profile.gains).map(Math.abs));
   const known = { isUniform: false, floor: Math.max(FINEST_NOISE, rounding * (1 + offset)) };
   const blank: [Matrix, Matrix] = [new Matrix(rows, 0), new Matrix(columns, 0)];
