@@ -7,9 +7,11 @@ import tseslint from "typescript-eslint";
 const LAYERS = [
   ["linalg"],
   ["solver"],
+  ["io"],
   ["model"],
   ["decompose", "features", "subspace"],
-  ["io", "report"],
+  ["repair"],
+  ["report"],
   ["runtime"],
   ["analysis"],
   ["batch"],

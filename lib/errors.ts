@@ -30,6 +30,27 @@ export function mismatch(code: ErrorCode, place: string, expected: string, got: 
   return new RpcaError(code, `${place}: expected ${expected}, got ${got}`);
 }
 
+/** Of an entry of a matrix, so that whoever knows its name can use that. */
+export class EntryError extends RpcaError {
+  constructor(
+    name: string,
+    readonly row: number,
+    readonly column: number,
+    private readonly expected: string,
+    private readonly got: string,
+  ) {
+    super(
+      "RPCA_INVALID_INPUT",
+      mismatch("RPCA_INVALID_INPUT", `${name}, row ${row}, column ${column}`, expected, got)
+        .message,
+    );
+  }
+
+  at(place: string): RpcaError {
+    return mismatch(this.code, place, this.expected, this.got);
+  }
+}
+
 /** A short description of any value, for a message. */
 export function describe(value: unknown): string {
   if (typeof value === "string") {

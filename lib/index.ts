@@ -16,6 +16,7 @@ export type { Decomposition } from "./decompose/result";
 export type { ErrorCode, RpcaError } from "./errors";
 export type { KsvdOptions } from "./features/ksvd";
 export type { FeatureBuilderOptions } from "./features/signals";
+export type { Records } from "./io/keyed";
 export type { ReadOptions } from "./io/options";
 export type { Frames, Labels, Notes, Table } from "./io/table";
 export type { MatrixLike } from "./linalg/input";

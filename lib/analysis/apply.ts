@@ -1,6 +1,5 @@
-import { readMatrix } from "../io";
 import { matchColumns, withNumericHeader } from "../io/match";
-import { readModel } from "../io/model";
+import { Table } from "../io/table";
 import { requireCount } from "../linalg/input";
 import type { Data } from "../linalg/source";
 import { isPrincipal, type SavedModel } from "../model/load";
@@ -11,8 +10,9 @@ import { requireModelFits, splitRows } from "../runtime/file";
 import { addComponents, COMPONENT_NAMES } from "./components";
 import { conclude, type Findings } from "./findings";
 import { OutputFolder } from "./folder";
-import { Input, splitSettings } from "./input";
-import { addParts, partNames } from "./parts";
+import { Input, openInput, splitSettings } from "./input";
+import { readModel } from "./model-file";
+import { addParts, fitFindings, partNames } from "./parts";
 import { type ApplySettings, checkApplySettings } from "./settings";
 import { fileToStream } from "./streaming";
 import { subjectOf } from "./subject";
@@ -37,15 +37,22 @@ async function openFor(model: SavedModel, path: string, settings: ApplySettings)
     path,
     isPrincipal(model) ? { ...settings, format: undefined } : settings,
   );
-  if (file) {
-    requireModelFits(file, { rank, columns });
-    return new Input(path, file);
+  const expected = settings.transpose ? undefined : model.columnLabels;
+  const reading = { ...splitSettings(settings)[0], expected };
+  const [read, replay] = await openInput(
+    path,
+    file,
+    reading,
+    isPrincipal(model) ? { repair: false } : settings,
+  );
+  if (!(read instanceof Table)) {
+    requireModelFits(read, { rank, columns });
+    return new Input(path, read, { replay });
   }
-  const read = await readMatrix(path, splitSettings(settings)[0]);
   const named = settings.header === false ? read : withNumericHeader(read, model.columnLabels);
   const table = matchColumns(path, named, model.columnLabels);
   requireCount(path, table.columns, columns, "columns, as the model has");
-  return new Input(path, table);
+  return new Input(path, table, { replay });
 }
 
 export async function applyToFile(
@@ -58,20 +65,23 @@ export async function applyToFile(
   const { method } = model;
   const input = await openFor(model, path, settings);
   const folder = new OutputFolder(input, settings);
-  await folder.protect([modelPath], isPrincipal(model) ? COMPONENT_NAMES : partNames(input));
+  await folder.protect(
+    [modelPath],
+    isPrincipal(model) ? COMPONENT_NAMES : partNames(input, settings),
+  );
   const subject = subjectOf(input, [], [["model", `${method}, fitted earlier`]]);
 
   if (isPrincipal(model)) {
-    const { summary, facts } = addComponents(folder, subject, scoreRows(model, input.data));
+    const { summary, facts } = addComponents(
+      folder,
+      subject,
+      await input.naming(() => scoreRows(model, input.data)),
+    );
     return conclude(folder, { method, ...summary }, facts);
   }
   const { noise, singularValues } = model;
   const rank = singularValues.length;
-  const fit = { rank, noise, singularValues, history: [] };
-  const parts = splitRows(model, input.data);
-  const { outlierCount, facts } = addParts(folder, subject, parts, fit, settings);
-  return conclude(folder, { method, outlierCount, rank, noise }, [
-    ["rank", String(rank)],
-    ...facts,
-  ]);
+  const parts = await input.naming(() => splitRows(model, input.data));
+  const { summary, facts } = addParts(folder, subject, parts, fitFindings(input, model), settings);
+  return conclude(folder, { method, ...summary, rank, noise }, [["rank", String(rank)], ...facts]);
 }

@@ -1,10 +1,11 @@
 // The files and facts that `pca` and `apply` share: components, scores and the outlying rows.
 import { csvLines, formatLabel, formatNumber } from "../io/csv/write";
+import type { Labels } from "../io/table";
 import { sum } from "../linalg/vector";
 import { MOST_COLUMNS, type OutlierRow } from "../model/verdicts";
 import { type PcaFindings, pcaReport } from "../report/components";
 import { percent } from "../report/html";
-import { columnName, rowName, type Subject } from "../report/page";
+import { type Subject } from "../report/page";
 import type { Fact } from "./facts";
 import type { OutputFolder } from "./folder";
 
@@ -14,9 +15,13 @@ const PLACES = Array.from({ length: MOST_COLUMNS }, (_, k) => k);
 export const COMPONENT_NAMES = ["components.EXT", "scores.EXT", "outliers.csv", "report.html"];
 
 const culprits = (subject: Subject, { columns }: OutlierRow): string =>
-  columns.map(({ column }) => columnName(subject, column)).join("; ");
+  columns.map(({ column }) => subject.names.column(column)).join("; ");
 
-function* outlierLines(subject: Subject, outliers: readonly OutlierRow[]): Generator<string[]> {
+function* outlierLines(
+  subject: Subject,
+  { rowLabels, columnLabels }: Labels,
+  outliers: readonly OutlierRow[],
+): Generator<string[]> {
   yield [
     "row",
     "label",
@@ -27,15 +32,22 @@ function* outlierLines(subject: Subject, outliers: readonly OutlierRow[]): Gener
     "anomalyScore",
     ...PLACES.flatMap((k) => [`value${k + 1}`, `expected${k + 1}`]),
   ];
+  // Like `row`, a column without a name counts from 0.
+  const nameAsIndexed = (column: number): string =>
+    subject.frames ? subject.names.column(column) : `column ${column}`;
   for (const outlier of outliers) {
     const { row, scoreDistance, orthogonalDistance, kind } = outlier;
     yield [
       String(row),
-      formatLabel(subject.rowLabels?.[row] ?? String(row)),
+      formatLabel(rowLabels?.[row] ?? String(row)),
       formatNumber(scoreDistance),
       formatNumber(orthogonalDistance),
       kind,
-      formatLabel(culprits(subject, outlier)),
+      formatLabel(
+        outlier.columns
+          .map(({ column }) => columnLabels?.[column] ?? nameAsIndexed(column))
+          .join("; "),
+      ),
       formatNumber(outlier.anomalyScore),
       ...PLACES.map((k) => outlier.columns.at(k)).flatMap((culprit) =>
         culprit ? [culprit.value, culprit.expected].map(formatNumber) : ["", ""],
@@ -64,14 +76,14 @@ export function addComponents(
     rowLabels,
     columnLabels: isLabelled ? names : undefined,
   });
-  folder.add("outliers.csv", csvLines(outlierLines(subject, outliers)));
+  folder.add("outliers.csv", csvLines(outlierLines(subject, folder.input.labels, outliers)));
   folder.add("report.html", pcaReport(subject, findings));
 
   const farthest = outliers
     .slice(0, SHOWN_ROWS)
     .map((row): Fact => [
       "",
-      `${rowName(subject, row.row)}: ${row.kind}, in ${culprits(subject, row)}`,
+      `${subject.names.row(row.row)}: ${row.kind}, in ${culprits(subject, row)}`,
     ]);
   return {
     summary: {

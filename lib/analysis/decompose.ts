@@ -3,16 +3,15 @@ import type { DecomposeOptions } from "../decompose/options";
 import { Decomposition } from "../decompose/result";
 import { type Outcome, runJob } from "../decompose/run";
 import { RpcaError } from "../errors";
-import { readMatrix } from "../io";
 import { matchRows } from "../io/match";
 import { Table } from "../io/table";
 import type { FileData } from "../linalg/stream/budget";
 import { convergedFact, type Fact, short } from "./facts";
 import { conclude, type Context, type Findings } from "./findings";
 import { OutputFolder } from "./folder";
-import { featureWarnings, Input, readFeatures, splitSettings } from "./input";
+import { featureWarnings, Input, openInput, readFeatures, splitSettings } from "./input";
 import { modelContent } from "./model-file";
-import { addParts, partNames } from "./parts";
+import { addParts, fitFindings, partNames } from "./parts";
 import { decomposeOptionsIn, type DecomposeSettings } from "./settings";
 import { fileToShard, fileToStream } from "./streaming";
 import { subjectOf } from "./subject";
@@ -65,18 +64,24 @@ export async function decomposeFile(
   const file = context.fitElsewhere
     ? fileToShard(path, settings)
     : fileToStream(path, settings, context.jobs);
-  const source = file ?? (await readMatrix(path, splitSettings(settings)[0]));
-  const input = new Input(path, source, { isSharded: context.fitElsewhere !== undefined });
+  const hasFeatures = (rowFeatures ?? columnFeatures) !== undefined;
+  const [source, replay] = await openInput(
+    path,
+    file,
+    { ...splitSettings(settings)[0], hasFeatures },
+    settings,
+  );
+  const input = new Input(path, source, { isSharded: context.fitElsewhere !== undefined, replay });
   const { rowLabels, columnLabels } = input.labels;
   const folder = new OutputFolder(input, settings);
-  const extras = (rowFeatures ?? columnFeatures) ? ["model.json", "latent.EXT"] : ["model.json"];
-  await folder.protect([rowFeatures, columnFeatures], [...partNames(input), ...extras]);
+  const extras = hasFeatures ? ["model.json", "latent.EXT"] : ["model.json"];
+  await folder.protect([rowFeatures, columnFeatures], [...partNames(input, settings), ...extras]);
 
   const x = await featuresFor(rowFeatures, rowLabels);
   const y = await featuresFor(columnFeatures, columnLabels);
   const withFeatures = { ...options, rowFeatures: x, columnFeatures: y } as DecomposeOptions;
-  const outcome = await fitTo(source, withFeatures, context);
-  const fit = new Decomposition(source, outcome);
+  const outcome = await input.naming(() => fitTo(source, withFeatures, context));
+  const fit = new Decomposition(source, outcome, { nameLines: input.names.lines });
   const { rank, noise, converged, stopReason, iterations, warnings, model, latent } = fit;
 
   if (latent) {
@@ -99,9 +104,15 @@ export async function decomposeFile(
     ["noise", short(Number(noise.toPrecision(3)))],
     convergedFact(fit),
   ];
-  const parts = addParts(folder, subjectOf(input, warnings, facts), fit, fit, settings);
+  const parts = addParts(
+    folder,
+    subjectOf(input, warnings, facts),
+    fit,
+    fitFindings(input, outcome.model, fit.history, withFeatures),
+    settings,
+  );
   const summary = {
-    outlierCount: parts.outlierCount,
+    ...parts.summary,
     ...{ method: model.method, rank, noise, converged, stopReason, iterations },
     singularValues: [...fit.singularValues],
     warnings,

@@ -1,13 +1,21 @@
 // The main input of an analysis: a table in memory, or a .npy file that is read again at each pass.
-import { RpcaError } from "../errors";
+import { EntryError, RpcaError } from "../errors";
 import { readMatrix } from "../io";
-import { READ_CHECKS, type ReadOptions } from "../io/options";
+import { accessing } from "../io/files";
+import { npyOrigin, rowByRowOrigin } from "../io/npy/rewrite";
+import { READ_CHECKS, type Reading, type ReadOptions } from "../io/options";
+import type { Origin } from "../io/origin";
+import { readTable } from "../io/read";
+import { Replay } from "../io/replay";
+import { Source } from "../io/source";
 import { type Frames, isFreeForm, type Labels, type Notes, Table } from "../io/table";
 import { countObserved } from "../linalg/entries";
+import type { Levels } from "../linalg/residual";
 import { type Data, entryCount } from "../linalg/source";
 import { type FileData, formatBytes } from "../linalg/stream/budget";
 import { streamed } from "../linalg/stream/streamed";
 import { sum } from "../linalg/vector";
+import { InputNames } from "./names";
 
 export class Input {
   readonly rows: number;
@@ -17,12 +25,16 @@ export class Input {
   readonly frames?: Frames;
   readonly notes: Notes;
   readonly isFreeForm: boolean = false;
-  #missing?: number;
+  readonly origin?: Origin;
+  readonly names: InputNames;
+  /** Where a repaired copy is to be made. */
+  readonly replay?: Replay;
+  #observed?: Levels;
 
   constructor(
     readonly path: string,
     source: Table | FileData,
-    { isSharded = false } = {},
+    { isSharded, replay }: { isSharded?: boolean; replay?: Replay } = {},
   ) {
     if (source instanceof Table) {
       const { rowLabels, columnLabels, corner } = source;
@@ -30,9 +42,12 @@ export class Input {
       this.labels = { rowLabels, columnLabels, corner };
       this.frames = source.frames;
       this.notes = source.notes;
+      this.origin = source.origin;
       this.isFreeForm = isFreeForm(source);
     } else {
       this.data = streamed(source.stored, source.memory);
+      const { type, columnMajor } = source.stored;
+      this.origin = columnMajor ? rowByRowOrigin(type, this.data) : npyOrigin(source.stored);
       const within = `within ${formatBytes(source.memory)} of memory`;
       this.notes = {
         readAs: isSharded
@@ -42,12 +57,42 @@ export class Input {
     }
     this.rows = this.data.rows;
     this.columns = this.data.columns;
+    this.names = new InputNames(this.labels, this.origin, this.frames);
+    this.replay = replay;
   }
 
-  /** Counting takes a pass, and refuses an infinite entry. */
-  countMissing(): number {
-    return (this.#missing ??= entryCount(this) - sum(countObserved(this.data, "data").lines));
+  /** The numbers in each row and column. Counting takes a pass, and refuses an infinite entry. */
+  observed(): Levels {
+    return (this.#observed ??= countObserved(this.data, "data"));
   }
+
+  countMissing(): number {
+    return entryCount(this) - sum(this.observed().lines);
+  }
+
+  /** Runs `use`, and has an error about an entry say where that is in the file. */
+  async naming<T>(use: () => T | Promise<T>): Promise<T> {
+    try {
+      return await use();
+    } catch (error) {
+      if (!(error instanceof EntryError && this.origin?.form?.unit)) throw error;
+      throw error.at(`${this.path}, ${this.names.cell(error.row, error.column)}`);
+    }
+  }
+}
+
+/** Reads the main input, unless it is `file`, and keeps the means to go through it again. */
+export async function openInput(
+  path: string,
+  file: FileData | undefined,
+  reading: Reading,
+  { repair = true }: { repair?: boolean },
+): Promise<[Table | FileData, Replay | undefined]> {
+  const replay = repair ? new Replay() : undefined;
+  return accessing(path, "read", async () => {
+    if (file) await Source.using(path, async (source) => replay?.follow(source));
+    return [file ?? (await readTable(path, reading, replay)), replay];
+  });
 }
 
 /** The settings that are options of `readMatrix`, and the others. */

@@ -1,8 +1,11 @@
-// model.json, in pieces. As one text, the model of a wide matrix would outweigh the whole fit.
-import { type Content, inPieces } from "../io/files";
+// model.json. It is written in pieces: as one text, the model of a wide matrix would outweigh the whole fit.
+import { readFile } from "node:fs/promises";
+import { RpcaError } from "../errors";
+import { accessing, type Content, inPieces } from "../io/files";
 import { Matrix } from "../linalg/matrix";
 import { spans } from "../linalg/source";
 import { type ModelKind, toJson } from "../model/json";
+import { parseSaved, type SavedModel } from "../model/load";
 
 const NUMBERS_A_PIECE = 1024;
 
@@ -43,3 +46,14 @@ function* lineOf(model: object): Generator<string> {
 /** It says what `JSON.stringify` of the model does. */
 export const modelContent = (kind: ModelKind, model: object): Content =>
   inPieces(lineOf({ ...toJson(kind, {}), ...model }), "");
+
+export async function readModel(path: string): Promise<SavedModel> {
+  const text = await accessing(path, "read", () => readFile(path, "utf8"));
+  try {
+    return parseSaved(text);
+  } catch (error) {
+    throw error instanceof RpcaError
+      ? new RpcaError(error.code, `${path}: ${error.message}`)
+      : error;
+  }
+}

@@ -1,20 +1,15 @@
 // The outliers of a split matrix, in outliers.csv and on the terminal.
 import { formatLabel } from "../io/csv/write";
 import { entryCount } from "../linalg/source";
-import type { Outlier } from "../model/parts";
 import { type Fact, short } from "./facts";
 import type { Input } from "./input";
+import { pixelOf } from "./names";
 import type { ListedOutlier, StrongestOutliers } from "./strongest";
 
 const SHOWN_OUTLIERS = 5;
 
-const pixelOf = (column: number, width: number): number[] => [
-  column % width,
-  Math.floor(column / width),
-];
-
 /** JSON has the same digits as `String`, without the cache that keeps each of its results alive. */
-const numberCells = (cells: readonly number[]): string =>
+export const numberCells = (cells: readonly number[]): string =>
   cells.every(Number.isFinite) ? JSON.stringify(cells).slice(1, -1) : cells.join();
 
 export function* outlierLines(
@@ -36,21 +31,16 @@ export function* outlierLines(
   }
 }
 
-function placeOf({ labels, frames }: Input, { row, column }: Outlier): string {
-  const down = `${frames ? "frame" : "row"} ${row}`;
-  const across = frames
-    ? `pixel (${pixelOf(column, frames.width).join(", ")})`
-    : `column ${column}`;
-  return `${labels.rowLabels?.[row] ?? down}, ${labels.columnLabels?.[column] ?? across}`;
-}
-
 export function outlierFacts(input: Input, outliers: StrongestOutliers, listed: number): Fact[] {
   const { count } = outliers;
   const share = ((100 * count) / entryCount(input)).toFixed(2);
   const cut = count > listed ? `; outliers.csv lists the strongest ${listed}` : "";
   const strongest = Array.from(outliers.first(SHOWN_OUTLIERS), (outlier): Fact => {
     const { observed, expected } = outlier;
-    return ["", `${placeOf(input, outlier)}: ${short(observed)}, expected ${short(expected)}`];
+    return [
+      "",
+      `${input.names.cell(outlier.row, outlier.column)}: ${short(observed)}, expected ${short(expected)}`,
+    ];
   });
   return [["outliers", `${count} (${share}% of the entries)${cut}`], ...strongest];
 }

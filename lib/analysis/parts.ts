@@ -1,18 +1,21 @@
-// The files and facts that `decompose` and `apply` share: L, S, the outliers and the report.
+// The files and facts that `decompose` and `apply` share: L, S, the outliers, the repair and the report.
 // All are made from blocks of rows, whether the input is in memory or not.
 import { csvLines } from "../io/csv/write";
 import { frameFiles, framesName } from "../io/frames/write";
-import { partContent, wholePart } from "../io/part-files";
-import { submatrix } from "../linalg/arrange";
-import { Matrix } from "../linalg/matrix";
+import { isYear } from "../io/grid/numeric-header";
+import { isDateLike } from "../io/grid/panel-fields";
+import type { ModelData } from "../model/format";
 import type { Blocked } from "../model/parts";
-import { decompositionReport, type SplitFindings } from "../report/decomposition";
+import { Changes, type RepairSettings } from "../repair/changes";
+import { decompositionReport, type FitFindings } from "../report/decomposition";
 import type { Subject } from "../report/page";
-import { type Grid, gridOf, type Sample } from "../report/parts";
+import { samplesFor } from "../report/samples";
 import type { Fact } from "./facts";
 import type { OutputFolder } from "./folder";
 import type { Input } from "./input";
 import { outlierFacts, outlierLines } from "./outlier-list";
+import { partContent, wholePart } from "./part-files";
+import { addRepair, repairNames } from "./repair";
 import { StrongestOutliers } from "./strongest";
 
 /** What a spreadsheet can open. In frames, outliers are pixels, which the pictures show better. */
@@ -25,39 +28,19 @@ const PARTS = [
   { part: "sparse", file: "sparse.EXT", pictures: "foreground", shade: Math.abs },
 ] as const;
 
-export interface PartsSettings {
+export interface PartsSettings extends RepairSettings {
   readonly listOutliers?: number;
 }
 
-/** What the report says of the fit. */
-type FitFindings = Pick<SplitFindings, "rank" | "noise" | "singularValues" | "history">;
-
 /** The names that `addParts` writes. */
-export const partNames = ({ frames }: Input): string[] => [
-  ...PARTS.flatMap(({ file, pictures }) => (frames ? [file, framesName(pictures, frames)] : file)),
+export const partNames = (input: Input, settings: PartsSettings): string[] => [
+  ...PARTS.flatMap(({ file, pictures }) =>
+    input.frames ? [file, framesName(pictures, input.frames)] : file,
+  ),
+  ...repairNames(input, settings),
   "outliers.csv",
   "report.html",
 ];
-
-function sampleOn({ rows, columns }: Grid, parts: Blocked): Sample {
-  const blank = (): Matrix => new Matrix(rows.length, columns.length);
-  const sample = { data: blank(), lowRank: blank(), sparse: blank() };
-  let done = 0;
-  for (const block of parts.blocks()) {
-    const end = block.firstRow + block.data().rows;
-    const within = rows.subarray(done).filter((row) => row < end);
-    if (within.length === 0) continue;
-    const own = within.map((row) => row - block.firstRow);
-    for (const name of ["data", "lowRank", "sparse"] as const) {
-      sample[name].data.set(
-        submatrix(block[name === "data" ? "asFitted" : name](), own, columns).data,
-        done * columns.length,
-      );
-    }
-    done += own.length;
-  }
-  return sample;
-}
 
 function addMatrices(folder: OutputFolder, parts: Blocked): void {
   const { frames, labels } = folder.input;
@@ -76,26 +59,70 @@ function addMatrices(folder: OutputFolder, parts: Blocked): void {
   }
 }
 
-/** Adds the files to the folder, and returns what a person should be told of them. */
+/** Dates, or years that rise. */
+function areInOrder(labels: readonly string[] = []): boolean {
+  const some = labels.slice(0, 100);
+  const rise = some.every((label, i) => i === 0 || label > some[i - 1]);
+  return some.length > 2 && (some.every(isDateLike) || (rise && some.every(isYear)));
+}
+
+export function fitFindings(
+  input: Input,
+  { noise, singularValues, components, noisy }: ModelData,
+  history: FitFindings["history"] = [],
+  { ordered }: { method?: string; ordered?: boolean } = {},
+): FitFindings {
+  const isSeries = ordered ?? (noisy?.links !== undefined || areInOrder(input.labels.rowLabels));
+  return {
+    noise,
+    singularValues,
+    components,
+    history,
+    hidesCells: noisy !== undefined,
+    isOrdered: isSeries && input.rows > 2,
+  };
+}
+
+function changesFor(input: Input, parts: Blocked, settings: RepairSettings): Changes | undefined {
+  const { data, origin } = input;
+  if (!origin?.form || settings.repair === false) return undefined;
+  return new Changes(
+    { data, origin: { ...origin, form: origin.form }, observed: input.observed() },
+    parts,
+    settings,
+  );
+}
+
+/** Adds the files to the folder. Returns what goes in summary.json, and what a person is told. */
 export function addParts(
   folder: OutputFolder,
   subject: Subject,
   parts: Blocked,
-  { rank, noise, singularValues, history }: FitFindings,
-  { listOutliers }: PartsSettings,
-): { outlierCount: number; facts: Fact[] } {
+  fit: FitFindings,
+  settings: PartsSettings,
+): { summary: object; facts: Fact[] } {
   const { input } = folder;
-  const listed = listOutliers ?? LISTED_OUTLIERS[input.frames ? "frames" : "table"];
+  const listed = settings.listOutliers ?? LISTED_OUTLIERS[input.frames ? "frames" : "table"];
   const outliers = new StrongestOutliers(parts, Math.max(listed, REPORTED_OUTLIERS));
-  const outlierCount = outliers.count;
+  const changes = changesFor(input, parts, settings);
+  for (const block of parts.blocks()) {
+    outliers.add(block);
+    changes?.count(block);
+  }
+
   const strongest = [...outliers.first(REPORTED_OUTLIERS)];
-  const grid = gridOf(subject, strongest);
-  const findings = { rank, noise, singularValues, history, outlierCount, strongest, grid };
+  const counts = { outliers: outliers.byLine, observed: input.observed() };
+  const found = { ...fit, ...counts, outlierCount: outliers.count, strongest, changes };
+  const repair = changes && addRepair(folder, changes);
+  const file = repairNames(input, settings).at(0);
   folder.add("outliers.csv", csvLines(outlierLines(input, outliers.first(listed))));
   folder.add(
     "report.html",
-    decompositionReport(subject, { ...findings, sample: sampleOn(grid, parts) }),
+    decompositionReport(subject, { ...found, file }, samplesFor(subject, found, parts)),
   );
   addMatrices(folder, parts);
-  return { outlierCount, facts: outlierFacts(input, outliers, listed) };
+  return {
+    summary: { outlierCount: outliers.count, repaired: repair?.summary },
+    facts: [...outlierFacts(input, outliers, listed), ...(repair?.facts ?? [])],
+  };
 }

@@ -25,8 +25,8 @@ export async function pcaFile(
   await folder.protect([], [...COMPONENT_NAMES, "model.json"]);
 
   const job = file ? createPcaFileJob(file, options) : createPcaJob(source, options);
-  const outcome = runPcaJob(job, context);
-  const fit = new PrincipalComponents(job.data, outcome);
+  const outcome = await folder.input.naming(() => runPcaJob(job, context));
+  const fit = new PrincipalComponents(job.data, outcome, { nameLines: folder.input.names.lines });
   const { converged, stopReason, iterations, warnings, model } = fit;
   const fitFacts: Fact[] = [["method", model.method], convergedFact(fit)];
   const subject = subjectOf(folder.input, warnings, fitFacts);

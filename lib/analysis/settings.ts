@@ -3,6 +3,7 @@ import * as decompose from "../decompose/options";
 import { RpcaError } from "../errors";
 import { READ_CHECKS, type ReadOptions } from "../io/options";
 import {
+  BOOLEAN,
   type Check,
   checkMethodOptions,
   checkOptions,
@@ -34,7 +35,18 @@ const PATH: Check = {
   accepts: (value) => typeof value === "string" && value !== "",
 };
 const FOLDER_CHECKS = { out: PATH, format: oneOf("csv", "npy", "mtx") };
-const SPLIT_CHECKS = { ...FOLDER_CHECKS, listOutliers: wholeNumberFrom(0), memory: MEMORY };
+const REPAIR_CHECKS = {
+  repair: BOOLEAN,
+  gapsOnly: BOOLEAN,
+  outliersOnly: BOOLEAN,
+  addLines: BOOLEAN,
+};
+const SPLIT_CHECKS = {
+  ...FOLDER_CHECKS,
+  ...REPAIR_CHECKS,
+  listOutliers: wholeNumberFrom(0),
+  memory: MEMORY,
+};
 
 /** Checks the settings for reading and those in `own`, and gives the rest. */
 function checkOwn(settings: Shared, own: Readonly<Record<string, Check>>): object {
@@ -49,11 +61,27 @@ function refuse(conflict?: string): void {
   if (conflict) throw new RpcaError("RPCA_INVALID_OPTION", conflict);
 }
 
+function repairConflict({
+  repair,
+  gapsOnly,
+  outliersOnly,
+  addLines,
+}: PartsSettings): string | undefined {
+  const [asked] =
+    Object.entries({ gapsOnly, outliersOnly, addLines }).find(([, isSet]) => isSet) ?? [];
+  if (repair === false && asked) {
+    return `option ${asked}: it shapes the repair, which --no-repair leaves out`;
+  }
+  return outliersOnly && (gapsOnly ?? addLines)
+    ? `option outliersOnly: it fills no gaps, so it cannot go with ${gapsOnly ? "--gaps-only" : "--add-lines"}`
+    : undefined;
+}
+
 /** Checks all the settings, and gives those that are options of the method. */
 export function decomposeOptionsIn(settings: DecomposeSettings): decompose.DecomposeOptions {
   const options = checkOwn(settings, SPLIT_CHECKS);
   checkMethodOptions(options, decompose.OPTION_CHECKS, "adaptive");
-  refuse(decompose.conflictIn(options));
+  refuse(decompose.conflictIn(options) ?? repairConflict(settings));
   return options;
 }
 
@@ -67,4 +95,5 @@ export function pcaOptionsIn(settings: PcaSettings): pca.RobustPcaOptions {
 
 export function checkApplySettings(settings: ApplySettings): void {
   checkOptions(checkOwn(settings, SPLIT_CHECKS), { threads: COMMON_CHECKS.threads }, "apply");
+  refuse(repairConflict(settings));
 }

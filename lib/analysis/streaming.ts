@@ -4,13 +4,13 @@ import { RpcaError } from "../errors";
 import { requireSize } from "../io/limits";
 import { npyPath, storedNpy } from "../io/npy/stored";
 import { READ_CHECKS, type ReadOptions } from "../io/options";
-import { canStream } from "../io/part-files";
 import { type FileData, formatBytes, memoryToLoad } from "../linalg/stream/budget";
 import type { StoredMatrix } from "../linalg/stream/stored";
 import { budgetOf } from "../runtime/file";
 import type { MemoryOption } from "../solver/options";
 import type { FolderSettings } from "./folder";
 import { splitSettings } from "./input";
+import { canStream } from "./part-files";
 
 type Settings = ReadOptions & MemoryOption & FolderSettings & { readonly rank?: number };
 

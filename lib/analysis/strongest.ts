@@ -1,6 +1,7 @@
 // The strongest outliers of a split matrix, found in one pass and in memory for only that many.
+import type { Levels } from "../linalg/residual";
 import { allIndices, tabulate } from "../linalg/vector";
-import type { Blocked, Outlier } from "../model/parts";
+import type { Blocked, Outlier, RowBlock } from "../model/parts";
 
 export interface ListedOutlier extends Outlier {
   readonly observed: number;
@@ -17,33 +18,42 @@ const SLACK = 0.25;
 
 export class StrongestOutliers {
   /** Of all the outliers, kept or not. */
-  readonly count: number = 0;
+  count = 0;
+  /** How many each row and each column has. */
+  readonly byLine: Levels;
   #values = new Float64Array(FIRST_ROOM * WIDTH);
   #size = 0;
   /** An outlier must be stronger than this to be among those wanted. */
   #floor = -Infinity;
-  readonly #order: Uint32Array;
+  #order?: Uint32Array;
 
   /** @param wanted At least 1. */
   constructor(
-    parts: Blocked,
+    { rows, columns }: Blocked,
     private readonly wanted: number,
   ) {
-    for (const block of parts.blocks()) {
-      for (const { row, column, value, strength, expected } of block.outliers()) {
-        this.count++;
-        if (strength <= this.#floor) continue;
-        const observed = block.data().get(row - block.firstRow, column);
-        if (this.#size * WIDTH === this.#values.length) this.#makeRoom();
-        this.#values.set([row, column, value, strength, observed, expected], this.#size++ * WIDTH);
-      }
+    this.byLine = { lines: new Float64Array(rows), positions: new Float64Array(columns) };
+  }
+
+  /** To be given every block once, in order, before anything else is asked. */
+  add(block: RowBlock): void {
+    for (const { row, column, value, strength, expected } of block.outliers()) {
+      this.count++;
+      this.byLine.lines[row]++;
+      this.byLine.positions[column]++;
+      if (strength <= this.#floor) continue;
+      const observed = block.data().get(row - block.firstRow, column);
+      if (this.#size * WIDTH === this.#values.length) this.#makeRoom();
+      this.#values.set([row, column, value, strength, observed, expected], this.#size++ * WIDTH);
     }
-    const strengths = this.#strengths();
-    this.#order = allIndices(this.#size).sort((a, b) => strengths[b] - strengths[a] || a - b);
   }
 
   /** Strongest first, and equals in the order of the rows. `count` is at most the number wanted. */
   *first(count: number): Generator<ListedOutlier> {
+    if (!this.#order) {
+      const strengths = this.#strengths();
+      this.#order = allIndices(this.#size).sort((a, b) => strengths[b] - strengths[a] || a - b);
+    }
     for (const k of this.#order.subarray(0, count)) {
       const [row, column, value, strength, observed, expected] = this.#values.subarray(k * WIDTH);
       yield { row, column, value, strength, observed, expected };

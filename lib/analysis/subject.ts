@@ -9,10 +9,10 @@ export function subjectOf(
   warnings: readonly string[],
   facts: readonly Fact[],
 ): Subject {
-  const { path, rows, columns, labels, frames, notes } = input;
+  const { path, rows, columns, names, frames, notes } = input;
   return {
     name: path === "-" ? "standard input" : basename(resolve(path)),
-    ...{ rows, columns, ...labels, frames },
+    ...{ rows, columns, names, frames },
     warnings: [...(notes.doubt ? [notes.doubt] : []), ...warnings],
     facts: [...inputFacts(input), ...facts],
   };

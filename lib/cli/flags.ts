@@ -15,7 +15,7 @@ const list = (text: string, earlier: string[] = []): string[] => [
 ];
 
 export const FORMATS =
-  "CSV or other text, .xlsx, .parquet, .npy, .npz, .mat, .mtx, a video, or a folder of images";
+  "CSV or other text, JSON, .xlsx, .parquet, .npy, .npz, .mat, .mtx, a video, or a folder of images";
 
 export const withInput = (command: Command): Command =>
   withReadFlags(command.argument("<input>", `${FORMATS}; - is standard input`));
@@ -56,7 +56,7 @@ export const withFolderFlags = (command: Command): Command =>
     .addOption(
       new Option(
         "--format <format>",
-        "of the matrices written (default: csv for text and sheets, else npy)",
+        "of the matrices written (default: csv for text, JSON and sheets, else npy)",
       ).choices(["csv", "npy", "mtx"]),
     )
     .option("--json", "print the summary as JSON")
@@ -70,8 +70,14 @@ export const withMemoryFlag = (command: Command): Command =>
 
 /** For a command that splits a matrix into L and S. */
 export const withPartsFlags = (command: Command): Command =>
-  withMemoryFlag(command).option(
-    "--list-outliers <count>",
-    "the most lines in outliers.csv (default: 1000000; 10000 for frames)",
-    number,
-  );
+  withMemoryFlag(command)
+    .option("--gaps-only", "fill the gaps of the repaired copy, and leave its outliers")
+    .option("--outliers-only", "replace its outliers, and leave its gaps")
+    .option("--add-lines", "give a long table's copy lines for the pairs that have none")
+    .addOption(new Option("--repair", "write the copy and changes.csv (default)").hideHelp())
+    .option("--no-repair", "write neither the copy nor changes.csv")
+    .option(
+      "--list-outliers <count>",
+      "the most lines in outliers.csv (default: 1000000; 10000 for frames)",
+      number,
+    );

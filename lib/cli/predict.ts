@@ -1,9 +1,9 @@
 import { refuseOverwrite } from "../analysis/folder";
 import { featureWarnings, readFeatures } from "../analysis/input";
+import { readModel } from "../analysis/model-file";
 import { mismatch } from "../errors";
 import { writeMatrix } from "../io";
 import { matchColumns } from "../io/match";
-import { readModel } from "../io/model";
 import { Table } from "../io/table";
 import { DecompositionModel } from "../model/decomposition";
 import { isPrincipal } from "../model/load";

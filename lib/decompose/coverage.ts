@@ -3,11 +3,11 @@ import { scaleRows } from "../linalg/arrange";
 import { inner, symmetricEigen } from "../linalg/dense";
 import { indicesWhere } from "../linalg/vector";
 import { unlinkedRows } from "../solver/links";
-import { nameLines, warnOf } from "../solver/warnings";
+import { type Warning, warnOf } from "../solver/warnings";
 import type { Estimate } from "./estimate";
 import { AXES, type Axis, lineKind, type Problem } from "./problem";
 
-function warnOfThinLines(problem: Problem, rank: number): string[] {
+function warnOfThinLines(problem: Problem, rank: number): Warning[] {
   return AXES.flatMap((axis) => {
     const { observed, basis } = problem[axis];
     const empty = indicesWhere(observed.length, (i) => observed[i] === 0);
@@ -41,11 +41,16 @@ function hasUnseenFeature({ basis, observed }: Axis): boolean {
   );
 }
 
-function whyUndetermined(problem: Problem): string | undefined {
+function whyUndetermined(problem: Problem): Warning | undefined {
   const { data, rows, columns } = problem;
   const unlinked = (rows.basis ?? columns.basis) ? undefined : unlinkedRows(data, rows.observed);
   if (unlinked?.length) {
-    return `No column has entries both in ${nameLines("row", unlinked)} and in the other rows, so the values filled in between the two groups are arbitrary.`;
+    return warnOf(
+      "row",
+      unlinked,
+      (lines) =>
+        `No column has entries both in ${lines} and in the other rows, so the values filled in between the two groups are arbitrary.`,
+    )[0];
   }
   const axis = AXES.find((name) => hasUnseenFeature(problem[name]));
   return (

@@ -6,6 +6,7 @@ import type { JudgedRows } from "../model/factor/forecast";
 import type { NoisyModel } from "../model/factor/model";
 import { OUTLIER_STRENGTH } from "../solver/influence";
 import type { PerAxis } from "./problem";
+import type { Warning } from "../solver/warnings";
 
 /** The first two mean that the method converged. */
 export type StopReason =
@@ -25,7 +26,7 @@ export type StopReason =
 
 export interface Verdict {
   readonly stopReason: StopReason;
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Warning[];
 }
 
 /** What every method returns: plain data, in the units of the input. */

@@ -1,3 +1,4 @@
+import type { Naming } from "../io/keyed";
 import { copy } from "../linalg/arrange";
 import { outer } from "../linalg/dense";
 import type { Matrix } from "../linalg/matrix";
@@ -7,6 +8,7 @@ import { factorJudge } from "../model/factor/forecast";
 import { plainJudge } from "../model/judge";
 import { type Blocked, type Intervals, type Outlier, Parts, type RowBlock } from "../model/parts";
 import type { Progress } from "../solver/driver";
+import { worded } from "../solver/warnings";
 import { hasConverged, type StopReason } from "./estimate";
 import type { Job } from "./job";
 import type { Outcome } from "./run";
@@ -19,6 +21,8 @@ import type { Outcome } from "./run";
 export class Decomposition implements Blocked {
   readonly rows: number;
   readonly columns: number;
+  /** The key of each column, where the data was an array of objects. */
+  readonly keys?: readonly string[];
   readonly rank: number;
   /** rank × columns, orthonormal. */
   readonly components: Matrix;
@@ -39,11 +43,16 @@ export class Decomposition implements Blocked {
   #latent?: Matrix;
 
   /** @internal */
-  constructor(given: Job["data"], outcome: Outcome) {
+  constructor(
+    given: Job["data"],
+    outcome: Outcome,
+    { keys, warnings = [], nameLines }: Naming = {},
+  ) {
     const data = "stored" in given ? streamed(given.stored, given.memory) : given;
     const { estimate, model, scores, history } = outcome;
     this.rows = data.rows;
     this.columns = data.columns;
+    this.keys = keys;
     this.rank = model.singularValues.length;
     this.components = copy(model.components);
     this.scores = scores;
@@ -53,13 +62,20 @@ export class Decomposition implements Blocked {
     this.stopReason = estimate.stopReason;
     this.iterations = history.length;
     this.history = history;
-    this.warnings = estimate.warnings;
-    this.model = new DecompositionModel(model);
+    this.warnings = [...warnings, ...estimate.warnings].map((each) => worded(each, nameLines));
+    this.model = new DecompositionModel({ ...model, columnLabels: keys });
     const { left, right, noiseLevels, noisy } = estimate;
     const judge = noisy
       ? factorJudge(noisy.model, noisy.rows)
       : plainJudge(left, right, { lines: noiseLevels.rows, positions: noiseLevels.columns });
-    this.#parts = new Parts(data, { left, right, judge, cutoff: model.cutoff, logs: outcome.logs });
+    this.#parts = new Parts(data, {
+      left,
+      right,
+      judge,
+      cutoff: model.cutoff,
+      logs: outcome.logs,
+      keys,
+    });
     this.#outcome = outcome;
   }
 

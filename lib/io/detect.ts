@@ -12,6 +12,7 @@ const SIGNATURES: readonly (readonly [FileFormat, RegExp])[] = [
   ["npy", /^\x93NUMPY/],
   ["mat", /^MATLAB \d\.\d MAT-file/],
   ["mtx", /^(\xef\xbb\xbf)?\s*%%?MatrixMarket/i],
+  ["json", /^(\xef\xbb\xbf)?\s*(\[\s*[[{]|\{\s*"[^"]*"\s*:)/],
   ["parquet", /^PAR1\x15/],
   ["npz", /^PK\x03\x04.{26}[^\0]*\.npy/s],
   ["xlsx", /^PK\x03\x04.{26}(\[Content_Types\]|_rels\/|docProps\/|xl\/)/s],
@@ -26,7 +27,6 @@ const REFUSED: readonly (readonly [string, RegExp])[] = [
     "a single image; give the folder that holds all the images",
     /^(\x89PNG|\xff\xd8\xff|P[25]\s+(#.*\s+)*\d+\s+\d+\s+(255|65535)\s)/,
   ],
-  ["JSON; save the table as CSV", /^(\xef\xbb\xbf)?\s*(\[\s*[[{]|\{\s*"[^"]*"\s*:)/],
   ["a PDF document", /^%PDF-/],
 ];
 /* eslint-enable no-control-regex */
@@ -36,6 +36,7 @@ const ENDINGS: readonly (readonly [FileFormat, RegExp])[] = [
   ["npz", /^(npz|zip)$/],
   ["mat", /^mat$/],
   ["mtx", /^mtx$/],
+  ["json", /^(jsonl?|ndjson)$/],
   ["xlsx", /^xls[xm]$/],
   ["parquet", /^(parquet|pq)$/],
   ["video", /^(mp4|m4v|mov|mkv|webm|avi|mpe?g|m2?ts|wmv|flv|ogv|gif|y4m)$/],

@@ -42,6 +42,13 @@ export function* inPieces(lines: Iterable<string>, ending = "\n"): Generator<str
 export const invalidFile = (place: string, expected: string, got: string): RpcaError =>
   mismatch("RPCA_INVALID_FILE", place, expected, got);
 
+export const changedSinceRead = (path: string): RpcaError =>
+  invalidFile(
+    path,
+    "the file as it was read, to make its repaired copy",
+    "one that has changed since; --no-repair does without the copy",
+  );
+
 /** Runs a library's decoder, and words its complaint as ours. */
 export async function decoding<T>(
   path: string,

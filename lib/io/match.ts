@@ -3,6 +3,7 @@ import { describe } from "../errors";
 import { sliceRows } from "../linalg/arrange";
 import { Matrix } from "../linalg/matrix";
 import { invalidFile } from "./files";
+import { rearranged } from "./origin";
 import { pickColumns, pickRows, upTo } from "./select";
 import { amend, isFreeForm, listed, type Table } from "./table";
 
@@ -75,6 +76,7 @@ export function withNumericHeader(table: Table, wanted?: readonly string[]): Tab
     columnLabels,
     rowLabels: table.rowLabels?.slice(1),
     corner: table.rowLabels?.[0],
+    origin: rearranged(table.origin, (i, j) => [i + 1, j]),
   };
   const notes = { header: "the first line, which has the model's names" };
   return amend(table, { ...labels, notes }, sliceRows(table, 1, table.rows));
@@ -89,7 +91,8 @@ function withAbsentColumns(table: Table, wanted: readonly string[]): Table {
   const wider = new Matrix(rows, table.columns + absent.length);
   wider.data.fill(NaN);
   for (let i = 0; i < rows; i++) wider.row(i).set(table.row(i));
-  return amend(table, { columnLabels: [...columnLabels, ...absent] }, wider);
+  const origin = rearranged(table.origin, (i, j) => (j < columnLabels.length ? [i, j] : undefined));
+  return amend(table, { columnLabels: [...columnLabels, ...absent], origin }, wider);
 }
 
 /** A column for each of a model's labels. Without labels on both sides, columns go by position. */

@@ -39,6 +39,14 @@ export interface ReadOptions {
   readonly maxEntries?: number;
 }
 
+/** With what an analysis knows of the table beforehand. */
+export interface Reading extends ReadOptions {
+  /** The columns of the model that it is for. */
+  readonly expected?: readonly string[];
+  /** Whether features go with its rows or columns, so that none may be dropped or regrouped. */
+  readonly hasFeatures?: boolean;
+}
+
 const textWhere = (expected: string, test: (text: string) => boolean): Check => ({
   expected,
   accepts: (value) => typeof value === "string" && test(value),

@@ -2,27 +2,37 @@
 import { stat } from "node:fs/promises";
 import { RpcaError } from "../errors";
 import { detectFormat, type FileFormat } from "./detect";
-import type { ReadOptions } from "./options";
+import { rewrittenWhole } from "./matrix-form";
+import { mtxContent } from "./mtx/write";
+import { npyContent } from "./npy/write";
+import type { Reading, ReadOptions } from "./options";
+import type { Replay } from "./replay";
 import { markMissing, selectColumns, transposed } from "./select";
 import { Source, STANDARD_INPUT } from "./source";
 import { amend, type InputFormat, type Table } from "./table";
 
-type Reader = (source: Source, options: ReadOptions) => Promise<Table>;
+type Reader = (source: Source, options: Reading) => Promise<Table>;
 type Option = keyof ReadOptions;
+
+const withForm =
+  (read: Reader, ending: string, write: Parameters<typeof rewrittenWhole>[3]): Reader =>
+  async (source, options) =>
+    rewrittenWhole(await read(source, options), ending, (again) => read(again, options), write);
 
 const READERS: Readonly<Record<FileFormat, () => Promise<Reader>>> = {
   text: async () => (await import("./csv/read.js")).readCsv,
-  xlsx: async () => (await import("./xlsx.js")).readXlsx,
+  json: async () => (await import("./json/read.js")).readJson,
+  xlsx: async () => (await import("./xlsx/read.js")).readXlsx,
   parquet: async () => (await import("./parquet/read.js")).readParquet,
   npy: async () => (await import("./npy/read.js")).readNpy,
   npz: async () => (await import("./npy/archive.js")).readNpz,
-  mat: async () => (await import("./mat/read.js")).readMat,
-  mtx: async () => (await import("./mtx/read.js")).readMtx,
+  mat: async () => withForm((await import("./mat/read.js")).readMat, "npy", npyContent),
+  mtx: async () => withForm((await import("./mtx/read.js")).readMtx, "mtx", mtxContent),
   video: async () => (await import("./frames/video.js")).readVideo,
 };
 
 /** Their columns can hold text, so their readers choose among them. */
-const TABLES: readonly InputFormat[] = ["text", "xlsx", "parquet"];
+const TABLES: readonly InputFormat[] = ["text", "json", "xlsx", "parquet"];
 
 /** The options that only some formats have. */
 const FORMATS_WITH: Readonly<Partial<Record<Option, readonly InputFormat[]>>> = {
@@ -31,7 +41,7 @@ const FORMATS_WITH: Readonly<Partial<Record<Option, readonly InputFormat[]>>> = 
   decimal: TABLES,
   skip: ["text", "xlsx"],
   delimiter: ["text"],
-  encoding: ["text", "mtx"],
+  encoding: ["text", "json", "mtx"],
   sheet: ["xlsx"],
   variable: ["mat", "npz"],
   resize: ["images", "video"],
@@ -57,7 +67,8 @@ async function readAs(
   return options.transpose ? transposed(table) : table;
 }
 
-export async function readTable(path: string, options: ReadOptions): Promise<Table> {
+/** @param replay Is given what it needs to go through the file again. */
+export async function readTable(path: string, options: Reading, replay?: Replay): Promise<Table> {
   if (path !== STANDARD_INPUT && (await stat(path)).isDirectory()) {
     const { readImages } = await import("./frames/images.js");
     return readAs("images", path, options, () => readImages(path, options));
@@ -67,5 +78,8 @@ export async function readTable(path: string, options: ReadOptions): Promise<Tab
     const reader = await READERS[format]();
     return readAs(format, source.name, options, () => reader(source, options));
   };
-  return Source.using(path, (source) => source.unzipped(read));
+  return Source.using(path, async (source) => {
+    await replay?.follow(source);
+    return source.unzipped(read);
+  });
 }

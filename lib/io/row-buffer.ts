@@ -20,7 +20,7 @@ export class RowBuffer {
     this.#blockRows = Math.ceil(BLOCK_ENTRIES / columns);
   }
 
-  add(row: Values): void {
+  add(row: ArrayLike<number>): void {
     requireSize(this.path, this.rows + 1, this.columns, this.maxEntries);
     const place = this.rows++ % this.#blockRows;
     if (place === 0) {

@@ -4,6 +4,7 @@ import { Matrix, type Values } from "../linalg/matrix";
 import { invalidFile } from "./files";
 import { matrixFor } from "./number-types";
 import type { ColumnName, ReadOptions } from "./options";
+import { rearranged, turned } from "./origin";
 import { amend, listed, Table } from "./table";
 
 export interface Columns {
@@ -54,7 +55,8 @@ export function pickColumns(table: Table, places: readonly number[], inPlace = f
     for (const place of places) picked.data[at++] = data[i * columns + place];
   }
   const labels = columnLabels && places.map((j) => columnLabels[j]);
-  return amend(table, { columnLabels: labels, frames: undefined }, picked);
+  const origin = rearranged(table.origin, (i, j) => [i, places[j]]);
+  return amend(table, { columnLabels: labels, frames: undefined, origin }, picked);
 }
 
 export function pickRows(table: Table, places: readonly number[]): Table {
@@ -63,7 +65,8 @@ export function pickRows(table: Table, places: readonly number[]): Table {
   places.forEach((place, i) => {
     picked.data.set(table.row(place), i * columns);
   });
-  return amend(table, { rowLabels: rowLabels && places.map((i) => rowLabels[i]) }, picked);
+  const origin = rearranged(table.origin, (i, j) => [places[i], j]);
+  return amend(table, { rowLabels: rowLabels && places.map((i) => rowLabels[i]), origin }, picked);
 }
 
 /** For a format whose columns are all numbers, and so can be chosen after reading. */
@@ -98,12 +101,13 @@ export function transposed(table: Table): Table {
   }
   const labels = { rowLabels: table.columnLabels, columnLabels: table.rowLabels };
   const notes = { ...table.notes, header: table.notes.labels, labels: table.notes.header };
-  const turned = new Table(flipped, {
+  const result = new Table(flipped, {
     ...labels,
     corner: table.corner,
     format: table.format,
     isLong: table.isLong,
+    origin: turned(table.origin),
     notes,
   });
-  return amend(turned, { notes: { readAs: "transposed" } });
+  return amend(result, { notes: { readAs: "transposed" } });
 }

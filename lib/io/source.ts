@@ -17,6 +17,8 @@ interface Supply {
 }
 
 export class Source {
+  /** Hears of all the bytes that arrive from now on. */
+  onBytes?: (bytes: Uint8Array) => void;
   #peeked: Buffer = Buffer.alloc(0);
 
   private constructor(
@@ -31,10 +33,11 @@ export class Source {
 
   /** Opens a file, or standard input, for as long as `use` takes. */
   static async using<T>(path: string, use: (source: Source) => Promise<T>): Promise<T> {
-    return (await Source.#open(path)).use(use);
+    return (await Source.open(path)).use(use);
   }
 
-  static async #open(path: string): Promise<Source> {
+  /** To be closed. */
+  static async open(path: string): Promise<Source> {
     if (path === STANDARD_INPUT) return Source.of("standard input", process.stdin);
     const file = await open(path);
     const supply: Supply = {
@@ -68,6 +71,7 @@ export class Source {
     while (done < target.length) {
       const count = await this.supply.read(target.subarray(done, done + LONGEST_READ));
       if (count === 0) break;
+      this.onBytes?.(target.subarray(done, done + count));
       done += count;
     }
     return done;
@@ -107,13 +111,20 @@ export class Source {
 
   /** Hands `read` what is inside, if these bytes are gzip; otherwise these bytes. */
   async unzipped<T>(read: (source: Source) => Promise<T>): Promise<T> {
-    if (!(await this.peek(2)).equals(Buffer.of(0x1f, 0x8b))) return read(this);
+    return (await this.isGzip()) ? this.gunzipped().use(read) : read(this);
+  }
+
+  async isGzip(): Promise<boolean> {
+    return (await this.peek(2)).equals(Buffer.of(0x1f, 0x8b));
+  }
+
+  gunzipped(): Source {
     const gunzip = createGunzip({ chunkSize: PIECE_BYTES });
     // Errors reach whoever reads the last stream.
     return Source.of(
       this.name,
       pipeline(Readable.from(this.pieces()), gunzip, () => undefined),
-    ).use(read);
+    );
   }
 
   /** Closes this source once `read` is done with it. */
@@ -121,7 +132,11 @@ export class Source {
     try {
       return await read(this);
     } finally {
-      await this.supply.close();
+      await this.close();
     }
+  }
+
+  async close(): Promise<void> {
+    await this.supply.close();
   }
 }

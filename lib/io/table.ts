@@ -1,4 +1,5 @@
 import { Matrix, type Values } from "../linalg/matrix";
+import type { Origin } from "./origin";
 
 export interface Labels {
   /** The label column of a table, or the names of the images. */
@@ -36,7 +37,7 @@ export interface Notes {
 }
 
 export type InputFormat =
-  "text" | "xlsx" | "parquet" | "npy" | "npz" | "mat" | "mtx" | "images" | "video";
+  "text" | "json" | "xlsx" | "parquet" | "npy" | "npz" | "mat" | "mtx" | "images" | "video";
 
 export interface Details extends Labels {
   readonly format?: InputFormat;
@@ -44,6 +45,8 @@ export interface Details extends Labels {
   /** Whether the file had a line for each entry. */
   readonly isLong?: boolean;
   readonly notes?: Notes;
+  /** @internal */
+  readonly origin?: Origin;
 }
 
 /** A matrix from a file, with what else the file said. */
@@ -55,6 +58,8 @@ export class Table extends Matrix<Values> implements Details {
   readonly format?: InputFormat;
   readonly isLong?: boolean;
   readonly notes: Notes;
+  /** Private, so that a table can still be cloned. */
+  readonly #origin?: Origin;
 
   constructor({ rows, columns, data }: Matrix<Values>, details: Details = {}) {
     super(rows, columns, data);
@@ -65,18 +70,26 @@ export class Table extends Matrix<Values> implements Details {
     this.format = details.format;
     this.isLong = details.isLong;
     this.notes = details.notes ?? {};
+    this.#origin = details.origin;
+  }
+
+  /** @internal */
+  get origin(): Origin | undefined {
+    return this.#origin;
   }
 }
 
-/** Whether a table came from text or a sheet, where header and labels have to be worked out. */
-export const isFreeForm = ({ format }: Table): boolean => format === "text" || format === "xlsx";
+/** Whether a table came from text, JSON or a sheet, where header and labels have to be worked out. */
+export const isFreeForm = ({ format }: Table): boolean =>
+  format === "text" || format === "json" || format === "xlsx";
 
 /** A table like `table`, but for the `changes`. A note is added to any on the same topic. */
 export function amend(table: Table, changes: Details, matrix: Matrix<Values> = table): Table {
-  const { rowLabels, columnLabels, corner, frames, format, isLong } = table;
+  const { rowLabels, columnLabels, corner, frames, format, isLong, origin } = table;
   const notes: Partial<Record<string, string>> = { ...table.notes };
   for (const [topic, note] of Object.entries({ ...changes.notes })) {
-    if (note) notes[topic] = notes[topic] ? `${notes[topic]}; ${note}` : note;
+    const joint = topic === "doubt" ? " " : "; ";
+    if (note) notes[topic] = notes[topic] ? notes[topic] + joint + note : note;
   }
   return new Table(matrix, {
     rowLabels,
@@ -85,6 +98,7 @@ export function amend(table: Table, changes: Details, matrix: Matrix<Values> = t
     frames,
     format,
     isLong,
+    origin,
     ...changes,
     notes,
   });

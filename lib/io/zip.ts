@@ -1,8 +1,10 @@
 // The members of a zip archive, as .npz and .xlsx files are. yauzl holds each to the size it claims.
-import { Readable } from "node:stream";
+import { PassThrough, Readable } from "node:stream";
+import { finished } from "node:stream/promises";
 import * as zlib from "node:zlib";
 import { type Entry, fromBufferPromise, openPromise, type ZipFile } from "yauzl";
-import { decoding, invalidFile } from "./files";
+import { ZipFile as ZipWriter } from "yazl";
+import { type Content, decoding, invalidFile } from "./files";
 import { MOST_ARCHIVE_MEMBERS, requireAtMost } from "./limits";
 import { Source } from "./source";
 
@@ -10,6 +12,9 @@ export interface Member {
   readonly name: string;
   /** Once unpacked. */
   readonly size: number;
+  readonly isPacked: boolean;
+  /** Its bytes, to be read to the end. */
+  open(): Source;
   read<T>(use: (source: Source) => Promise<T>): Promise<T>;
 }
 
@@ -30,10 +35,13 @@ async function* checkedBytes(place: string, zip: ZipFile, entry: Entry): AsyncGe
 function memberOf(path: string, zip: ZipFile, entry: Entry): Member {
   const { fileName: name, uncompressedSize: size } = entry;
   const place = `${path}, member ${JSON.stringify(name)}`;
+  const open = (): Source => Source.of(place, Readable.from(checkedBytes(place, zip, entry)), size);
   return {
     name,
     size,
-    read: (use) => Source.of(place, Readable.from(checkedBytes(place, zip, entry)), size).use(use),
+    isPacked: entry.compressionMethod !== 0,
+    open,
+    read: (use) => open().use(use),
   };
 }
 
@@ -60,4 +68,46 @@ export async function withMembers<T>(
   } finally {
     zip.close();
   }
+}
+
+/** Gives a member's new content, or nothing to keep it. */
+type Replace = (member: Member) => Content | undefined;
+
+/** The archive again, with some members replaced. */
+export async function* rezipped(
+  source: Source,
+  prepare: (members: readonly Member[]) => Replace | Promise<Replace>,
+): Content {
+  const output = new PassThrough();
+  const writing = withMembers(
+    source.name,
+    source.path ?? (await source.whole()),
+    async (members) => {
+      const [zip, replace] = [new ZipWriter(), await prepare(members)];
+      const fail = (error: Error): unknown => output.destroy(error);
+      for (const member of members.filter(({ name }) => !name.endsWith("/"))) {
+        // A fixed time, so that the same input gives the same bytes.
+        const options = {
+          compress: member.isPacked,
+          mtime: new Date(1980, 0, 2),
+          forceDosTimestamp: true,
+          forceZip64Format: member.size >= 2 ** 31,
+        };
+        zip.addReadStreamLazy(member.name, options, (deliver) => {
+          deliver(
+            null,
+            Readable.from(replace(member) ?? member.open().pieces(), { objectMode: false }).on(
+              "error",
+              fail,
+            ),
+          );
+        });
+      }
+      zip.on("error", fail).outputStream.pipe(output);
+      zip.end();
+      await finished(output);
+    },
+  );
+  writing.catch((error: unknown) => output.destroy(error as Error));
+  yield* output as AsyncIterable<Buffer>;
 }

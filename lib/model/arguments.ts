@@ -1,11 +1,17 @@
 // Checks what is passed to a model against its shape.
+import { isRecords, keyedSync, type Records } from "../io/keyed";
 import { type MatrixLike, requireCount, toFiniteMatrix, toNonEmptyMatrix } from "../linalg/input";
 import type { Matrix, Values } from "../linalg/matrix";
 
-export function readRows(rows: MatrixLike, model: { readonly columns: number }): Matrix<Values> {
-  const data = toNonEmptyMatrix(rows, "data");
+/** Objects are matched to the model's keys, if it has any. It gives the keys of objects. */
+export function readRows(
+  rows: MatrixLike | Records,
+  model: { readonly columns: number; readonly keys?: readonly string[] },
+): [data: Matrix<Values>, keys?: readonly string[]] {
+  const keyed = isRecords(rows) ? keyedSync(rows, model.keys) : undefined;
+  const data = toNonEmptyMatrix(keyed?.table ?? rows, "data");
   requireCount("data", data.columns, model.columns, "columns, as the model has");
-  return data;
+  return [data, keyed?.keys];
 }
 
 export function readScores(scores: MatrixLike, model: { readonly rank: number }): Matrix {

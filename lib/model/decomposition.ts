@@ -1,4 +1,5 @@
 import { RpcaError } from "../errors";
+import type { Records } from "../io/keyed";
 import { multiply, outer } from "../linalg/dense";
 import { type MatrixLike, requireCount, toFiniteMatrix } from "../linalg/input";
 import type { Matrix } from "../linalg/matrix";
@@ -33,6 +34,8 @@ export class DecompositionModel {
   readonly method: string;
   readonly rank: number;
   readonly columns: number;
+  /** The names of the columns, if it was fitted to objects or to a file with a header. */
+  readonly keys?: readonly string[];
   readonly #data: ModelData;
 
   /** @internal */
@@ -40,12 +43,13 @@ export class DecompositionModel {
     this.method = data.method;
     this.rank = data.components.rows;
     this.columns = data.components.columns;
+    this.keys = data.columnLabels;
     this.#data = data;
   }
 
   /** The scores of new rows: rows × rank. */
-  transform(rows: MatrixLike): Matrix {
-    return this.#scores(fitNewRows(this.#data, readRows(rows, this)).left);
+  transform(rows: MatrixLike | Records): Matrix {
+    return this.#scores(fitNewRows(this.#data, ...readRows(rows, this)).left);
   }
 
   /** The rows that have these scores. */
@@ -54,14 +58,16 @@ export class DecompositionModel {
   }
 
   /** The low-rank and sparse parts of new rows. */
-  split(rows: MatrixLike): Split {
-    return fitNewRows(this.#data, readRows(rows, this)).parts().asSplit();
+  split(rows: MatrixLike | Records): Split {
+    return fitNewRows(this.#data, ...readRows(rows, this))
+      .parts()
+      .asSplit();
   }
 
   /** How unlike the fitted rows each new row is, as a whole. */
-  score(rows: MatrixLike): RowScores {
+  score(rows: MatrixLike | Records): RowScores {
     const { scoreCenter, scoreDeviations, singularValues, precision, rowNoiseSpread } = this.#data;
-    const { left, misfit } = fitNewRows(this.#data, readRows(rows, this));
+    const { left, misfit } = fitNewRows(this.#data, ...readRows(rows, this));
     const scores = this.#scores(left);
     const leastDeviation = precision * singularValues[0] || Number.MIN_VALUE;
     const scoreDistances = tabulate(scores.rows, (i) =>

@@ -20,12 +20,12 @@ export interface NewRows {
   parts(): Parts;
 }
 
-export function fitNewRows(model: ModelData, given: Data): NewRows {
+export function fitNewRows(model: ModelData, given: Data, keys?: readonly string[]): NewRows {
   const { columnFactor: right, columnNoise, cutoff, noisy } = model;
   const logs = logsFor(given, model);
   const data = inLogarithms(given, logs);
   const judgedBy = (left: Matrix, judge: Judge): Parts =>
-    new Parts(given, { left, right, judge, cutoff, logs });
+    new Parts(given, { left, right, judge, cutoff, logs, keys });
   if (!noisy) {
     const { left, noise, misfit } = fitRows(model, data);
     const levels = { lines: noise, positions: columnNoise };

@@ -6,7 +6,7 @@ import { nonzeroOffsets } from "../linalg/entries";
 import { type Logs, undoLogarithms } from "../linalg/logarithms";
 import { Matrix, type Values } from "../linalg/matrix";
 import { type Data, doublesOf, rowsOf, spans } from "../linalg/source";
-import { filled, times } from "../linalg/vector";
+import { filled, tabulate, times } from "../linalg/vector";
 import { OUTLIER_STRENGTH } from "../solver/influence";
 import { checkOption, FRACTION } from "../solver/options";
 import { FLOAT_ROUNDING, roundingOf } from "../solver/units";
@@ -19,6 +19,8 @@ export interface Outlier {
   /** From 0. */
   readonly row: number;
   readonly column: number;
+  /** The column's, where the data was an array of objects. */
+  readonly key?: string;
   /** The entry of the sparse part: the data less the low-rank part. */
   readonly value: number;
   /** The size of the entry of `deviations()`. */
@@ -55,6 +57,10 @@ export interface RowBlock extends Verdicts {
   data(): Matrix<Values>;
   /** @internal The data in the units of L, which `preprocess` changes. */
   asFitted(): Matrix;
+  /** @internal What `repaired()` would put in each entry. */
+  expected(): Matrix;
+  /** @internal The offsets of the gaps and outliers. */
+  suspects(): Float64Array;
   lowRank(): Matrix;
   sparse(): Matrix;
   /** In the order of the rows, which count from the top of the whole matrix. */
@@ -75,7 +81,14 @@ export interface Fitted {
   readonly judge: Judge;
   readonly cutoff?: number;
   readonly logs?: Logs;
+  readonly keys?: readonly string[];
 }
+
+/** With its column's key, if there are any. */
+export const withKey = <T extends { readonly column: number }>(
+  item: T,
+  keys?: readonly string[],
+): T => (keys ? { ...item, key: keys[item.column] } : item);
 
 /**
  * A float is rounded in proportion to its own size, which the levels of its row and column do not
@@ -133,6 +146,19 @@ class Block implements RowBlock {
     return { lower, upper };
   };
 
+  readonly expected = (): Matrix => this.#inUnits(verdicts("fills", ...this.#judge()));
+
+  readonly suspects = (): Float64Array => {
+    const [data, forecast, standards] = this.#judge();
+    // Held between 1 and 1, each repair is a mark.
+    const limits = new Matrix(
+      data.columns,
+      3,
+      tabulate(3 * data.columns, (at) => Number(at % 3 < 2)),
+    );
+    return nonzeroOffsets(verdicts("repairs", data, forecast, { ...standards, limits }));
+  };
+
   readonly outliers = (): Generator<Outlier> => this.#outliers();
 
   *#outliers(): Generator<Outlier> {
@@ -141,13 +167,16 @@ class Block implements RowBlock {
     if (offsets.length === 0) return;
     const [deviations, repaired] = [this.deviations().data, this.repaired().data];
     for (const at of offsets) {
-      yield {
-        row: this.firstRow + Math.floor(at / sparse.columns),
-        column: at % sparse.columns,
-        value: sparse.data[at],
-        strength: Math.abs(deviations[at]),
-        expected: repaired[at],
-      };
+      yield withKey(
+        {
+          row: this.firstRow + Math.floor(at / sparse.columns),
+          column: at % sparse.columns,
+          value: sparse.data[at],
+          strength: Math.abs(deviations[at]),
+          expected: repaired[at],
+        },
+        this.#whole.keys,
+      );
     }
   }
 

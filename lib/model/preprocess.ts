@@ -1,5 +1,5 @@
 // The option `preprocess`: a fit of the data's logarithms.
-import { describe, mismatch } from "../errors";
+import { describe, EntryError } from "../errors";
 import { type Logs, surveyPositive, takeLogarithms } from "../linalg/logarithms";
 import { copyOf, type Data, doublesOf, isSource, rowBlocks } from "../linalg/source";
 import { allIndices, filled, indicesFrom } from "../linalg/vector";
@@ -33,9 +33,9 @@ function survey(data: Data, preprocess: Preprocess): Omit<Logs, "shifts"> {
     const { refused: at, sizes: own } = surveyPositive(block, preprocess === "log-ratio", smallest);
     sizes.set(own, start);
     if (at < 0) continue;
-    const place = `data, row ${start + Math.floor(at / data.columns)}, column ${at % data.columns}`;
+    const [row, column] = [start + Math.floor(at / data.columns), at % data.columns];
     const expected = `a finite number from 0, since preprocess is "${preprocess}"`;
-    throw mismatch("RPCA_INVALID_INPUT", place, expected, describe(block.data[at]));
+    throw new EntryError("data", row, column, expected, describe(block.data[at]));
   }
   const overall = smallest.reduce((least, value) => Math.min(least, value));
   const fallback = Number.isFinite(overall) ? overall : 1;

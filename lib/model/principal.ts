@@ -1,4 +1,5 @@
 import { RpcaError } from "../errors";
+import type { Records } from "../io/keyed";
 import { scaleRows, transpose } from "../linalg/arrange";
 import { outer } from "../linalg/dense";
 import type { MatrixLike } from "../linalg/input";
@@ -19,10 +20,13 @@ export class PcaModel {
   readonly method: string;
   readonly rank: number;
   readonly columns: number;
+  /** The names of the columns, if it was fitted to objects or to a file with a header. */
+  readonly keys?: readonly string[];
   readonly #data: PrincipalData;
 
   /** @internal */
   constructor(data: PrincipalData) {
+    this.keys = data.columnLabels;
     this.#data = data;
     this.method = data.method;
     this.rank = data.deviations.length;
@@ -30,8 +34,8 @@ export class PcaModel {
   }
 
   /** The scores of new rows: rows × rank. */
-  transform(rows: MatrixLike): Matrix {
-    return assessNewRows(this.#data, readRows(rows, this))[1].scores;
+  transform(rows: MatrixLike | Records): Matrix {
+    return assessNewRows(this.#data, ...readRows(rows, this))[1].scores;
   }
 
   /** The rows that have these scores: in the input's units, or as logarithms with `preprocess`. */
@@ -40,19 +44,19 @@ export class PcaModel {
   }
 
   /** New rows as the components rebuild them, and the cells that lie far from that. */
-  split(rows: MatrixLike): Split {
-    const [{ given, logs }, { scores }] = assessNewRows(this.#data, readRows(rows, this));
+  split(rows: MatrixLike | Records): Split {
+    const [{ given, logs, keys }, { scores }] = assessNewRows(this.#data, ...readRows(rows, this));
     const [left, right] = this.#factors(scores);
     const judge = plainJudge(left, right, {
       lines: filled(given.rows, 1),
       positions: products(this.#data.cellNoise, this.#data.scales),
     });
-    return new Parts(given, { left, right, judge, logs }).asSplit();
+    return new Parts(given, { left, right, judge, logs, keys }).asSplit();
   }
 
   /** How strange each new row is, and which rows are beyond the fit's cutoffs. */
-  score(rows: MatrixLike): PcaRowScores {
-    return verdicts(this.#data, ...assessNewRows(this.#data, readRows(rows, this)));
+  score(rows: MatrixLike | Records): PcaRowScores {
+    return verdicts(this.#data, ...assessNewRows(this.#data, ...readRows(rows, this)));
   }
 
   /** Refuses, as any model fitted without features does. */

@@ -17,6 +17,7 @@ import {
 } from "./assess";
 import type { RowScores } from "./decomposition";
 import { expectations } from "./misfit";
+import { withKey } from "./parts";
 import { inLogarithms, logsFor } from "./preprocess";
 import type { PrincipalData } from "./principal-format";
 
@@ -30,6 +31,8 @@ export type OutlierKind = "orthogonal" | "good-leverage" | "bad-leverage" | "cel
 
 export interface Culprit {
   readonly column: number;
+  /** The column's, where the data was an array of objects. */
+  readonly key?: string;
   /** Of the square of what flagged the row. */
   readonly share: number;
   /** What the row holds there, and what an ordinary row like it would. In the input's units. */
@@ -60,6 +63,7 @@ export interface PcaRowScores extends RowScores {
 export interface Subjects {
   readonly given: Data;
   readonly logs?: Logs;
+  readonly keys?: readonly string[];
 }
 
 function kindOf(model: PrincipalData, rows: Assessment, row: number): OutlierKind {
@@ -126,7 +130,11 @@ function blame(
   return { terms, expected };
 }
 
-function explain(model: PrincipalData, { given, logs }: Subjects, rows: Assessment): OutlierRow[] {
+function explain(
+  model: PrincipalData,
+  { given, logs, keys }: Subjects,
+  rows: Assessment,
+): OutlierRow[] {
   const [orthogonal, anomalies] = [
     orthogonalDistancesOf(model, rows),
     anomalyScoresIn(model, rows),
@@ -147,7 +155,7 @@ function explain(model: PrincipalData, { given, logs }: Subjects, rows: Assessme
       scoreDistance: rows.scoreDistances[row],
       orthogonalDistance: orthogonal[row],
       columns: largestShares(terms.row(k)).map((each) => ({
-        ...each,
+        ...withKey(each, keys),
         value: cells.get(k, each.column),
         expected: expected.get(k, each.column),
       })),
@@ -177,7 +185,11 @@ export const verdicts = (
   outliers: () => explain(model, subjects, rows),
 });
 
-export function assessNewRows(model: PrincipalData, given: Data): [Subjects, Assessment] {
+export function assessNewRows(
+  model: PrincipalData,
+  given: Data,
+  keys?: readonly string[],
+): [Subjects, Assessment] {
   const logs = logsFor(given, model);
-  return [{ given, logs }, assessed(model, projectRows(model, inLogarithms(given, logs)))];
+  return [{ given, logs, keys }, assessed(model, projectRows(model, inLogarithms(given, logs)))];
 }

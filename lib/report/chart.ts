@@ -51,9 +51,29 @@ export class Chart {
       const [least, most] = ranges.get(left) ?? [top, top];
       ranges.set(left, [Math.min(least, top), Math.max(most, top)]);
     }
-    const path = [...ranges].map(([left, [least, most]]) => `${left},${least} ${left},${most} `);
+    const path = [...ranges].map(
+      ([left, [least, most]]) => `${left},${least} ${least < most ? `${left},${most} ` : ""}`,
+    );
     this.#marks.push(
       markup`<polyline points="${path}" fill="none" stroke="${COLOURS.plain}" stroke-width="1.5"/>`,
+    );
+    return this;
+  }
+
+  /** Between two curves. */
+  band(points: readonly { x: number; lower: number; upper: number }[]): this {
+    const edge = (side: "lower" | "upper"): string[] =>
+      points.map((point) => `${this.#x(point.x)},${Math.round(this.#y(point[side]))} `);
+    this.#marks.push(
+      markup`<polygon points="${[...edge("lower"), ...edge("upper").reverse()]}" fill="#cfdff3"/>`,
+    );
+    return this;
+  }
+
+  /** Joins two values at one x. */
+  stem(x: number, from: number, to: number): this {
+    this.#marks.push(
+      markup`<path d="M${this.#x(x)} ${this.#y(from)}V${this.#y(to)}" stroke="${COLOURS.alarm}" opacity=".4"/>`,
     );
     return this;
   }
@@ -105,7 +125,7 @@ export class Chart {
       ([value, text]) =>
         markup`<path d="M${LEFT} ${this.#y(value)}H${RIGHT}" stroke="#e6e9ee"/><text x="${LEFT - 6}" y="${this.#y(value) + 4}" text-anchor="end">${text}</text>`,
     );
-    return markup`<svg viewBox="0 0 ${WIDTH} ${this.height}" role="img" aria-label="${yTitle} by ${xTitle}">${xTicks}${yTicks}
+    return markup`<svg viewBox="0 0 ${WIDTH} ${this.height}" role="img" aria-label="${yTitle || "values"} by ${xTitle || "row"}">${xTicks}${yTicks}
 <path d="M${LEFT} ${TOP}V${bottom}H${RIGHT}" fill="none" stroke="${COLOURS.faint}"/>
 <text x="${(LEFT + RIGHT) / 2}" y="${this.height - 6}" text-anchor="middle">${xTitle}</text>
 <text transform="translate(10 ${bottom / 2}) rotate(-90)" text-anchor="middle">${yTitle}</text>

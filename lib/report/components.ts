@@ -6,17 +6,7 @@ import type { Culprit, OutlierKind, OutlierRow } from "../model/verdicts";
 import { Chart, COLOURS, type Point } from "./chart";
 import { clipped, counted, type Html, percent, shortNumber } from "./html";
 import { loadings } from "./loadings";
-import {
-  columnName,
-  figure,
-  figures,
-  page,
-  type Report,
-  rowName,
-  section,
-  type Subject,
-  table,
-} from "./page";
+import { figure, figures, page, type Report, section, type Subject, table } from "./page";
 import { distanceScale, linearScale, type Scale } from "./scales";
 
 const LISTED_ROWS = 20;
@@ -48,7 +38,7 @@ function plotRows(
 ): Chart {
   const isOutlier = new Set(outliers.map(({ row }) => row));
   const titleOf = (row: number, count: number): string | undefined =>
-    count <= MOST_TITLED_ROWS ? clipped(rowName(subject, row), 60) : undefined;
+    count <= MOST_TITLED_ROWS ? clipped(subject.names.row(row), 60) : undefined;
   function* points(): Generator<Point> {
     for (let row = 0; row < subject.rows; row++) {
       if (!isOutlier.has(row)) yield { ...pointOf(row), title: titleOf(row, subject.rows) };
@@ -60,7 +50,7 @@ function plotRows(
   }
   chart.dots(points());
   for (const { row } of outliers.slice(0, LABELLED_ROWS)) {
-    chart.label(pointOf(row), clipped(rowName(subject, row), 24));
+    chart.label(pointOf(row), clipped(subject.names.label("row", row), 24));
   }
   return chart;
 }
@@ -115,11 +105,11 @@ function scree(shares: Float64Array): Html {
 
 function strangestRows(subject: Subject, outliers: readonly OutlierRow[]): Html {
   const named = ({ column, value, expected }: Culprit): string =>
-    `${clipped(columnName(subject, column), 30)} ${shortNumber(value, 4)} (${shortNumber(expected, 4)})`;
+    `${clipped(subject.names.column(column), 30)} ${shortNumber(value, 4)} (${shortNumber(expected, 4)})`;
   const lines = outliers
     .slice(0, LISTED_ROWS)
     .map(({ row, kind, anomalyScore, scoreDistance, orthogonalDistance, columns }) => [
-      rowName(subject, row),
+      subject.names.row(row),
       MEANINGS[kind],
       ...[anomalyScore, scoreDistance, orthogonalDistance].map((each) => shortNumber(each, 3)),
       columns.map(named).join(", "),
@@ -143,13 +133,17 @@ export function pcaReport(subject: Subject, findings: PcaFindings): Report {
     `Flagged as outliers: ${outliers.length.toLocaleString("en")} of ${counted(subject.rows, "row")} (${percent(outliers.length / subject.rows)}).`,
     "Up to about 5% of ordinary rows are flagged by chance, so look first at the strangest.",
   ];
-  return page(subject, lead.join(" "), [
-    figures([outlierMap(subject, findings), scorePlot(subject, findings)]),
-    outliers.length > 0 && strangestRows(subject, outliers),
-    section(
-      "The components",
-      "A loading is the weight of a column in a component. Columns of one sign rise together.",
-      figures([scree(shares), loadings(subject, components, shares)]),
-    ),
-  ]);
+  return page(
+    subject,
+    [lead.join(" ")],
+    [
+      figures([outlierMap(subject, findings), scorePlot(subject, findings)]),
+      outliers.length > 0 && strangestRows(subject, outliers),
+      section(
+        "The components",
+        "A loading is the weight of a column in a component. Columns of one sign rise together.",
+        figures([scree(shares), loadings(subject, components, shares)]),
+      ),
+    ],
+  );
 }

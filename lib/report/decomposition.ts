@@ -1,38 +1,49 @@
 // The report of a split into a low-rank part and gross errors.
+import type { Matrix } from "../linalg/matrix";
+import type { Levels } from "../linalg/residual";
+import { dot, norm, times } from "../linalg/vector";
 import type { Outlier } from "../model/parts";
+import type { Changes } from "../repair/changes";
 import type { Progress } from "../solver/driver";
+import { cellMap } from "./cell-map";
+import { exactly, intervalOf, viewOf } from "./cells";
 import { Chart } from "./chart";
-import { counted, type Html, percent, shortNumber } from "./html";
-import {
-  columnName,
-  figure,
-  figures,
-  page,
-  type Report,
-  rowName,
-  section,
-  type Subject,
-  table,
-} from "./page";
-import { type Grid, partsSection, type Sample } from "./parts";
+import { counted, type Html, markup, shortNumber } from "./html";
+import { columnsSection, rowsSection } from "./lines";
+import { leadersOf, MOST_COMPONENTS } from "./loadings";
+import { figure, figures, page, type Report, section, type Subject, table } from "./page";
+import { partsSection } from "./parts";
+import { type Judged, LISTED_CELLS, type Samples } from "./samples";
 import { linearScale, logScale } from "./scales";
+import { seriesSection } from "./series";
+import { openingOf } from "./summary";
+import { type Trust, trustOf } from "./trust";
 
-export const LISTED_ENTRIES = 20;
+/** The cosine from which two directions are taken as one. */
+const ALIKE = 0.98;
 
-export interface SplitFindings {
-  readonly rank: number;
+export interface FitFindings {
   readonly noise: number;
   readonly singularValues: Float64Array;
+  readonly components: Matrix;
   /** Empty when a saved model was applied. */
   readonly history: readonly Progress[];
+  /** Whether each cell is predicted without its own value. */
+  readonly hidesCells: boolean;
+  /** Whether the rows are a series. */
+  readonly isOrdered: boolean;
+}
+
+export interface SplitFindings extends FitFindings {
   readonly outlierCount: number;
   /** Strongest first. */
-  readonly strongest: readonly (Outlier & {
-    readonly observed: number;
-    readonly expected: number;
-  })[];
-  readonly grid: Grid;
-  readonly sample: Sample;
+  readonly strongest: readonly Outlier[];
+  /** How many there are in each row and column. */
+  readonly outliers: Levels;
+  readonly observed: Levels;
+  readonly changes?: Changes;
+  /** The name of the repaired copy. */
+  readonly file?: string;
 }
 
 function spectrum({ rows, columns }: Subject, { singularValues, noise }: SplitFindings): Html {
@@ -53,40 +64,80 @@ function convergence(history: readonly Progress[]): Html {
   return figure("Convergence", note, chart.dots(points.slice(-1)).draw("iteration", "residual"));
 }
 
-function strongestEntries(
-  subject: Subject,
-  { strongest, noise, outlierCount }: SplitFindings,
-): Html {
-  const lines = strongest
-    .slice(0, LISTED_ENTRIES)
-    .map(({ row, column, observed, expected, value, strength }) => [
-      rowName(subject, row),
-      columnName(subject, column),
-      ...[observed, expected, value].map((number) => shortNumber(number, 6)),
-      noise > 0 ? shortNumber(strength, 3) : "no noise",
-    ]);
-  const header = ["Row", "Column", "Found", "Expected", "Difference", "Times the noise"];
-  const note = outlierCount > lines.length ? "There are more in outliers.csv." : "";
-  return section("The strongest outliers", note, table(header, lines));
+function wrongCells({ names }: Subject, findings: SplitFindings, sample: Judged): Html | false {
+  const { strongest, noise, outlierCount, changes } = findings;
+  const words = (changes?.words ?? [])
+    .slice(0, LISTED_CELLS / 2)
+    .map((change) => ({ ...change, found: change.word ?? "", size: "text" }));
+  const numbers = strongest
+    .slice(0, LISTED_CELLS - words.length)
+    .map(({ row, column, strength }) => ({
+      ...viewOf(sample, sample.rows.indexOf(row), sample.columns.indexOf(column), findings),
+      size: noise > 0 ? shortNumber(strength, 3) : "no noise",
+    }));
+  const lines = [...words, ...numbers].map((cell) => [
+    names.cell(cell.row, cell.column),
+    ...[cell.found, exactly(cell.value), intervalOf(cell), cell.size],
+  ]);
+  const header = ["Cell", "Found", "Should be", "95% interval", "Deviations"];
+  const note = [
+    noise > 0
+      ? "The more deviations, the surer; the weakest may be rare values that are right."
+      : "",
+    outlierCount > numbers.length
+      ? "These are the strongest, and outliers.csv has the others."
+      : "",
+  ].join(" ");
+  return lines.length > 0 && section("The cells that look wrong", note, table(header, lines));
 }
 
-export function decompositionReport(subject: Subject, findings: SplitFindings): Report {
-  const { rows, columns, frames } = subject;
-  const { rank, noise, outlierCount, history, grid, sample } = findings;
-  const [lines, entry, entries] = frames
-    ? ["frame", "pixel", "pixels"]
-    : ["row", "entry", "entries"];
-  const lead = [
-    `The clean part of these ${counted(rows, lines)} of ${counted(columns, entry, entries)} is made of ${counted(rank, "pattern")}`,
-    noise > 0 ? `, with noise of about ${shortNumber(noise, 2)}. ` : ", with no noise. ",
-    outlierCount > 0
-      ? `Outliers: ${counted(outlierCount, entry, entries)} (${percent(outlierCount / (rows * columns))}).`
-      : `No ${entry} is an outlier.`,
-  ];
+/** A column leads a pattern that is much of its variation, whatever its units. */
+function patterns(
+  subject: Subject,
+  { components, singularValues }: SplitFindings,
+  trust: readonly Trust[],
+): Html {
+  const centers = Float64Array.from(trust, ({ center }) => center);
+  const describe = (k: number): string => {
+    const weights = Float64Array.from(trust, ({ column }) => components.get(k, column));
+    // The data is not centred, so one pattern is usually its level.
+    const isLevel =
+      Math.abs(dot(weights, times(centers, 1 / norm(centers)))) > ALIKE * norm(weights);
+    const leaders = leadersOf(
+      subject,
+      trust.map(({ column, spread }, j) => [column, weights[j] / (isLevel ? 1 : spread)]),
+    );
+    return isLevel
+      ? `The usual size of each column, scaled up or down in each row. ${leaders}`
+      : leaders;
+  };
+  const shown =
+    trust.length > 0
+      ? singularValues.subarray(0, MOST_COMPONENTS).filter((value) => value > 0)
+      : [];
+  return markup`<ol>${Array.from(shown, (_, k) => markup`<li>${describe(k)}</li>`)}</ol>`;
+}
+
+export function decompositionReport(
+  subject: Subject,
+  findings: SplitFindings,
+  samples: Samples,
+): Report {
+  const { singularValues, noise, history } = findings;
+  const isTable = !subject.frames;
+  const trust = trustOf(samples.even);
   const charts = [spectrum(subject, findings), history.length > 0 && convergence(history)];
-  return page(subject, lead.join(""), [
-    partsSection(subject, grid, sample),
-    outlierCount > 0 && strongestEntries(subject, findings),
-    section("The fit", "", figures(charts)),
+  const made = `The clean part is made of ${counted(singularValues.length, "pattern")}, with ${noise > 0 ? `noise of about ${shortNumber(noise, 2)}` : "no noise"}.`;
+  return page(subject, openingOf(subject, findings, trust), [
+    !isTable && partsSection(subject, samples.overview, findings),
+    wrongCells(subject, findings, samples.listed),
+    isTable && [
+      cellMap(subject, findings, samples.map),
+      findings.isOrdered && seriesSection(subject, findings, samples.series),
+      columnsSection(subject, findings, trust),
+      rowsSection(subject, findings),
+      partsSection(subject, samples.overview, findings),
+    ],
+    section("The patterns", made, [patterns(subject, findings, trust), figures(charts)]),
   ]);
 }

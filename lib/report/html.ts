@@ -42,3 +42,9 @@ export const counted = (count: number, one: string, many = `${one}s`): string =>
 
 export const clipped = (label: string, most: number): string =>
   label.length > most ? `${label.slice(0, most - 1)}…` : label;
+
+/** "a, b and c" */
+export const inWords = (items: readonly string[]): string =>
+  items.length > 1
+    ? `${items.slice(0, -1).join(", ")} and ${items[items.length - 1]}`
+    : items.join("");

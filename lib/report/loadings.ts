@@ -2,15 +2,37 @@
 import type { Matrix } from "../linalg/matrix";
 import { allIndices, largestSize } from "../linalg/vector";
 import { Chart, namedBars } from "./chart";
-import { clipped, type Html, percent } from "./html";
-import { columnName, figure, type Subject } from "./page";
+import { clipped, type Html, inWords, percent } from "./html";
+import { figure, type Subject } from "./page";
 import { diverging, frame } from "./picture";
 import { linearScale } from "./scales";
 
-const MOST_COMPONENTS = 7;
+export const MOST_COMPONENTS = 7;
 const MOST_BARS = 10;
 /** More columns than this are read as a curve, such as a spectrum. */
 const MOST_NAMED_COLUMNS = 100;
+
+const MOST_LEADERS = 4;
+
+/** A component in words, by the columns that weigh at least half as much as the heaviest. */
+export function leadersOf(
+  { names }: Subject,
+  weights: readonly (readonly [column: number, weight: number])[],
+): string {
+  const sorted = weights.toSorted((a, b) => Math.abs(b[1]) - Math.abs(a[1]));
+  const heavy = sorted.filter(([, weight]) => Math.abs(weight) >= Math.abs(sorted[0][1]) / 2);
+  const [along, against] = [1, -1].map((side) => {
+    const own = heavy.filter(([, weight]) => Math.sign(weight) === side * Math.sign(heavy[0][1]));
+    const named = own
+      .slice(0, own.length > MOST_LEADERS + 1 ? MOST_LEADERS : undefined)
+      .map(([column]) => clipped(names.column(column), 40));
+    return inWords(
+      own.length > named.length ? [...named, `${own.length - named.length} more`] : named,
+    );
+  });
+  if (against !== "") return `Sets ${along} against ${against}.`;
+  return heavy.length > 1 ? `Moves ${along} together.` : `Mostly ${along} alone.`;
+}
 
 function drawn(subject: Subject, weights: Float64Array): [note: string, drawing: Html] {
   const largest = largestSize(weights);
@@ -25,7 +47,7 @@ function drawn(subject: Subject, weights: Float64Array): [note: string, drawing:
   const heaviest = allIndices(weights.length)
     .sort((a, b) => Math.abs(weights[b]) - Math.abs(weights[a]))
     .subarray(0, MOST_BARS);
-  const nameOf = (j: number): string => clipped(columnName(subject, j), 24);
+  const nameOf = (j: number): string => clipped(subject.names.column(j), 24);
   if (weights.length <= MOST_NAMED_COLUMNS) {
     return [
       "the heaviest columns",
@@ -44,7 +66,7 @@ export const loadings = (subject: Subject, components: Matrix, shares: Float64Ar
     const [note, drawing] = drawn(subject, components.row(k));
     return figure(
       `Loadings of component ${k + 1}`,
-      `${percent(share)} of the variance; ${note}`,
+      `${subject.frames ? "" : leadersOf(subject, [...components.row(k).entries()])} ${percent(share)} of the variance; ${note}.`,
       drawing,
     );
   });

@@ -1,5 +1,18 @@
 // The frame of a report: one file, with no script and nothing to fetch.
 import { type Child, clipped, type Html, markup } from "./html";
+import { STYLE } from "./style";
+
+/** What a person calls the parts of the input. */
+export interface Names {
+  /** With its line in the file. */
+  row(row: number): string;
+  column(column: number): string;
+  /** The shortest name. */
+  label(kind: "row" | "column", index: number): string;
+  cell(row: number, column: number): string;
+  /** A sentence on where their numbers start. */
+  readonly counting: string;
+}
 
 /** What a report is about. */
 export interface Subject {
@@ -7,8 +20,7 @@ export interface Subject {
   readonly name: string;
   readonly rows: number;
   readonly columns: number;
-  readonly rowLabels?: readonly string[];
-  readonly columnLabels?: readonly string[];
+  readonly names: Names;
   readonly frames?: { readonly width: number; readonly height: number; readonly white: number };
   readonly warnings: readonly string[];
   /** How it was read and fitted. */
@@ -20,38 +32,6 @@ export type Report = AsyncGenerator<string>;
 
 const LONGEST_CELL = 120;
 
-const STYLE = markup`
-body { font: 15px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff; max-width: 1120px; margin: 0 auto; padding: 24px; overflow-wrap: anywhere }
-h1 { font-size: 24px; margin: 0 0 12px }
-h2 { font-size: 18px; margin: 32px 0 4px }
-.lead { font-size: 17px }
-.note, figcaption span, th, dt { color: #566170 }
-.note { margin: 0 0 12px }
-.warnings { background: #fff4e0; border-left: 4px solid #d98200; padding: 4px 16px }
-.warnings h2 { margin: 8px 0 0 }
-.figures { display: grid; gap: 16px 24px; grid-template-columns: repeat(auto-fill, minmax(min(100%, 420px), 1fr)) }
-.three { grid-template-columns: repeat(auto-fill, minmax(min(100%, 300px), 1fr)) }
-figure { margin: 0 }
-figcaption { font-weight: 600; margin: 12px 0 4px }
-figcaption span { display: block; font-weight: 400; font-size: 13px }
-svg, img { display: block; width: 100% }
-svg { font-size: 12px; fill: #566170; overflow: visible }
-img { image-rendering: pixelated; outline: 1px solid #d5dae1 }
-.scroll { overflow-x: auto }
-table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums }
-th, td { text-align: left; padding: 3px 16px 3px 0; border-bottom: 1px solid #e6e9ee; min-width: 4em }
-dl { display: grid; grid-template-columns: max-content 1fr; gap: 2px 24px }
-dd { margin: 0 }
-`;
-
-export const rowName = ({ rowLabels, frames }: Subject, row: number): string =>
-  rowLabels ? `${rowLabels[row]} (row ${row})` : `${frames ? "frame" : "row"} ${row}`;
-
-export const columnName = ({ columnLabels, frames }: Subject, column: number): string =>
-  frames
-    ? `pixel (${column % frames.width}, ${Math.floor(column / frames.width)})`
-    : (columnLabels?.[column] ?? `column ${column}`);
-
 export const figure = (title: string, note: string, content: Child): Html =>
   markup`<figure><figcaption>${title}<span>${note}</span></figcaption>${content}</figure>`;
 
@@ -61,16 +41,19 @@ export const figures = (items: Child, across: "two" | "three" = "two"): Html =>
 export const section = (title: string, note: string, content: Child): Html =>
   markup`<section><h2>${title}</h2><p class="note">${note}</p>${content}</section>\n`;
 
-export function table(header: readonly string[], rows: readonly (readonly string[])[]): Html {
-  const line = (cells: readonly string[]): Html =>
-    markup`<tr>${cells.map((cell) => markup`<td>${clipped(cell, LONGEST_CELL)}</td>`)}</tr>\n`;
+export function table(
+  header: readonly string[],
+  rows: readonly (readonly (string | Html)[])[],
+): Html {
+  const line = (cells: readonly (string | Html)[]): Html =>
+    markup`<tr>${cells.map((cell) => markup`<td>${typeof cell === "string" ? clipped(cell, LONGEST_CELL) : cell}</td>`)}</tr>\n`;
   const names = header.map((name) => markup`<th>${name}</th>`);
   return markup`<div class="scroll"><table><thead><tr>${names}</tr></thead><tbody>${rows.map(line)}</tbody></table></div>`;
 }
 
 export async function* page(
-  { name, warnings, facts }: Subject,
-  lead: string,
+  { name, names, warnings, facts }: Subject,
+  lead: readonly string[],
   sections: Child,
 ): Report {
   const items = warnings.map((warning) => markup`<li>${warning}</li>`);
@@ -82,7 +65,7 @@ export async function* page(
 <title>Robust PCA of ${name}</title><style>${STYLE}</style></head><body>
 <h1>Robust PCA of ${name}</h1>
 ${items.length > 0 && markup`<section class="warnings"><h2>Read this first</h2><ul>${items}</ul></section>`}
-<p class="lead">${lead}</p>
-${sections}${section("Details", "Rows and columns are counted from 0.", markup`<dl>${details}</dl>`)}</body></html>
+${lead.map((sentences) => markup`<p class="lead">${sentences}</p>`)}
+${sections}${section("Details", names.counting, markup`<dl>${details}</dl>`)}</body></html>
 `.text();
 }

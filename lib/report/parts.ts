@@ -1,53 +1,20 @@
 // M, L and S side by side: as heat maps, or as frames.
 import { madSpreads } from "../linalg/columns";
 import type { Matrix } from "../linalg/matrix";
-import { clamp, median, quantile } from "../linalg/statistics";
-import { allIndices, filled, tabulate } from "../linalg/vector";
-import type { Outlier } from "../model/parts";
+import { median, quantile } from "../linalg/statistics";
+import { filled, tabulate } from "../linalg/vector";
+import type { SplitFindings } from "./decomposition";
+import { type HeatMap, heatMap } from "./heat-map";
 import { counted, type Html, shortNumber } from "./html";
-import { columnName, figure, figures, rowName, section, type Subject } from "./page";
-import { type Colour, diverging, frame, grey, picture, spaced } from "./picture";
+import { figure, figures, section, type Subject } from "./page";
+import { type Colour, frame, grey } from "./picture";
+import type { Samples } from "./samples";
 
-const MOST_LINES = 300;
-const SHOWN_FRAMES = 4;
+type Sample = Samples["overview"];
+
+const MOST_MARKED = 100;
 /** Columns whose centres or spreads differ by more than this many spreads get scales of their own. */
 const UNEQUAL = 5;
-
-/** The rows and columns that the pictures need, in increasing order. */
-export interface Grid {
-  readonly rows: Uint32Array;
-  readonly columns: Uint32Array;
-}
-
-/** The three matrices on a grid. */
-export type Sample = Readonly<Record<"data" | "lowRank" | "sparse", Matrix>>;
-
-/** Evenly spaced lines, each giving way to a strong outlier's line near it. */
-function linesThrough(count: number, most: number, wanted: readonly number[]): Uint32Array {
-  const lines = spaced(count, most);
-  for (const line of wanted.toReversed()) {
-    lines[Math.floor(((line + 0.5) * lines.length) / count)] = line;
-  }
-  return lines.sort();
-}
-
-/** @param outliers Strongest first. */
-export function gridOf({ rows, columns, frames }: Subject, outliers: readonly Outlier[]): Grid {
-  if (frames) return { rows: spaced(rows, SHOWN_FRAMES), columns: allIndices(columns) };
-  const strongest = outliers.slice(0, MOST_LINES);
-  return {
-    rows: linesThrough(
-      rows,
-      MOST_LINES,
-      strongest.map(({ row }) => row),
-    ),
-    columns: linesThrough(
-      columns,
-      MOST_LINES,
-      strongest.map(({ column }) => column),
-    ),
-  };
-}
 
 /** The value that is white in each column, and how far from it the colours are full. */
 function colourRange(lowRank: Matrix): {
@@ -72,60 +39,71 @@ function colourRange(lowRank: Matrix): {
   return { centers: isShared ? filled(sizes.length, center) : centers, reaches, isShared };
 }
 
-function heatMaps(subject: Subject, { data, lowRank, sparse }: Sample): Html {
-  const { rows, columns } = data;
+function heatMaps(subject: Subject, sample: Sample, { strongest }: SplitFindings): Html {
+  const { rows, columns, asFitted: data, lowRank, sparse } = sample;
   const { centers, reaches, isShared } = colourRange(lowRank);
-  const map = (title: string, note: string, shade: (row: number, column: number) => number): Html =>
-    figure(
+  const marked = strongest
+    .slice(0, MOST_MARKED)
+    .map(({ row, column }) => [rows.indexOf(row), columns.indexOf(column)] as const)
+    .filter(([i, j]) => i >= 0 && j >= 0);
+  const map = (
+    title: string,
+    note: string,
+    matrix: Matrix,
+    look: Pick<HeatMap, "shadeAt" | "scale">,
+  ): Html => {
+    const valueAt = (i: number, j: number): string =>
+      Number.isNaN(matrix.get(i, j)) ? "no number" : shortNumber(matrix.get(i, j), 5);
+    return figure(
       title,
       note,
-      picture(
-        columns,
-        rows,
-        (x, y) => diverging(shade(y, x)),
-        title,
-        clamp(columns / rows, 0.8, 2),
-      ),
+      heatMap(subject.names, { title, rows, columns, valueAt, marked, ...look }),
     );
-  const level = (matrix: Matrix) => (i: number, j: number) =>
-    (matrix.get(i, j) - centers[j]) / reaches[j];
+  };
+  const tick = (value: number): string => shortNumber(value, 3);
+  const level = (matrix: Matrix): Pick<HeatMap, "shadeAt" | "scale"> => ({
+    shadeAt: (i, j) => (matrix.get(i, j) - centers[j]) / reaches[j],
+    scale: isShared
+      ? [tick(centers[0] - reaches[0]), tick(centers[0]), tick(centers[0] + reaches[0])]
+      : ["−3 spreads", "median", "+3 spreads"],
+  });
   // The least of the errors must still be seen.
-  const error = (i: number, j: number): number =>
+  const shadeAt = (i: number, j: number): number =>
     Math.sign(sparse.get(i, j)) * 0.35 + sparse.get(i, j) / reaches[j];
+  const full = isShared ? tick(0.65 * reaches[0]) : "2 spreads";
 
-  const [low, high] = [-1, 1].map((side) => shortNumber(centers[0] + side * reaches[0], 3));
   const notes = [
-    `Rows run down, from ${rowName(subject, 0)}; columns run across, from ${columnName(subject, 0)}.`,
-    isShared
-      ? `Blue is ${low} or less, and red ${high} or more.`
-      : "Blue is low for its column, and red high.",
+    isShared ? "" : "Each column has its own colour scale.",
     data.data.some(Number.isNaN) ? "Grey is missing." : "",
-    rows < subject.rows || columns < subject.columns
-      ? `Shown are ${counted(rows, "row")} and ${counted(columns, "column")}, spread evenly, but through the strongest outliers.`
+    rows.length < subject.rows || columns.length < subject.columns
+      ? `Shown are ${counted(rows.length, "row")} and ${counted(columns.length, "column")}, spread evenly, but through the strongest outliers.`
       : "",
   ];
   const maps = [
-    map("Data (M)", "As it was read", level(data)),
-    map("Clean part (L)", "What the pattern says each entry should be", level(lowRank)),
-    map("Errors (S)", "Red is too high, and blue too low", error),
+    map("Data (M)", "As it was fitted", data, level(data)),
+    map("Clean part (L)", "What the pattern says each entry should be", lowRank, level(lowRank)),
+    map("Errors (S)", "Red is too high, and blue too low", sparse, {
+      shadeAt,
+      scale: [`−${full}`, "none", `+${full}`],
+    }),
   ];
-  return section("The data, split", notes.join(" "), figures(maps, "three"));
+  return section("The whole table, split", notes.join(" "), figures(maps, "three"));
 }
 
-export function partsSection(subject: Subject, grid: Grid, sample: Sample): Html {
+export function partsSection(subject: Subject, sample: Sample, findings: SplitFindings): Html {
   const { frames } = subject;
-  if (!frames) return heatMaps(subject, sample);
+  if (!frames) return heatMaps(subject, sample, findings);
   const parts = [
-    ["Frame (M)", sample.data, 1],
+    ["Frame (M)", sample.asFitted, 1],
     ["Background (L)", sample.lowRank, 1],
     ["Foreground (S)", sample.sparse, 2],
   ] as const;
-  const pictures = Array.from(grid.rows, (row, k) =>
+  const pictures = Array.from(sample.rows, (row, k) =>
     parts.map(([title, matrix, gain]) => {
       const pixels = matrix.row(k);
       const colourOf = (pixel: number): Colour =>
         grey((gain * Math.abs(pixels[pixel])) / frames.white);
-      return figure(title, rowName(subject, row), frame(frames, colourOf, title));
+      return figure(title, subject.names.row(row), frame(frames, colourOf, title));
     }),
   );
   const note = "The foreground is what differs from the background, at twice its contrast.";

@@ -2,6 +2,7 @@ import { createJob } from "../decompose/job";
 import type { DecomposeOptions } from "../decompose/options";
 import { Decomposition } from "../decompose/result";
 import { runJob } from "../decompose/run";
+import { type Records, unkeyed, withUnkeyed } from "../io/keyed";
 import { isFileName } from "../io/npy/stored";
 import type { MatrixLike } from "../linalg/input";
 import { controlsInPlace } from "./callbacks";
@@ -15,25 +16,29 @@ import { DECOMPOSE } from "./tasks";
  *
  * @param data Rows are observations; NaN and null are missing. Leave one of over a million entries,
  * or in shared memory, unchanged until the call settles.
+ * It may be an array of objects, whose keys that hold numbers are the columns.
  * It may also be the name of a .npy file, which is streamed if it does not fit in `memory`.
  */
 export async function decompose(
-  data: MatrixLike | string | URL,
+  data: MatrixLike | Records | string | URL,
   options: DecomposeOptions = {},
 ): Promise<Decomposition> {
   if (isFileName(data)) {
     const job = fileJob(data, options);
     return new Decomposition(job.data, await runOnPool(DECOMPOSE, job, options));
   }
-  const done = await runOnCopy(DECOMPOSE, data, (copy) => createJob(copy, options), options);
-  return new Decomposition(...done);
+  return withUnkeyed(data, options, async (matrix, naming) => {
+    const done = await runOnCopy(DECOMPOSE, matrix, (copy) => createJob(copy, options), options);
+    return new Decomposition(...done, naming);
+  });
 }
 
 /** As `decompose`, but on the calling thread, and without copying a typed array. */
 export function decomposeSync(
-  data: MatrixLike | string | URL,
+  data: MatrixLike | Records | string | URL,
   options: DecomposeOptions = {},
 ): Decomposition {
-  const job = isFileName(data) ? fileJob(data, options) : createJob(data, options);
-  return new Decomposition(job.data, runJob(job, controlsInPlace(options)));
+  const [matrix, naming] = unkeyed(data);
+  const job = isFileName(data) ? fileJob(data, options) : createJob(matrix, options);
+  return new Decomposition(job.data, runJob(job, controlsInPlace(options)), naming);
 }

@@ -1,3 +1,4 @@
+import { type Records, unkeyed, withUnkeyed } from "../io/keyed";
 import { isFileName } from "../io/npy/stored";
 import type { MatrixLike } from "../linalg/input";
 import { createPcaFileJob, createPcaJob } from "../subspace/job";
@@ -15,27 +16,31 @@ import { PCA } from "./tasks";
  *
  * @param data Rows are observations; NaN and null are missing. Leave one of over a million entries,
  * or in shared memory, unchanged until the call settles.
+ * It may be an array of objects, whose keys that hold numbers are the columns.
  * It may also be the name of a .npy file, which is streamed if it does not fit in `memory`.
  */
 export async function robustPca(
-  data: MatrixLike | string | URL,
+  data: MatrixLike | Records | string | URL,
   options: RobustPcaOptions = {},
 ): Promise<PrincipalComponents> {
   if (isFileName(data)) {
     const job = createPcaFileJob(fileData(data, options), options);
     return new PrincipalComponents(job.data, await runOnPool(PCA, job, options));
   }
-  const done = await runOnCopy(PCA, data, (copy) => createPcaJob(copy, options), options);
-  return new PrincipalComponents(...done);
+  return withUnkeyed(data, options, async (matrix, naming) => {
+    const done = await runOnCopy(PCA, matrix, (copy) => createPcaJob(copy, options), options);
+    return new PrincipalComponents(...done, naming);
+  });
 }
 
 /** As `robustPca`, but on the calling thread. */
 export function robustPcaSync(
-  data: MatrixLike | string | URL,
+  data: MatrixLike | Records | string | URL,
   options: RobustPcaOptions = {},
 ): PrincipalComponents {
+  const [matrix, naming] = unkeyed(data);
   const job = isFileName(data)
     ? createPcaFileJob(fileData(data, options), options)
-    : createPcaJob(data, options);
-  return new PrincipalComponents(job.data, runPcaJob(job, controlsInPlace(options)));
+    : createPcaJob(matrix, options);
+  return new PrincipalComponents(job.data, runPcaJob(job, controlsInPlace(options)), naming);
 }

@@ -6,7 +6,7 @@ import { median } from "../linalg/statistics";
 import { allIndices, indicesWhere, norm, pick } from "../linalg/vector";
 import { scoresOn } from "../model/subspace";
 import { unlinkedRows } from "../solver/links";
-import { nameLines, warnOf } from "../solver/warnings";
+import { type Warning, warnOf } from "../solver/warnings";
 import type { Cloud, Frame } from "./cloud";
 import type { Estimate, PcaStopReason } from "./estimate";
 import { leastRows } from "./limits";
@@ -51,13 +51,18 @@ function isSkewed(cloud: Cloud, estimate: Estimate, flagged: Uint32Array): boole
 
 export interface Objection {
   readonly stopReason: PcaStopReason;
-  readonly warning: string;
+  readonly warning: Warning;
 }
 
 export function objectionToGaps({ input, counts }: Frame): Objection | undefined {
   const unlinked = unlinkedRows(input, counts);
   if (unlinked.length === 0) return undefined;
-  const warning = `No column has entries both in ${nameLines("row", unlinked)} and in the other rows, so how the two groups' columns vary together is arbitrary.`;
+  const [warning] = warnOf(
+    "row",
+    unlinked,
+    (lines) =>
+      `No column has entries both in ${lines} and in the other rows, so how the two groups' columns vary together is arbitrary.`,
+  );
   return { stopReason: "unrecovered", warning };
 }
 
@@ -73,7 +78,7 @@ export function objectionToSkew(
   return { stopReason: "skewed", warning };
 }
 
-export function warnOfUnits({ spreads, tied }: Frame): string[] {
+export function warnOfUnits({ spreads, tied }: Frame): Warning[] {
   const sizes = spreads.slice();
   for (const j of tied) sizes[j] = 0;
   const order = indicesWhere(sizes.length, (j) => sizes[j] > 0).sort((a, b) => sizes[b] - sizes[a]);
@@ -82,12 +87,16 @@ export function warnOfUnits({ spreads, tied }: Frame): string[] {
   if (norm(pick(sizes, ruling)) ** 2 <= RULING.share * norm(sizes) ** 2) return [];
   const finding =
     ruling.length === 1
-      ? `Column ${ruling[0]} varies far more than the rest, so it decides the first component alone.`
-      : `Columns ${ruling.sort().join(", ")} vary far more than the rest, so they decide the first components alone.`;
-  return [`${finding} If the columns have different units, set scale.`];
+      ? "varies far more than the rest, so it decides the first component alone."
+      : "vary far more than the rest, so they decide the first components alone.";
+  return warnOf(
+    "column",
+    ruling.sort(),
+    (lines) => `${lines} ${finding} If the columns have different units, set scale.`,
+  );
 }
 
-export function warnOfGaps({ sourceRows, emptyColumns, input: { rows } }: Frame): string[] {
+export function warnOfGaps({ sourceRows, emptyColumns, input: { rows } }: Frame): Warning[] {
   const isPresent = indicator(rows, sourceRows);
   return [
     ...warnOf(

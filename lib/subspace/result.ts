@@ -1,3 +1,4 @@
+import type { Naming } from "../io/keyed";
 import { copy } from "../linalg/arrange";
 import type { Matrix } from "../linalg/matrix";
 import { streamed } from "../linalg/stream/streamed";
@@ -5,12 +6,15 @@ import { PcaModel } from "../model/principal";
 import { variancesOf } from "../model/principal-format";
 import { type OutlierRow, type PcaRowScores, verdicts } from "../model/verdicts";
 import type { Progress } from "../solver/driver";
+import { worded } from "../solver/warnings";
 import type { PcaStopReason } from "./estimate";
 import type { PcaJob } from "./job";
 import type { PcaOutcome } from "./run";
 
 /** (row − center) / scales ≈ scores · components, for the ordinary rows. */
 export class PrincipalComponents {
+  /** The key of each column, where the data was an array of objects. */
+  readonly keys?: readonly string[];
   readonly rank: number;
   readonly center: Float64Array;
   /** What each column was divided by: all 1 without `scale`. */
@@ -44,11 +48,16 @@ export class PrincipalComponents {
   readonly #outliers: () => OutlierRow[];
 
   /** @internal */
-  constructor(data: PcaJob["data"], outcome: PcaOutcome) {
+  constructor(
+    data: PcaJob["data"],
+    outcome: PcaOutcome,
+    { keys, warnings = [], nameLines }: Naming = {},
+  ) {
     const given = "stored" in data ? streamed(data.stored, data.memory) : data;
     const { model, rows, logs, stopReason, history } = outcome;
     const { variances, explainedVarianceRatio } = variancesOf(model);
-    const judged = verdicts(model, { given, logs }, rows);
+    const judged = verdicts(model, { given, logs, keys }, rows);
+    this.keys = keys;
     this.rank = variances.length;
     this.center = model.center.slice();
     this.scales = model.scales.slice();
@@ -66,8 +75,8 @@ export class PrincipalComponents {
     this.stopReason = stopReason;
     this.iterations = history.length;
     this.history = history;
-    this.warnings = outcome.warnings;
-    this.model = new PcaModel(model);
+    this.warnings = [...warnings, ...outcome.warnings].map((each) => worded(each, nameLines));
+    this.model = new PcaModel({ ...model, columnLabels: keys });
     this.#outliers = () => judged.outliers();
   }
 

@@ -7,6 +7,7 @@ import { assessed, type Assessment, flagged, projectRows } from "../model/assess
 import { inLogarithms, logsFor } from "../model/preprocess";
 import type { PrincipalData } from "../model/principal-format";
 import { type Controls, drive, type Progress, type Run } from "../solver/driver";
+import type { Warning } from "../solver/warnings";
 import { cloudOf, type Frame, frameOf } from "./cloud";
 import type { Estimate, PcaStopReason } from "./estimate";
 import { openPcaFile } from "./file-data";
@@ -39,7 +40,7 @@ export interface PcaOutcome {
   readonly logs?: Logs;
   readonly outlyingness?: Float64Array;
   readonly stopReason: PcaStopReason;
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Warning[];
   readonly history: readonly Progress[];
 }
 

@@ -149,6 +149,6 @@ test("a rerun clears its own earlier files, even after a failure, and none of th
   write("out/a/sparse.npy", "edited");
   expect(rpca("batch a.npy --out out --rank 99").status).toBe(1);
   expect(rpca("batch a.npy --out out --format csv").status).toBe(0);
-  const written = OUTPUTS.map((name) => name.replace(".npy", ".csv"));
+  const written = OUTPUTS.map((name) => name.replace(/(?<!repaired)\.npy/, ".csv"));
   expect(list("out/a").sort()).toEqual([...written, "notes.txt", "sparse.npy"].sort());
 });

@@ -9,9 +9,11 @@ import { launch } from "../support/redis";
 import { MAIN, workspace } from "./workspace";
 
 export const OUTPUTS = [
+  "changes.csv",
   "low-rank.npy",
   "model.json",
   "outliers.csv",
+  "repaired.npy",
   "report.html",
   "sparse.npy",
   "summary.json",

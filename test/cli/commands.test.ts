@@ -15,9 +15,11 @@ test("decompose keeps the header and labels in its outputs", async () => {
     stdout: expect.stringMatching(/rank +2\n/),
   });
   expect(readdirSync(path("out"))).toEqual([
+    "changes.csv",
     "low-rank.csv",
     "model.json",
     "outliers.csv",
+    "repaired.csv",
     "report.html",
     "sparse.csv",
     "summary.json",

@@ -84,7 +84,7 @@ test.each([
   const page = await open(command, await saved("in.csv", labelled(gaussianRows().data, 7, 3)));
   expect(await captions(page)).toEqual(expected);
   expect(await page.innerText("h1 + *")).toMatch(
-    /Read this first\s+Every entry of row 0 is missing/,
+    /Read this first\s+Every entry of the row "row 0" \(line 2\) is missing/,
   );
   expect(await page.innerText("tbody tr")).toContain(HOSTILE);
   expect(await page.innerText("tbody tr")).toContain("<b>bold</b>");

@@ -7,7 +7,7 @@ import { StrongestOutliers } from "../../lib/analysis/strongest";
 import { openFile } from "../../lib/decompose/file-data";
 import { runJob } from "../../lib/decompose/run";
 import { writeAtomically } from "../../lib/io/files";
-import { partContent } from "../../lib/io/part-files";
+import { partContent } from "../../lib/analysis/part-files";
 import { isSource } from "../../lib/linalg/source";
 import { localRunner } from "../../lib/linalg/stream/streamed";
 import { availableMemory } from "../../lib/runtime/available-memory";

@@ -31,8 +31,17 @@ function withoutQuotes(text: string): string {
   return text.replace(/"([^"]*)"/g, (_, cell: string) => neutral(cell));
 }
 
+/** Joins the lines that a quoted cell runs over. */
+const asRecords = (lines: readonly string[]): string[] =>
+  lines
+    .join("\n")
+    .replace(/(?<=^|[\t;|,])"[^"]*(?:""[^"]*)*"(?=$|[\t;|,])/gm, (cell) =>
+      cell.replaceAll("\n", " "),
+    )
+    .split("\n");
+
 export function chooseDelimiter(start: readonly string[]): string {
-  const filled = start.filter((line) => line.trim() !== "");
+  const filled = asRecords(start).filter((line) => line.trim() !== "");
   const unmarked = filled.filter((line) => !isMarked(line, ";"));
   const lines = (unmarked.some((line) => /\d/.test(line)) ? unmarked : filled).map((line) =>
     withoutQuotes(line.slice(0, ENOUGH_OF_A_LINE)).trim(),

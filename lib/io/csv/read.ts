@@ -1,15 +1,14 @@
 // Delimited text, read as a stream. The first lines settle how the rest are read.
 import type { Body } from "../grid/body";
-import { SAMPLE, startBody } from "../grid/start";
-import { forEachLine } from "../lines";
+import { isSampleFull, SAMPLE, startBody } from "../grid/start";
 import type { ReadOptions } from "../options";
 import type { Source } from "../source";
 import { amend, type Table } from "../table";
+import { encodingNote, forEachLine } from "../text/lines";
 import { chooseDelimiter, declaredDelimiter, delimiterNamed, isMarked } from "./delimiter";
 import { RecordSplitter } from "./records";
+import { textForm } from "./rewrite";
 import { LineScanner } from "./scan";
-
-const CELL_LENGTH = 8;
 
 interface Line {
   readonly text: string;
@@ -31,7 +30,7 @@ function begin(path: string, early: readonly Line[], options: ReadOptions): Read
   const splitter = new RecordSplitter(path, delimiter);
   const records = lines.flatMap(({ text, line }) => splitter.take(text, line) ?? []);
   if (records.length === 0) splitter.finish();
-  const body = startBody(path, records, options, delimiter);
+  const body = startBody(path, records, options, { delimiter });
   return { body, splitter, scanner: new LineScanner(body, delimiter) };
 }
 
@@ -55,14 +54,14 @@ export async function readCsv(source: Source, options: ReadOptions): Promise<Tab
       if (/\d/.test(text) && !isMarked(text, ";")) {
         [sampled, length] = [sampled + 1, length + text.length];
       }
-      const isLong = sampled >= SAMPLE.leastLines && length > SAMPLE.cells * CELL_LENGTH;
-      if (isLong || sampled >= SAMPLE.lines || early.length >= 20 * SAMPLE.lines) {
+      if (isSampleFull(sampled, length) || early.length >= 20 * SAMPLE.lines) {
         reading = begin(source.name, early, options);
       }
     }
   });
   reading ??= begin(source.name, early, options);
-  reading.splitter.finish();
-  const readAs = encoding === "utf-8" ? undefined : encoding;
-  return amend(reading.body.finish(), { notes: { readAs } });
+  const { body, splitter } = reading;
+  splitter.finish();
+  const table = body.finish(textForm(source.name, body, splitter.delimiter, encoding));
+  return amend(table, { notes: { readAs: encodingNote(encoding, options.encoding) } });
 }

@@ -10,7 +10,7 @@ const [LEFT_OUT, VALUE] = [-2, -1];
 
 export class LineScanner {
   /** For each column: LEFT_OUT, VALUE, or which key it is. */
-  readonly #roles: Int8Array;
+  readonly #roles: Int32Array;
   readonly #values: Float64Array;
   readonly #keys: string[] = [];
   readonly #code: number;
@@ -19,10 +19,10 @@ export class LineScanner {
     private readonly body: Body,
     private readonly delimiter: string,
   ) {
-    const { width, keys, values } = body.layout;
-    this.#roles = new Int8Array(width).fill(LEFT_OUT);
+    const { width, texts, values } = body.layout;
+    this.#roles = new Int32Array(width).fill(LEFT_OUT);
     for (const j of values) this.#roles[j] = VALUE;
-    keys.forEach((j, key) => (this.#roles[j] = key));
+    texts.forEach((j, key) => (this.#roles[j] = key));
     this.#values = new Float64Array(values.length);
     this.#code = delimiter.charCodeAt(0);
   }
@@ -33,8 +33,8 @@ export class LineScanner {
     const isSpaced = delimiter === SPACES;
     if (delimiter.length > 1 || (isSpaced && line.includes("\t"))) return false;
     const text = isSpaced ? line.trim() : line;
-    const mark =
-      body.numbers.decimal === delimiter ? NaN : (body.numbers.decimal?.charCodeAt(0) ?? NaN);
+    const { decimal } = body.reader.numbers;
+    const mark = decimal === delimiter ? NaN : (decimal?.charCodeAt(0) ?? NaN);
     let at = 0;
     let filled = 0;
     let hasNumber = false;
@@ -47,11 +47,16 @@ export class LineScanner {
       } else {
         end = this.#scanCell(text, at, role, filled);
         if (end < 0) return false;
+        hasNumber ||= role === VALUE && !Number.isNaN(this.#values[filled]);
       }
       if (role === VALUE) filled++;
       at = end + 1;
     }
     if (at <= text.length || !hasNumber) return false;
+    // A header of years that comes again is no row.
+    if (this.#keys.length > 0 && this.#keys[0] === body.layout.names?.[body.layout.texts[0]]) {
+      return false;
+    }
     body.addRow(this.#keys, this.#values, lineNumber);
     return true;
   }
@@ -112,7 +117,7 @@ export class LineScanner {
 
     const cell = isQuoted ? text.slice(start + 1, found) : text.slice(start, end);
     if (role === VALUE) {
-      const value = this.body.numbers.parse(cell);
+      const value = this.body.reader.parse(cell, this.body.layout.values[place]);
       if (value === undefined) return -1;
       this.#values[place] = value;
     } else if (role !== LEFT_OUT) {

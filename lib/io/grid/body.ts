@@ -1,7 +1,8 @@
 // Turns the records below the header into numbers.
 import { describe, type RpcaError } from "../../errors";
 import { invalidFile } from "../files";
-import type { ReadOptions } from "../options";
+import type { Reading } from "../options";
+import type { Form } from "../origin";
 import { RowBuffer } from "../row-buffer";
 import { amend, listed, type Table } from "../table";
 import {
@@ -15,9 +16,11 @@ import {
   parseLabel,
 } from "./cells";
 import type { Layout } from "./layout";
+import { withoutOtherColumns } from "./leave-out";
 import { longCollector } from "./long";
-import { notANumber } from "./not-a-number";
-import type { NumberReader } from "./numbers";
+import { notANumber, showsMisreading } from "./not-a-number";
+import { PanelFinder } from "./panel";
+import type { ValueReader } from "./values";
 import { type Collector, wideCollector } from "./wide";
 
 export const noRows = (path: string): RpcaError =>
@@ -27,6 +30,9 @@ export class Body {
   /** The lines that were passed over, blank ones aside. */
   readonly skipped: number[] = [];
   readonly #collector: Collector;
+  readonly #panel?: PanelFinder;
+  /** For messages: the file, and what its lines are called. */
+  readonly #file: { path: string; unit: string };
   readonly #row: Float64Array;
   #rows = 0;
   /** Empty rows count only if data follows them. */
@@ -36,22 +42,25 @@ export class Body {
   #footnote?: GridRecord;
 
   constructor(
-    private readonly path: string,
+    path: string,
     readonly layout: Layout,
-    readonly numbers: NumberReader,
-    { maxEntries }: ReadOptions,
-    type: "f4" | "f8" = "f8",
+    readonly reader: ValueReader,
+    private readonly options: Reading,
+    { type = "f8", unit = "line" }: { type?: "f4" | "f8"; unit?: string },
   ) {
-    this.#row = new Float64Array(layout.values.length);
-    this.#collector =
-      layout.keys.length === 2
-        ? longCollector(path, layout, type, maxEntries)
-        : wideCollector(layout, new RowBuffer(path, layout.values.length, type, maxEntries));
+    const { keys, values, isLong, panel } = layout;
+    const { maxEntries } = options;
+    this.#file = { path, unit };
+    this.#row = new Float64Array(values.length);
+    this.#panel = panel && new PanelFinder(this.#file, layout, options);
+    this.#collector = isLong
+      ? longCollector(this.#file, { ...layout, sides: [[keys[0]], [keys[1]]] }, type, maxEntries)
+      : wideCollector(layout, new RowBuffer(path, values.length, type, maxEntries));
   }
 
   /** A record that may be blank, a comment or a footnote. */
   add(record: GridRecord): void {
-    const { width, keys, values } = this.layout;
+    const { width, names, keys, values } = this.layout;
     const { cells, line } = record;
     if (isBlank(record)) {
       if (keys.length === 0 && cells.length === width) this.#emptyLines.push(line);
@@ -65,7 +74,12 @@ export class Body {
       isText(String(cells.find((cell) => !isEmpty(cell)))) &&
       width > 1 &&
       (cells.length === width ? countOf(cells, isEmpty) === width - 1 : !cells.some(isNumber));
-    if (record.isMarked && !isRow()) {
+    const isHeaderAgain = (): boolean =>
+      names !== undefined &&
+      cells.length === width &&
+      values.some((j) => isText(names[j]) || keys.length > 0) &&
+      cells.every((cell, j) => parseLabel(cell) === names[j]);
+    if ((record.isMarked && !isRow()) || isHeaderAgain()) {
       this.skipped.push(line);
     } else if (this.#followsBlank && isNote()) {
       this.#footnote ??= record;
@@ -76,61 +90,96 @@ export class Body {
   }
 
   /** A record that must be a row. */
-  addCells(record: GridRecord): void {
-    const { width, keys, values } = this.layout;
-    const { cells, line } = record;
+  addCells({ cells, line }: GridRecord): void {
+    const { width, texts, values } = this.layout;
     if (cells.length !== width) {
       const hint =
         this.#rows === 0 ? "; if the table starts further down, pass over lines with --skip" : "";
-      throw invalidFile(
-        `${this.path}, line ${line}`,
-        `${width} cells, as in the other lines`,
-        `${cells.length}${hint}`,
-      );
+      const expected = `${width} cells, as in the other lines`;
+      throw invalidFile(this.#placeOf(line), expected, `${cells.length}${hint}`);
     }
+    const words: number[] = [];
     values.forEach((j, at) => {
       const cell = cells[j];
-      const value = typeof cell === "number" ? cell : this.numbers.parse(cell);
-      if (value === undefined) {
-        const context = { ...this.layout, numbers: this.numbers, isFirstRow: this.#rows === 0 };
-        throw notANumber(this.path, record, j, context);
-      }
-      this.#row[at] = value;
+      const isNumber = typeof cell === "number" && Math.abs(cell) !== Infinity;
+      const value = isNumber ? cell : this.reader.parse(String(cell), j);
+      if (value === undefined) words.push(j);
+      this.#row[at] = value ?? NaN;
     });
-    const labels = keys.map((j) => parseLabel(cells[j]));
-    this.addRow(labels, this.#row, line);
+    if (words.length > 0) this.#addWords({ cells, line }, words);
+    this.addRow(
+      texts.map((j) => parseLabel(cells[j])),
+      this.#row,
+      line,
+    );
   }
 
   /** A row that is numbers already. */
-  addRow(keys: readonly string[], values: Float64Array, line: number): void {
+  addRow(texts: readonly string[], values: Float64Array, line: number): void {
     if (this.#footnote) {
       const { cells, line: place } = this.#footnote;
       throw invalidFile(
-        `${this.path}, line ${place}`,
+        this.#placeOf(place),
         "one table, without notes between its rows",
         describe(cells.find((cell) => !isEmpty(cell))),
       );
     }
-    for (let empty; (empty = this.#emptyLines.pop()) !== undefined;) {
-      this.numbers.missingSeen.add("");
+    for (const empty of this.#emptyLines.splice(0)) {
+      this.reader.numbers.missingSeen.add("");
       this.#collector.add([], new Float64Array(values.length).fill(NaN), empty);
+      this.#panel?.add([]);
     }
-    this.#collector.add(keys, values, line);
+    this.#collector.add(texts, values, line);
+    this.#panel?.add(texts);
     this.#rows++;
     this.#followsBlank = false;
   }
 
-  finish(): Table {
-    if (this.#rows === 0) throw noRows(this.path);
-    const { decimal, missingSeen } = this.numbers;
-    const skipped = [...this.skipped, ...(this.layout.width > 1 ? this.#emptyLines : [])];
-    const lines = listed(skipped.sort((a, b) => a - b));
+  finish(form?: Form): Table {
+    const { layout, reader } = this;
+    const { path, unit } = this.#file;
+    if (this.#rows === 0) throw noRows(path);
+    const lines = withoutOtherColumns(this.#file, this.#collector.finish(), layout, reader);
+    const arranged = this.#panel?.arrange(lines) ?? lines;
+    // A table that was arranged anew has notes of its own on the columns.
+    const isRearranged = arranged.notes.labels !== undefined;
+    const skipped = [...this.skipped, ...(layout.width > 1 ? this.#emptyLines : [])];
+    const skippedLines = listed(skipped.sort((a, b) => a - b));
+    const { missingSeen } = reader.numbers;
     const notes = {
-      ...this.layout.notes,
-      readAs: decimal === "," ? "decimal commas" : undefined,
+      ...(isRearranged ? { header: layout.notes.header } : layout.notes),
       missing: listed([...missingSeen].map((text) => (text === "" ? "empty cells" : text))),
-      skipped: lines && `line${skipped.length > 1 ? "s" : ""} ${lines}`,
+      skipped: skippedLines && `${unit}${skipped.length > 1 ? "s" : ""} ${skippedLines}`,
     };
-    return amend(this.#collector.finish(), { notes });
+    const origin = arranged.origin && { ...arranged.origin, wordAt: reader.wordAt, form };
+    return amend(amend(arranged, { notes, origin }), { notes: reader.notes(unit) });
+  }
+
+  #placeOf(line: number): string {
+    return `${this.#file.path}, ${this.#file.unit} ${line}`;
+  }
+
+  /** Refuses the words that show the table itself to be misread. */
+  #addWords({ cells, line }: GridRecord, fields: readonly number[]): void {
+    const { layout, reader } = this;
+    const { numbers } = reader;
+    const texts = fields.map((j) => String(cells[j]));
+    const mayBeHeader = this.#rows === 0 && !layout.names && this.options.header === undefined;
+    const isOtherHeader =
+      texts.length > 1 &&
+      new Set(texts).size === texts.length &&
+      texts.every((text) => /\p{L}/u.test(text)) &&
+      this.#row.every(Number.isNaN);
+    const refused = texts.findIndex(
+      (text) =>
+        isOtherHeader || (mayBeHeader && /\p{L}/u.test(text)) || showsMisreading(text, numbers),
+    );
+    if (refused >= 0) {
+      const context = { ...layout, numbers, isFirstRow: this.#rows === 0 };
+      throw notANumber(this.#placeOf(line), texts[refused], fields[refused], context);
+    }
+    fields.forEach((field, k) => {
+      reader.addWord(texts[k], { line, field });
+    });
   }
 }

@@ -1,4 +1,5 @@
 // What a cell of a text file, a sheet or a Parquet file holds.
+import { isDate } from "node:util/types";
 import { looksLikeNumber, MISSING } from "./numbers";
 
 export type Cell = string | number;
@@ -18,6 +19,8 @@ const DOTTED_DATE = /^\d{1,4}\.\d{1,2}\.\d{2,4}( [\d.]+)?$/;
 const FORMULA = /^'*[=+\-@]/;
 
 export const isEmpty = (cell: Cell): boolean => typeof cell === "string" && cell.trim() === "";
+
+export const isWhole = (cell: string): boolean => /^\s*\d+\s*$/.test(cell);
 
 export const isBlank = ({ cells }: GridRecord): boolean => cells.every(isEmpty);
 
@@ -46,8 +49,11 @@ export function toCell(value: unknown): Cell {
   if (typeof value === "bigint") {
     return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
   }
-  if (value instanceof Date) return value.toISOString().replace(/(T00:00:00)?(\.000)?Z$/, "");
-  return "";
+  if (!isDate(value)) return "";
+  // Databases have infinite dates.
+  return Number.isNaN(value.getTime())
+    ? "no date"
+    : value.toISOString().replace(/(T00:00:00)?(\.000)?Z$/, "");
 }
 
 /** Keeps a spreadsheet from running a label as a formula. */

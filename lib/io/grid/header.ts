@@ -1,6 +1,7 @@
 // Works out from the first records where the table starts, and which line names its columns.
-import type { ReadOptions } from "../options";
+import type { Reading } from "../options";
 import { countOf, isBlank, isMostlyText, isNumeric, isText } from "./cells";
+import { findLevels, type Levels } from "./levels";
 import { isNumericHeader } from "./numeric-header";
 import {
   filledCells,
@@ -17,6 +18,8 @@ export interface Top {
   readonly width: number;
   /** It may be a cell short. */
   readonly header?: Line;
+  /** Where the header is the last of several lines. */
+  readonly levels?: Levels;
   /** Titles, notes and lines of units. */
   readonly skipped: readonly Line[];
   /** The first line that is plainly a row of numbers, or their header. */
@@ -53,18 +56,32 @@ function isUnits(record: Line, outline: Outline): boolean {
   return !isLabelled && !hasNumber(record) && overNumbers(record, outline).some(isText);
 }
 
+/** A model may have been fitted with the names of one level. */
+function levelsFor(
+  records: readonly Line[],
+  outline: Outline,
+  options: Reading,
+): Levels | undefined {
+  const levels = options.header === false ? undefined : findLevels(records, outline);
+  const isExpected = ({ cells }: Line): boolean =>
+    options.expected?.every((name) => cells.some((cell) => cell.trim() === name)) === true;
+  return levels?.lines.some(isExpected) ? undefined : levels;
+}
+
 /** @param isSpaced Whether spaces divide cells, so that any comment would pass for names. */
 export function findTop(
   path: string,
   records: readonly Line[],
-  options: ReadOptions,
+  options: Reading,
   isSpaced: boolean,
 ): Top {
   const outline = outlineOf(records, options);
   const { width, numeric, rows } = outline;
   const isFull = ({ cells }: Line): boolean =>
     2 * countOf(numeric, (j) => isNumeric(cells[j])) > numeric.length;
-  const firstRow = rows.find(isFull) ?? rows.at(0);
+  const levels = levelsFor(records, outline, options);
+  const below = rows.filter(({ line }) => line > (levels?.lines.at(-1)?.line ?? 0));
+  const firstRow = below.find(isFull) ?? below.at(0);
   const firstLine = firstRow?.line ?? Infinity;
   const above = records.filter(({ line }) => line < firstLine);
 
@@ -84,10 +101,11 @@ export function findTop(
     const place = `${path}: line ${firstRow.line}`;
     return isNumericHeader(place, firstRow.cells, body, numeric) ? firstRow : undefined;
   };
-  const header = options.header === false ? undefined : findHeader();
+  const header = options.header === false ? undefined : (levels?.lines.at(-1) ?? findHeader());
 
   const isSkipped = (record: Line, at: number): boolean => {
     if (header && record.line > header.line) return isUnits(record, outline);
+    if (levels?.lines.includes(record)) return false;
     // A line that starts with a number is more likely damaged data than a title.
     const mayBeTitle = record.isMarked === true || !isNumeric(filledCells(record).at(0) ?? "");
     if (header) {
@@ -107,6 +125,7 @@ export function findTop(
   return {
     width,
     header,
+    levels,
     firstLine,
     skipped: above.filter((record, at) => !isBlank(record) && isSkipped(record, at)),
   };

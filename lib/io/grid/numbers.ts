@@ -5,7 +5,7 @@ import type { ReadOptions } from "../options";
 export type DecimalMark = "." | ",";
 
 export const MISSING =
-  /^(|na|n\/a|<na>|-?nan|null|none|#n\/a|#(div\/0|value|num|ref|null)!|#name\?)$/i;
+  /^(|na|n\/a|<na>|-?nan|null|none|#n\/a|#(div\/0|value|num|ref|null)!|#name\?|n\.a\.?|[?…]|\.{1,4}|:( ?[a-z]{1,3})?)$/i;
 
 function syntaxOf(decimal: DecimalMark, thousands: DecimalMark): RegExp {
   const whole = `(\\d+|[1-9]\\d{0,2}([${thousands}'’ \u00a0\u2009\u202f])\\d{3}(\\3\\d{3})*)`;

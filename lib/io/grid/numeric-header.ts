@@ -35,7 +35,7 @@ const liesApart = (cells: Cells, body: readonly Cells[]): boolean =>
     return most > least && Math.abs(valueOf(cell) - (least + most) / 2) > 1.5 * (most - least);
   });
 
-const isYear = (cell: string): boolean => /^\s*(18|19|20|21)\d\d\s*$/.test(cell);
+export const isYear = (cell: string): boolean => /^\s*(18|19|20|21)\d\d\s*$/.test(cell);
 
 /** Whether a column of this name tells the rows apart, rather than measuring them. */
 export const isKeyName = (name: string): boolean =>
@@ -59,6 +59,13 @@ export function isNumericHeader(
   if (cornerIsBlank && risesEvenly(first.slice(1)) && (isIndex || first.length > 3)) return true;
 
   const hasCorner = isText(first[0]);
+  // Years may be followed by a total or a change, which has a name.
+  const years = numbersOf(first).filter((cell) => !isText(cell));
+  const isAmongNames = years.length > 2 && years.length < numeric.length - Number(numeric[0] === 0);
+  if (hasCorner && isAmongNames && years.every(isYear)) return true;
+  if (hasCorner && years.length > 2 && years.every(isYear) && risesEvenly(years.toReversed())) {
+    return true;
+  }
   const names = numbersOf(first).slice(hasCorner && numeric[0] === 0 ? 1 : 0);
   if (!rises(names)) return false;
   const isEven = risesEvenly(names);

@@ -28,7 +28,10 @@ export function outlineOf(records: readonly Line[], { labels }: ReadOptions): Ou
   const commonest = [...counts].sort((a, b) => b[1] - a[1]).at(0)?.[0];
   const width = commonest ?? records.findLast((record) => !isBlank(record))?.cells.length ?? 0;
   const rows = lines.filter(({ cells }) => cells.length === width);
-  const numeric = upTo(width).filter((j) => !isMostlyText(rows.map(({ cells }) => cells[j])));
+  const columns = upTo(width).map((j) => rows.map(({ cells }) => cells[j]));
+  // A delimiter at the end of each line makes no column.
+  const filled = columns.findLastIndex((cells) => !cells.every(isEmpty)) + 1 || width;
+  const numeric = upTo(filled).filter((j) => !isMostlyText(columns[j]));
   const startsWithFraction = ({ cells }: Line): boolean =>
     isNumeric(cells[0]) && /[.,]/.test(cells[0]);
   const endsInDelimiter = rows.every(({ cells }) => isEmpty(cells[width - 1]));

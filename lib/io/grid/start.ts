@@ -1,6 +1,6 @@
-// From the first records of a text file or a sheet to a body that takes the rest.
+// From the first records of a file to a body that takes the rest.
 import { RpcaError } from "../../errors";
-import type { ReadOptions } from "../options";
+import type { Reading } from "../options";
 import { upTo } from "../select";
 import { Body, noRows } from "./body";
 import {
@@ -8,38 +8,47 @@ import {
   isBlank,
   isEmpty,
   isMostlyText,
-  isNumeric,
   isText,
   parseLabel,
+  isWhole,
 } from "./cells";
+import { kindsOf, withoutMarks } from "./columns";
+import { commonest } from "./dress";
 import { findTop, type Top } from "./header";
-import { chooseLayout } from "./layout";
+import { chooseLayout, type Sample } from "./layout";
 import { NumberReader } from "./numbers";
+import type { Line } from "./outline";
+import { ValueReader } from "./values";
 
 /** How much of a table decides its layout: this many lines, or fewer if they are long. */
 export const SAMPLE = { lines: 500, leastLines: 6, cells: 50_000 };
 
+const CELL_LENGTH = 8;
+
+export const isSampleFull = (lines: number, characters: number): boolean =>
+  lines >= SAMPLE.lines || (lines >= SAMPLE.leastLines && characters > SAMPLE.cells * CELL_LENGTH);
+
+export const linesToSample = (width: number): number =>
+  Math.max(SAMPLE.leastLines, Math.min(SAMPLE.lines, Math.floor(SAMPLE.cells / width)));
+
 type Column = readonly string[];
 
-/** Any number keeps a column from being left out, but for the first, where labels can be mixed. */
-function isTextColumn(column: Column, place: number): boolean {
-  const hasWords = column.some((cell) => isText(cell) && /[\p{L}\d]/u.test(cell));
-  return hasWords && (place === 0 ? isMostlyText(column) : !column.some(isNumeric));
-}
+const columnsOf = (rows: readonly Line[], width: number): Column[] =>
+  upTo(width).map((j) => rows.map(({ cells }) => cells[j]));
 
 /** R leaves out the cell above the labels, and some programs the delimiter at the end. */
 function namesOf(
   path: string,
   { header, width }: Top,
   columns: readonly Column[],
-  options: ReadOptions,
+  options: Reading,
 ): string[] | undefined {
   const names = header?.cells.slice(0, width).map(parseLabel);
   if (!names || names.length === width) return names;
   const [first] = columns;
   if (columns[width - 1].every(isEmpty) && !options.labels) return [...names, ""];
   const isIndex =
-    first.every((cell) => /^\s*\d+\s*$/.test(cell)) &&
+    first.every(isWhole) &&
     (width > 2
       ? new Set(first).size === first.length
       : first.every((cell, i) => Number(cell) === i + 1));
@@ -50,24 +59,84 @@ function namesOf(
   );
 }
 
-/** @param delimiter That of a text file. */
-export function startBody(
-  path: string,
-  records: readonly GridRecord[],
-  options: ReadOptions,
-  delimiter?: string,
-): Body {
-  // Semicolons are what spreadsheets use where the decimal mark is a comma.
-  const numbers = new NumberReader(options, delimiter !== ";");
-  const lines = records.map((record) => ({
+interface Row extends Line {
+  readonly given: GridRecord["cells"];
+}
+
+const asText = (records: readonly GridRecord[], numbers: NumberReader): Row[] =>
+  records.map((record) => ({
     ...record,
+    given: record.cells,
     cells: record.cells
       .map(String)
       .map((cell) => (numbers.isMarker(cell) && isText(cell) ? "NA" : cell)),
   }));
-  const top = findTop(path, lines, options, delimiter === " ");
-  const { width, header } = top;
-  const passed = new Set([...top.skipped, ...(header ? [header] : [])].map(({ line }) => line));
+
+/** The lines with bare numbers, so that "71.6 kg" does not pass for a name. */
+function withBareNumbers(lines: readonly Line[]): Line[] {
+  const hasDigit = ({ cells }: Line): boolean => cells.some((cell) => /\d/.test(cell));
+  const [width = 0] = commonest(lines.filter(hasDigit).map(({ cells }) => cells.length));
+  const fitting = lines.filter(({ cells }) => cells.length === width);
+  const columns = columnsOf(fitting, width).map(withoutMarks);
+  const bare = new Map(fitting.map((line, i) => [line, columns.map((cells) => cells[i])]));
+  return lines.map((line) => ({ ...line, cells: bare.get(line) ?? line.cells }));
+}
+
+interface Start extends Pick<Sample, "names" | "index" | "dates"> {
+  readonly rows: readonly Row[];
+  readonly numbers: NumberReader;
+  readonly header?: string;
+  readonly unit?: string;
+  readonly delimiter?: string;
+}
+
+function bodyFor(path: string, start: Start, options: Reading): Body {
+  const { rows, names, index, dates, numbers, header, unit, delimiter } = start;
+  const { length: width } = rows[0].cells;
+  const columns = columnsOf(rows, width);
+  const kinds = kindsOf(columns);
+  const layout = chooseLayout(path, { width, names, index, dates, ...kinds }, options);
+
+  // A format's own numbers say nothing about those that it holds as text.
+  const values = layout.values.map((j) =>
+    kinds.cells[j].filter((_, i) => typeof rows[i].given[j] === "string"),
+  );
+  numbers.learn(values);
+  if (delimiter === "\t") numbers.doubtPointIn(values);
+  if (layout.values.some((j) => columns[j].some((cell) => /^\W*[$£¥]\s*\d+,\d{3}\b/.test(cell)))) {
+    numbers.decimal ??= ".";
+  }
+  const reader = new ValueReader(numbers, layout, columns);
+  return new Body(path, { ...layout, notes: { header, ...layout.notes } }, reader, options, {
+    unit,
+  });
+}
+
+/** For a format that names its columns itself. It adds none of the records. */
+export function startNamedBody(
+  path: string,
+  records: readonly GridRecord[],
+  known: Pick<Start, "names" | "index" | "unit">,
+  options: Reading,
+): Body {
+  const numbers = new NumberReader(options, true);
+  return bodyFor(path, { ...known, numbers, rows: asText(records, numbers) }, options);
+}
+
+/** For text, with its `delimiter`, or a sheet. It adds the records below the header. */
+export function startBody(
+  path: string,
+  records: readonly GridRecord[],
+  options: Reading,
+  { delimiter, unit, dates }: Pick<Start, "delimiter" | "unit" | "dates">,
+): Body {
+  // Semicolons are what spreadsheets use where the decimal mark is a comma.
+  const numbers = new NumberReader(options, delimiter !== ";");
+  const lines = asText(records, numbers);
+  const top = findTop(path, withBareNumbers(lines), options, delimiter === " ");
+  const { width, header, levels } = top;
+  const headerLines = (levels?.lines ?? (header ? [header] : [])).map(({ line }) => line);
+  const passed = new Set([...top.skipped.map(({ line }) => line), ...headerLines]);
   // Below the header, or in a file with nothing above its table, a line of bare delimiters is a row.
   const isSpacer = (record: GridRecord): boolean =>
     isBlank(record) &&
@@ -82,20 +151,18 @@ export function startBody(
     ? fitting.filter(({ isMarked }) => !isMarked)
     : fitting;
   if (rows.length === 0) throw noRows(path);
-  const cells = upTo(width).map((j) => rows.map((record) => record.cells[j]));
-  const names = namesOf(path, top, cells, options);
-  const layout = chooseLayout(
-    path,
-    { width, names, cells, isText: cells.map(isTextColumn) },
-    options,
-  );
+  // A name such as "2023 p" keeps its marks.
+  const written = lines.find(({ line }) => line === header?.line && !header.isMarked) ?? header;
+  const names =
+    levels?.names ?? namesOf(path, { ...top, header: written }, columnsOf(rows, width), options);
+  const from = `${unit ?? "line"}${headerLines.length > 1 ? "s" : ""} ${headerLines.join(", ")}`;
+  const index = levels?.indexWidth === undefined ? undefined : upTo(levels.indexWidth);
 
-  // A sheet's own numbers say nothing about those that it holds as text.
-  if (delimiter !== undefined) numbers.learn(layout.values.map((j) => cells[j]));
-  if (delimiter === "\t") numbers.doubtPointIn(layout.values.map((j) => cells[j]));
-
-  const notes = { header: header && `line ${header.line}`, ...layout.notes };
-  const body = new Body(path, { ...layout, notes }, numbers, options);
+  const isHeaderAgain = ({ cells }: Line): boolean =>
+    cells.every((cell, j) => cell === written?.cells[j]);
+  const data = rows.filter((row) => !isHeaderAgain(row));
+  const start = { names, index, dates, numbers, delimiter, unit, header: header && from };
+  const body = bodyFor(path, { ...start, rows: data.length > 0 ? data : rows }, options);
   body.skipped.push(...top.skipped.map(({ line }) => line));
   for (const record of records.filter(isRest)) body.add(record);
   return body;

@@ -1,11 +1,13 @@
 // A table with a line for each row of the matrix.
 import { describe } from "../../errors";
 import { sliceRows } from "../../linalg/arrange";
+import { lastUpTo } from "../origin";
 import type { RowBuffer } from "../row-buffer";
-import { pickColumns, upTo } from "../select";
-import { amend, listed, Table } from "../table";
+import { upTo } from "../select";
+import { amend, Table } from "../table";
 import { countOf, detached } from "./cells";
 import type { Layout } from "./layout";
+import { joinLevels } from "./levels";
 
 const TOTAL = /^((grand )?totals?|sum|summe|gesamt):?$/i;
 /** Totals are often of the numbers before they were rounded. */
@@ -13,7 +15,7 @@ const TOTAL_TOLERANCE = 0.01;
 
 /** Where the lines of a table go, once they are numbers. */
 export interface Collector {
-  add(keys: readonly string[], values: Float64Array, line: number): void;
+  add(keys: readonly string[], values: ArrayLike<number>, line: number): void;
   finish(): Table;
 }
 
@@ -41,36 +43,49 @@ function withoutTotals(table: Table): Table {
   return amend(table, changes, sliceRows(table, 0, rows - 1));
 }
 
-function withoutVacantColumns(table: Table, { values, vacant }: Layout): Table {
-  const { rows, columns, data } = table;
-  const hasEntry = (j: number): boolean => {
-    for (let i = 0; i < rows; i++) if (!Number.isNaN(data[i * columns + j])) return true;
-    return false;
-  };
-  const kept = upTo(columns).filter((j) => !vacant.has(values[j]) || hasEntry(j));
-  if (kept.length === 0 || kept.length === columns) return table;
-  const places = new Set(kept);
-  const leftOut = listed(
-    values.filter((_, j) => !places.has(j)).map((place) => `column ${place + 1} (empty)`),
-  );
-  return amend(pickColumns(table, kept, true), { notes: { leftOut } });
+/** The line of each row. Only the rows that do not follow on the one before take memory. */
+class LineNumbers {
+  readonly #rows: number[] = [];
+  readonly #leads: number[] = [];
+
+  add(row: number, line: number): void {
+    if (line - row === this.#leads.at(-1)) return;
+    this.#rows.push(row);
+    this.#leads.push(line - row);
+  }
+
+  of(row: number): number {
+    return row + this.#leads[lastUpTo(this.#rows, row)];
+  }
 }
 
-export function wideCollector(layout: Layout, buffer: RowBuffer): Collector {
-  const { names, keys, values } = layout;
+export function wideCollector({ names, keys, values }: Layout, buffer: RowBuffer): Collector {
   const rowLabels: string[] = [];
+  const lines = new LineNumbers();
+  const levels = keys.map(() => "");
+  const labelOf = (cells: readonly string[]): string => {
+    if (keys.length === 1) return cells[0];
+    // In a sheet an outer level is merged over its rows.
+    keys.forEach((_, k) => (levels[k] = cells[k] || (k < keys.length - 1 ? levels[k] : "")));
+    return joinLevels(levels);
+  };
   return {
-    add(labels, row) {
+    add(cells, row, line) {
+      lines.add(buffer.rows, line);
       buffer.add(row);
-      if (labels.length > 0) rowLabels.push(detached(labels[0]));
+      if (keys.length > 0) rowLabels.push(detached(labelOf(cells)));
     },
-    finish() {
-      const table = new Table(buffer.finish(), {
-        rowLabels: keys.length > 0 ? rowLabels : undefined,
-        columnLabels: names && values.map((j) => names[j]),
-        corner: keys.length > 0 ? names?.[keys[0]] : undefined,
-      });
-      return withoutTotals(withoutVacantColumns(table, layout));
-    },
+    finish: () =>
+      withoutTotals(
+        new Table(buffer.finish(), {
+          rowLabels: keys.length > 0 ? rowLabels : undefined,
+          columnLabels: names && values.map((j) => names[j]),
+          corner: keys.length > 0 && names ? joinLevels(keys.map((j) => names[j])) : undefined,
+          origin: {
+            linesAre: "rows",
+            placeOf: (row, column) => ({ line: lines.of(row), field: values[column] }),
+          },
+        }),
+      ),
   };
 }

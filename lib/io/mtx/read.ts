@@ -3,7 +3,7 @@ import { describe } from "../../errors";
 import { Matrix } from "../../linalg/matrix";
 import { invalidFile } from "../files";
 import { requireSize } from "../limits";
-import { forEachLine } from "../lines";
+import { forEachLine } from "../text/lines";
 import type { ReadOptions } from "../options";
 import type { Source } from "../source";
 import { Table } from "../table";

@@ -1,10 +1,11 @@
 // NumPy's .npz: a zip archive of .npy files.
 import { invalidFile } from "../files";
 import type { ReadOptions } from "../options";
+import type { Form } from "../origin";
 import type { Source } from "../source";
 import { amend, type Table } from "../table";
 import { chooseVariable, type Variable, variableNote } from "../variables";
-import { type Member, withMembers } from "../zip";
+import { type Member, rezipped, withMembers } from "../zip";
 import { NotAMatrix } from "./header";
 import { peekNpyHeader, readNpy } from "./read";
 
@@ -20,6 +21,16 @@ async function variableOf(member: Member): Promise<Variable & { member: Member }
     return { name, member, rows: 0, columns: 0, refusal: error.content };
   }
 }
+
+const inArchive = (name: string, form: Form): Form => ({
+  ...form,
+  ending: "npz",
+  rewrite: (source, mending) =>
+    rezipped(
+      source,
+      () => (member) => (member.name === name ? form.rewrite(member.open(), mending) : undefined),
+    ),
+});
 
 export async function readNpz(source: Source, options: ReadOptions): Promise<Table> {
   return withMembers(source.name, source.path ?? (await source.whole()), async (members) => {
@@ -38,6 +49,10 @@ export async function readNpz(source: Source, options: ReadOptions): Promise<Tab
     for (const member of arrays) variables.push(await variableOf(member));
     const chosen = chooseVariable(source.name, variables, options.variable);
     const table = await chosen.member.read((bytes) => readNpy(bytes, options));
-    return amend(table, { notes: { readAs: variableNote(chosen, variables) } });
+    const origin = table.origin?.form && {
+      ...table.origin,
+      form: inArchive(chosen.member.name, table.origin.form),
+    };
+    return amend(table, { notes: { readAs: variableNote(chosen, variables) }, origin });
   });
 }

@@ -5,6 +5,7 @@ import type { ReadOptions } from "../options";
 import type { Source } from "../source";
 import { Table } from "../table";
 import { NPY_HEADER_BYTES, type NpyHeader, parseNpyHeader } from "./header";
+import { npyOrigin } from "./rewrite";
 
 const PIECE_ITEMS = 1 << 20;
 
@@ -47,5 +48,5 @@ export async function readNpy(source: Source, { maxEntries }: ReadOptions): Prom
   if ((await source.peek(1)).length > 0) {
     throw invalidFile(source.name, "the file to end with the matrix", "more bytes");
   }
-  return new Table(matrix);
+  return new Table(matrix, { origin: npyOrigin({ type, columnMajor }) });
 }

@@ -1,17 +1,10 @@
 // A Parquet file as columns of cells. hyparquet does the decoding.
-import { brotliDecompressSync, gunzipSync } from "node:zlib";
-import { decompress as unzstd } from "fzstd";
 import type * as Parquet from "hyparquet" with { "resolution-mode": "import" };
 import { describe } from "../../errors";
 import { invalidFile } from "../files";
 import { type Cell, toCell } from "../grid/cells";
 import { MOST_WHOLE_BYTES, requireAtMost } from "../limits";
-
-const COMPRESSORS: Parquet.Compressors = {
-  GZIP: (bytes, length) => gunzipSync(bytes, { maxOutputLength: length || 1 }),
-  BROTLI: (bytes, length) => brotliDecompressSync(bytes, { maxOutputLength: length || 1 }),
-  ZSTD: (bytes, length) => unzstd(bytes, new Uint8Array(length)),
-};
+import { checkPages, decompressors } from "./pages";
 
 interface Cells {
   readonly length: number;
@@ -21,31 +14,44 @@ interface Cells {
 export interface Field {
   readonly name: string;
   readonly holdsNumbers: boolean;
-  /** How it is stored, such as "FLOAT". */
-  readonly type: string;
+  /** Why its cells are of no use as numbers or labels, if they are not. */
+  readonly fault?: string;
+  readonly element: Parquet.SchemaElement;
 }
 
 export interface ParquetFile {
   readonly fields: readonly Field[];
   /** The number of rows in each part that is stored together. */
   readonly groups: readonly number[];
-  /** The column that pandas stored its index in. */
-  readonly index?: string;
+  /** The fields that pandas stored its index in. */
+  readonly index: readonly number[];
+  readonly metadata: Parquet.FileMetaData;
+  /** The schema without what its flat columns mean. */
+  readonly physicalSchema: Parquet.SchemaElement[];
   /** The cells of some fields, from row `start` to before `end`. */
   columns(fields: readonly Field[], start: number, end: number): Promise<Cells[]>;
+  /** The values of one field in their physical type, which is exact. */
+  stored(field: number, start: number, end: number): Promise<unknown[]>;
+  /** Refuses a damaged page in any of these. */
+  check(fields: readonly Field[]): Promise<void>;
 }
 
-function fieldOf({ element }: Parquet.SchemaTree): Field {
+function fieldOf({ element, children }: Parquet.SchemaTree): Field {
   const { name, type = "", converted_type, logical_type, repetition_type } = element;
   const meaning = logical_type?.type ?? converted_type;
   const isNumber = meaning
-    ? /^(U?INT(EGER|_\d+)|DECIMAL|FLOAT16|NULL)$/.test(meaning)
+    ? /^(U?INT(EGER|_\d+)|DECIMAL|FLOAT16)$/.test(meaning)
     : /^(BOOLEAN|INT32|INT64|FLOAT|DOUBLE)$/.test(type);
-  return {
-    name,
-    holdsNumbers: isNumber && repetition_type !== "REPEATED",
-    type,
-  };
+  const isNested = children.length > 0 || repetition_type === "REPEATED";
+  const isOpaque = /^(INTERVAL|BSON|JSON|GEO\w+)$/.test(meaning ?? "");
+  const fault = isNested
+    ? "nested"
+    : isOpaque
+      ? meaning?.toLowerCase()
+      : meaning === "NULL"
+        ? "empty"
+        : undefined;
+  return { name, holdsNumbers: isNumber && !fault, fault, element };
 }
 
 const leavesOf = ({ children, path }: Parquet.SchemaTree): string[] =>
@@ -85,7 +91,7 @@ function joinChunks(
   start: number,
   end: number,
 ): Cells {
-  const isFloat = field.type === "FLOAT" || field.type === "DOUBLE";
+  const isFloat = field.element.type === "FLOAT" || field.element.type === "DOUBLE";
   // Numbers in a plain array would each be an object on the heap.
   const cells: Cells = isFloat ? new Float64Array(end - start) : [];
   let count = 0;
@@ -103,6 +109,16 @@ function joinChunks(
   throw invalidFile(place, `${end - start} entries from row ${start + 1}`, String(count));
 }
 
+function indexOf({ key_value_metadata }: Parquet.FileMetaData, fields: readonly Field[]): number[] {
+  const note = key_value_metadata?.find(({ key }) => key === "pandas")?.value ?? "";
+  // A range is described there by an object, and is in no field.
+  const list = /"index_columns":\s*(\[("([^"\\]|\\.)*"[,\s]*)+\])/.exec(note)?.[1] ?? "[]";
+  const places = (JSON.parse(list) as string[]).map((name) =>
+    fields.findIndex((field) => field.name === name),
+  );
+  return places.filter((place) => place >= 0 && !fields[place].fault);
+}
+
 export async function openParquet(path: string, bytes: Buffer): Promise<ParquetFile> {
   const { parquetMetadata, parquetRead, parquetSchema } = await import("hyparquet");
   const metadata = parquetMetadata(bytes);
@@ -111,28 +127,63 @@ export async function openParquet(path: string, bytes: Buffer): Promise<ParquetF
   const slice = (start: number, end?: number): ArrayBuffer =>
     new Uint8Array(bytes.subarray(start, end)).buffer;
   const file = { byteLength: bytes.length, slice };
-  const note = metadata.key_value_metadata?.find(({ key }) => key === "pandas")?.value ?? "";
+  const compressors = await decompressors();
+  const fields = schema.children.map(fieldOf);
+  const flat = new Set(
+    schema.children.filter(({ children }) => children.length === 0).map(({ element }) => element),
+  );
+  const physicalSchema = metadata.schema.map((element) =>
+    flat.has(element)
+      ? { ...element, converted_type: undefined, logical_type: undefined }
+      : element,
+  );
+  const chunksOf = async (
+    wanted: readonly Field[],
+    options: Partial<Parquet.ParquetReadOptions>,
+  ): Promise<Parquet.ColumnData[][]> => {
+    const chunks = new Map(wanted.map(({ name }) => [name, [] as Parquet.ColumnData[]]));
+    const onChunk = (chunk: Parquet.ColumnData): unknown =>
+      chunks.get(chunk.columnName)?.push(chunk);
+    await parquetRead({
+      file,
+      metadata,
+      columns: [...chunks.keys()],
+      onChunk,
+      compressors,
+      ...options,
+    });
+    return [...chunks.values()].map((each) => each.sort((a, b) => a.rowStart - b.rowStart));
+  };
 
   return {
-    fields: schema.children.map(fieldOf),
+    fields,
+    metadata,
+    physicalSchema,
     groups: metadata.row_groups.map(({ num_rows }) => Number(num_rows)).filter((rows) => rows > 0),
-    index: /"index_columns":\s*\["([^"]*)"/.exec(note)?.[1],
-    async columns(fields, rowStart, rowEnd) {
-      const chunks = new Map(fields.map(({ name }) => [name, [] as Parquet.ColumnData[]]));
-      const onChunk = (chunk: Parquet.ColumnData): unknown =>
-        chunks.get(chunk.columnName)?.push(chunk);
-      await parquetRead({
-        file,
-        metadata,
-        columns: [...chunks.keys()],
+    index: indexOf(metadata, fields),
+    async columns(wanted, rowStart, rowEnd) {
+      const chunks = await chunksOf(wanted, { rowStart, rowEnd });
+      return wanted.map((field, k) => joinChunks(path, field, chunks[k], rowStart, rowEnd));
+    },
+    async stored(field, rowStart, rowEnd) {
+      const physical = { ...metadata, schema: physicalSchema };
+      const [chunks] = await chunksOf([fields[field]], {
         rowStart,
         rowEnd,
-        onChunk,
-        compressors: COMPRESSORS,
+        metadata: physical,
+        utf8: false,
       });
-
-      return fields.map((field) =>
-        joinChunks(path, field, chunks.get(field.name) ?? [], rowStart, rowEnd),
+      return chunks.flatMap(({ columnData }) => Array.from<unknown>(columnData));
+    },
+    check(wanted) {
+      const names = new Set(wanted.map(({ name }) => name));
+      const chunks = metadata.row_groups.flatMap(({ columns }) =>
+        columns.flatMap(({ meta_data }) => meta_data ?? []),
+      );
+      return checkPages(
+        path,
+        bytes,
+        chunks.filter(({ path_in_schema }) => names.has(path_in_schema[0])),
       );
     },
   };

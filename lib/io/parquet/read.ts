@@ -2,27 +2,33 @@
 import { decoding } from "../files";
 import { Body, noRows } from "../grid/body";
 import type { Cell } from "../grid/cells";
-import { chooseLayout, type Layout } from "../grid/layout";
+import { chooseLayout, type Sample } from "../grid/layout";
 import { NumberReader } from "../grid/numbers";
+import { Speller } from "../grid/spelling";
 import { SAMPLE } from "../grid/start";
+import { ValueReader } from "../grid/values";
 import { requireSize } from "../limits";
 import type { ReadOptions } from "../options";
 import type { Source } from "../source";
 import type { Table } from "../table";
 import { openParquet, type ParquetFile } from "./file";
+import { parquetForm } from "./rewrite";
 
-async function layoutOf(path: string, file: ParquetFile, options: ReadOptions): Promise<Layout> {
-  const { fields, groups } = file;
-  const early = await file.columns(fields, 0, Math.min(groups[0], SAMPLE.lines));
-  const index = fields.findIndex(({ name }) => name === file.index);
-  const sample = {
+async function sampleOf(file: ParquetFile): Promise<Sample> {
+  const { fields, groups, index } = file;
+  const usable = fields.filter(({ fault }) => !fault);
+  const count = Math.min(groups[0], SAMPLE.lines);
+  await file.check(usable);
+  const early = usable.length > 0 ? await file.columns(usable, 0, count) : [];
+  const cells = new Map(usable.map((field, k) => [field, Array.from(early[k], String)]));
+  return {
     width: fields.length,
     names: fields.map(({ name }) => name.replace(/^__index_level_\d+__$/, "")),
-    cells: early.map((cells) => Array.from(cells, String)),
+    cells: fields.map((field) => cells.get(field) ?? new Array<string>(count).fill("")),
     isText: fields.map(({ holdsNumbers }) => !holdsNumbers),
-    index: index < 0 ? undefined : index,
+    faults: fields.map(({ fault }) => fault),
+    index,
   };
-  return chooseLayout(path, sample, options);
 }
 
 async function readRows(path: string, file: ParquetFile, options: ReadOptions): Promise<Table> {
@@ -34,11 +40,13 @@ async function readRows(path: string, file: ParquetFile, options: ReadOptions): 
     fields.length,
     options.maxEntries,
   );
-  const layout = await layoutOf(path, file, options);
-  const type = layout.values.every((j) => fields[j].type === "FLOAT") ? "f4" : "f8";
-  const body = new Body(path, layout, new NumberReader(options, true), options, type);
+  const sample = await sampleOf(file);
+  const layout = chooseLayout(path, sample, options);
+  const type = layout.values.every((j) => fields[j].element.type === "FLOAT") ? "f4" : "f8";
+  const reader = new ValueReader(new NumberReader(options, true), layout, sample.cells);
+  const body = new Body(path, layout, reader, options, { type, unit: "row" });
 
-  const used = [...layout.keys, ...layout.values];
+  const used = [...layout.texts, ...layout.values].filter((j) => fields[j].fault !== "empty");
   const cells = fields.map((): Cell => "");
   let line = 0;
   for (const rows of groups) {
@@ -52,7 +60,7 @@ async function readRows(path: string, file: ParquetFile, options: ReadOptions): 
       body.addCells({ cells, line: ++line });
     }
   }
-  return body.finish();
+  return body.finish(parquetForm(fields, new Speller(reader)));
 }
 
 export async function readParquet(source: Source, options: ReadOptions): Promise<Table> {

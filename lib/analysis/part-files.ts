@@ -1,11 +1,11 @@
 // L or S as a file, made block by block so that it need never be whole in memory.
 import { Matrix, type Values } from "../linalg/matrix";
 import type { Blocked } from "../model/parts";
-import { contentOf, type Format } from ".";
-import { csvContent } from "./csv/write";
-import type { Content } from "./files";
-import { npyHeader } from "./npy/header";
-import type { Labels } from "./table";
+import { contentOf, type Format } from "../io";
+import { csvContent } from "../io/csv/write";
+import type { Content } from "../io/files";
+import { npyHeader } from "../io/npy/header";
+import type { Labels } from "../io/table";
 
 export type PartName = "lowRank" | "sparse";
 

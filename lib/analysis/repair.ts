@@ -1,0 +1,84 @@
+// The user's own table, mended, and the list of what changed.
+import { csvLines, formatLabel } from "../io/csv/write";
+import type { Content } from "../io/files";
+import type { Form } from "../io/origin";
+import type { Change, Changes, RepairSettings } from "../repair/changes";
+import { mendingOf } from "../repair/mending";
+import { counted } from "../report/html";
+import { leftAlone } from "../report/summary";
+import type { Fact } from "./facts";
+import type { OutputFolder } from "./folder";
+import type { Input } from "./input";
+import { numberCells } from "./outlier-list";
+
+/** Those of the inputs that keep their own. An ending of any other kind may be part of the name. */
+const OWN_ENDINGS: Readonly<Partial<Record<string, RegExp>>> = {
+  csv: /^(csv|tsv|txt|dat|data|tab|psv|ssv|asc|prn|log)$/,
+  json: /^(json|geojson|txt)$/,
+  jsonl: /^(jsonl?|ndjson|txt|log)$/,
+  xlsx: /^xl[st][xm]$/,
+  parquet: /^(parquet|pq)$/,
+};
+
+function repairedName({ path, replay }: Input, { ending }: Form): string {
+  const own = /\.(\w+?)(\.gz)?$/.exec(path.toLowerCase())?.[1] ?? "";
+  const isKept = OWN_ENDINGS[ending === "tsv" ? "csv" : ending]?.test(own);
+  return `repaired.${isKept ? own : ending}${replay?.isGzip ? ".gz" : ""}`;
+}
+
+/** The names that `addRepair` writes. */
+export const repairNames = (input: Input, { repair }: RepairSettings): string[] =>
+  input.origin?.form && repair !== false
+    ? [repairedName(input, input.origin.form), "changes.csv"]
+    : [];
+
+function* changeLines({ labels, origin }: Input, changes: Iterable<Change>): Generator<string[]> {
+  const { rowLabels, columnLabels } = labels;
+  const { unit, address } = origin?.form ?? {};
+  yield [
+    ...[
+      rowLabels && "rowLabel",
+      columnLabels && "columnLabel",
+      unit && "line,field",
+      address && "cell",
+    ].flatMap((name) => name ?? []),
+    "old,new,lower,upper,kind,row,column",
+  ];
+  for (const { row, column, place, old, word, value, lower, upper, kind } of changes) {
+    const cells = [];
+    if (rowLabels) cells.push(formatLabel(rowLabels[row]));
+    if (columnLabels) cells.push(formatLabel(columnLabels[column]));
+    if (unit) cells.push(numberCells([place.line, place.field + 1]).replace(/^-\d+/, ""));
+    if (address) cells.push(place.line > 0 ? address(place) : "");
+    cells.push(Number.isNaN(old) ? formatLabel(word ?? "") : numberCells([old]));
+    yield [...cells, numberCells([value, lower, upper]), kind, numberCells([row, column])];
+  }
+}
+
+async function* repairedContent({ origin, replay }: Input, changes: Changes): Content {
+  if (origin?.form && replay) {
+    yield* replay.rewrite(origin.form, mendingOf(changes, origin, changes.settings.addLines));
+  }
+}
+
+/** Adds the files to the folder. Returns what goes in summary.json, and what a person is told. */
+export function addRepair(
+  folder: OutputFolder,
+  changes: Changes,
+): { summary: object; facts: Fact[] } {
+  const { input } = folder;
+  const [file, list] = repairNames(input, changes.settings);
+  folder.add(file, repairedContent(input, changes));
+  folder.add(list, csvLines(changeLines(input, changes)));
+  const { gap, outlier } = changes.made;
+  return {
+    summary: { file, gapsFilled: gap, outliersReplaced: outlier },
+    facts: [
+      [
+        "repaired",
+        `${counted(outlier, "outlier")} replaced and ${counted(gap, "gap")} filled, in ${file}`,
+      ],
+      ...leftAlone(changes.left).map((reason): Fact => ["", `left as found: ${reason}`]),
+    ],
+  };
+}

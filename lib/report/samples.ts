@@ -1,0 +1,172 @@
+// The few cells that the report draws, gathered in one pass.
+import { submatrix } from "../linalg/arrange";
+import { Matrix, type Values } from "../linalg/matrix";
+import { allIndices } from "../linalg/vector";
+import type { Blocked, RowBlock } from "../model/parts";
+import type { SplitFindings } from "./decomposition";
+import type { Subject } from "./page";
+import { spaced } from "./picture";
+
+const OVERVIEW_LINES = 300;
+const SHOWN_FRAMES = 4;
+const MAP = { rows: 40, columns: 20, fewest: 8 };
+const SERIES = { rows: 400, columns: 6 };
+const TRUST = { cells: 200_000, rows: 2000, columns: 1000 };
+export const LISTED_CELLS = 25;
+
+const LAYERS = {
+  data: (block) => block.data(),
+  asFitted: (block) => block.asFitted(),
+  lowRank: (block) => block.lowRank(),
+  sparse: (block) => block.sparse(),
+  deviations: (block) => block.deviations(),
+  expected: (block) => block.expected(),
+  lower: (block) => block.intervals().lower,
+  upper: (block) => block.intervals().upper,
+} satisfies Record<string, (block: RowBlock) => Matrix<Values>>;
+
+type Layer = keyof typeof LAYERS;
+
+/** In increasing order. */
+interface Grid {
+  readonly rows: Uint32Array;
+  readonly columns: Uint32Array;
+}
+
+export type Sample<Layers extends Layer> = Grid & Readonly<Record<Layers, Matrix>>;
+
+const JUDGED = ["data", "sparse", "deviations", "expected", "lower", "upper"] as const;
+export type Judged = Sample<(typeof JUDGED)[number]>;
+
+export interface Samples {
+  readonly overview: Sample<"asFitted" | "lowRank" | "sparse">;
+  /** The lines with the most to show. */
+  readonly map: Judged;
+  /** The lines of the strongest outliers. */
+  readonly listed: Judged;
+  readonly series: Judged;
+  /** Lines that were chosen with no regard to their cells. */
+  readonly even: Sample<"data" | "sparse" | "expected">;
+}
+
+/** Evenly spaced lines, each giving way to a strong outlier's line near it. */
+function linesThrough(count: number, most: number, wanted: readonly number[]): Uint32Array {
+  const lines = spaced(count, most);
+  for (const line of wanted.toReversed()) {
+    lines[Math.floor(((line + 0.5) * lines.length) / count)] = line;
+  }
+  return lines.sort();
+}
+
+/** The lines with the most outliers, and then the most gaps. */
+export function worstLines(
+  outliers: Float64Array,
+  observed: Float64Array,
+  most: number,
+): Uint32Array {
+  const worst: number[] = [];
+  const isWorse = (a: number, b: number): boolean =>
+    (outliers[a] - outliers[b] || (observed[b] || Infinity) - (observed[a] || Infinity)) > 0;
+  for (let line = 0; line < outliers.length; line++) {
+    if (worst.length === most && !isWorse(line, worst[most - 1])) continue;
+    worst.splice(worst.findLastIndex((other) => !isWorse(line, other)) + 1, 0, line);
+    worst.splice(most);
+  }
+  return Uint32Array.from(worst);
+}
+
+function gridsOf(
+  { rows, columns, frames }: Subject,
+  findings: SplitFindings,
+): Record<keyof Samples, Grid> {
+  const { strongest, outliers, observed, isOrdered } = findings;
+  const none = { rows: new Uint32Array(), columns: new Uint32Array() };
+  const unique = (lines: Iterable<number>, most = Infinity): Uint32Array =>
+    Uint32Array.from([...new Set(lines)].slice(0, most)).sort();
+  const [down, across] = [strongest.map(({ row }) => row), strongest.map(({ column }) => column)];
+  const listed = {
+    rows: unique(down.slice(0, LISTED_CELLS)),
+    columns: unique(across.slice(0, LISTED_CELLS)),
+  };
+  if (frames) {
+    return {
+      overview: { rows: spaced(rows, SHOWN_FRAMES), columns: allIndices(columns) },
+      listed,
+      map: none,
+      series: none,
+      even: none,
+    };
+  }
+  // Half are those of the strongest outliers, which a count alone would miss.
+  const telling = (
+    side: "lines" | "positions",
+    strong: number[],
+    most: number,
+    fewest: number,
+  ): Uint32Array => {
+    const { length } = outliers[side];
+    const hasAny = (line: number): boolean =>
+      outliers[side][line] > 0 || observed[side][line] < (rows * columns) / length;
+    const worst = worstLines(outliers[side], observed[side], most).filter(
+      (line, k) => length <= most || k < fewest || hasAny(line),
+    );
+    return unique([...strong.slice(0, most / 2), ...worst], most);
+  };
+  const drawn = telling("positions", across, SERIES.columns, 2);
+  const marked = strongest.filter(({ column }) => drawn.includes(column)).map(({ row }) => row);
+  const evenColumns = spaced(columns, TRUST.columns);
+  return {
+    overview: {
+      rows: linesThrough(rows, OVERVIEW_LINES, down),
+      columns: linesThrough(columns, OVERVIEW_LINES, across),
+    },
+    listed,
+    map: {
+      rows: telling("lines", down, MAP.rows, MAP.fewest),
+      columns: telling("positions", across, MAP.columns, MAP.fewest),
+    },
+    series: isOrdered
+      ? { rows: unique([...spaced(rows, SERIES.rows), ...marked]), columns: drawn }
+      : none,
+    even: {
+      rows: spaced(rows, Math.min(TRUST.rows, Math.ceil(TRUST.cells / evenColumns.length))),
+      columns: evenColumns,
+    },
+  };
+}
+
+export function samplesFor(subject: Subject, findings: SplitFindings, parts: Blocked): Samples {
+  const grids = gridsOf(subject, findings);
+  const blank = <Layers extends Layer>(grid: Grid, layers: readonly Layers[]): Sample<Layers> => ({
+    ...grid,
+    ...(Object.fromEntries(
+      layers.map((layer) => [layer, new Matrix(grid.rows.length, grid.columns.length)]),
+    ) as Record<Layers, Matrix>),
+  });
+  const samples: Samples = {
+    overview: blank(grids.overview, ["asFitted", "lowRank", "sparse"]),
+    map: blank(grids.map, JUDGED),
+    listed: blank(grids.listed, JUDGED),
+    series: blank(grids.series, JUDGED),
+    even: blank(grids.even, ["data", "sparse", "expected"]),
+  };
+  const all = Object.values(samples) as (Grid & Partial<Record<Layer, Matrix>>)[];
+  for (const block of parts.blocks()) {
+    const [start, end] = [block.firstRow, block.firstRow + block.data().rows];
+    // One layer at a time, as each is as large as the block.
+    for (const layer of Object.keys(LAYERS) as Layer[]) {
+      let whole: Matrix<Values> | undefined;
+      for (const { rows, columns, [layer]: target } of all) {
+        const own = rows.filter((row) => row >= start && row < end);
+        if (!target || own.length === 0) continue;
+        const cells = submatrix(
+          (whole ??= LAYERS[layer](block)),
+          own.map((row) => row - start),
+          columns,
+        );
+        target.data.set(cells.data, rows.indexOf(own[0]) * columns.length);
+      }
+    }
+  }
+  return samples;
+}
