@@ -129,6 +129,8 @@ test.each([
   [below(",,a,b,c,d", TWO), [..."abcd"], "1 / 1"],
   [below("area,2016,2017,2018,Change", ONE), ["2016", "2017", "2018", "Change"], "r"],
   [below("area,2019,2018,2017,2016", ONE), ["2019", "2018", "2017", "2016"], "r"],
+  [below("area,2016,2017,2018,2019\n,kg,kg,kg,kg", ONE), ["2016", "2017", "2018", "2019"], "r"],
+  [`2016,2017,2018,2019,area\n${BODY.join(",r\n")},r`, ["2016", "2017", "2018", "2019"], "r"],
   [below("x,x,y,y", NONE), [..."xxyy"], undefined],
   [below("id,a,b,c,d", ["r,", "id,a,b,c,d\ns,", "t,"]), [..."abcd"], "r"],
 ])("the header of %j is read", async (content, columnLabels, firstLabel) => {
@@ -168,6 +170,7 @@ const day = (t) => `2024-01-${10 + t}`;
 test.each([
   [{}, [6, 4], "2002"],
   [{ entities: 600, byTime: true }, [600, 4], "2002"],
+  [{ time: (t) => `${2001 + t}.0` }, [6, 4], "2002"],
   [{ time: day }, [6, 4], "2024-01-11"],
   [{ measures: 3 }, [6, 12], "m0 / 2002"],
   [{ measures: 2, times: 9, time: day }, [9, 12], "m0 / e1"],

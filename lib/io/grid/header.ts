@@ -103,6 +103,10 @@ export function findTop(
   };
   const header = options.header === false ? undefined : (levels?.lines.at(-1) ?? findHeader());
 
+  // A line of units may also follow a header of numbers.
+  const nextLine =
+    header === firstRow ? (below.find(({ line }) => line > firstLine)?.line ?? 0) : 0;
+  const between = records.filter(({ line }) => line > firstLine && line < nextLine);
   const isSkipped = (record: Line, at: number): boolean => {
     if (header && record.line > header.line) return isUnits(record, outline);
     if (levels?.lines.includes(record)) return false;
@@ -127,6 +131,8 @@ export function findTop(
     header,
     levels,
     firstLine,
-    skipped: above.filter((record, at) => !isBlank(record) && isSkipped(record, at)),
+    skipped: [...above, ...between].filter(
+      (record, at) => !isBlank(record) && isSkipped(record, at),
+    ),
   };
 }

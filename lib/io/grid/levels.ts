@@ -64,7 +64,9 @@ function withIndexNames(top: readonly Line[], end: number): Levels | undefined {
     if (indexWidth >= end - 1 || !cells.slice(0, indexWidth).every(isText)) continue;
     const levels = top.slice(0, count).map((line) => line.cells.slice(indexWidth, end));
     const names = namesUnder(levels);
-    const hasFractions = levels.flat().some((cell) => isNumeric(cell) && /[.,]/.test(cell));
+    const hasFractions = levels
+      .flat()
+      .some((cell) => isNumeric(cell) && !/^\s*-?\d+(\.0)?\s*$/.test(cell));
     if (hasFractions || !isGrouped(levels[0]) || !areDistinct(names)) return undefined;
     const corner = cells.slice(0, indexWidth).map(parseLabel);
     return { lines: top.slice(0, count + 1), names: [...corner, ...names], indexWidth };

@@ -35,12 +35,23 @@ const liesApart = (cells: Cells, body: readonly Cells[]): boolean =>
     return most > least && Math.abs(valueOf(cell) - (least + most) / 2) > 1.5 * (most - least);
   });
 
-export const isYear = (cell: string): boolean => /^\s*(18|19|20|21)\d\d\s*$/.test(cell);
+export const isYear = (cell: string): boolean => /^\s*(18|19|20|21)\d\d(\.0)?\s*$/.test(cell);
 
 /** Whether a column of this name tells the rows apart, rather than measuring them. */
 export const isKeyName = (name: string): boolean =>
   /^(id|index|row|user|customer|date|day|month|year|timestamp|.*[_ ]id)$/i.test(name.trim()) ||
   /[a-z]I[dD]$/.test(name.trim());
+
+/** Years in order, either way, beside any names: of the labels, or of a total or a change. */
+function hasYearsAmongNames(first: Cells, body: readonly Cells[]): boolean {
+  const places = [...first.keys()].filter((j) => !isText(first[j]) && !isEmpty(first[j]));
+  const areYears = (cells: Cells): boolean => places.every((j) => isYear(cells[j]));
+  const years = places.map((j) => first[j]);
+  const areInOrder = rises(years) || rises(years.toReversed());
+  return (
+    places.length > 2 && first.some(isText) && areYears(first) && areInOrder && !body.some(areYears)
+  );
+}
 
 /** @param numeric The places of the columns that hold numbers. */
 export function isNumericHeader(
@@ -49,6 +60,7 @@ export function isNumericHeader(
   body: readonly Cells[],
   numeric: readonly number[],
 ): boolean {
+  if (hasYearsAmongNames(first, body)) return true;
   if (body.length === 0) return false;
   const numbersOf = (cells: Cells): Cells => numeric.map((j) => cells[j]);
   const hasTextLabels = numeric[0] > 0 && body.some((cells) => isText(cells[0]));
@@ -59,13 +71,6 @@ export function isNumericHeader(
   if (cornerIsBlank && risesEvenly(first.slice(1)) && (isIndex || first.length > 3)) return true;
 
   const hasCorner = isText(first[0]);
-  // Years may be followed by a total or a change, which has a name.
-  const years = numbersOf(first).filter((cell) => !isText(cell));
-  const isAmongNames = years.length > 2 && years.length < numeric.length - Number(numeric[0] === 0);
-  if (hasCorner && isAmongNames && years.every(isYear)) return true;
-  if (hasCorner && years.length > 2 && years.every(isYear) && risesEvenly(years.toReversed())) {
-    return true;
-  }
   const names = numbersOf(first).slice(hasCorner && numeric[0] === 0 ? 1 : 0);
   if (!rises(names)) return false;
   const isEven = risesEvenly(names);

@@ -26,7 +26,7 @@ export function panelFields(
   if (!names) return undefined;
   const all = (j: number, test: (cell: string) => boolean): boolean =>
     !cells[j].every(isEmpty) && cells[j].every((cell) => isEmpty(cell) || test(cell));
-  const isInteger = (cell: string): boolean => /^\s*-?\d+\s*$/.test(cell);
+  const isInteger = (cell: string): boolean => /^\s*-?\d+(\.0+)?\s*$/.test(cell);
   const isTime = (j: number): boolean =>
     isText[j]
       ? TIME_NAME.test(names[j]) || all(j, isDateLike)

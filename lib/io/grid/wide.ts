@@ -9,7 +9,7 @@ import { countOf, detached } from "./cells";
 import type { Layout } from "./layout";
 import { joinLevels } from "./levels";
 
-const TOTAL = /^((grand )?totals?|sum|summe|gesamt):?$/i;
+const TOTAL = /^((grand )?totals?|sum|summe|gesamt):?( \/ .*)?$/i;
 /** Totals are often of the numbers before they were rounded. */
 const TOTAL_TOLERANCE = 0.01;
 
