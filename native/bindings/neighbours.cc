@@ -13,6 +13,10 @@ struct Hints {
   double errors = 0;
   double values = 0;
   double distance = 0;  // 1 between adjacent rows; it grows as a random walk's variance does.
+  // With neighbours on one side alone: how far a trend could have moved each hint since the
+  // nearest.
+  double errorsDrift = 0;
+  double valuesDrift = 0;
 };
 
 struct Series {
@@ -28,28 +32,48 @@ struct Series {
     return std::abs(data.values[at] - trustedExpected.values[at]) < cut * trustedSpreads.values[at];
   }
 
-  double score(size_t at) const {
-    return (data.values[at] - expected.values[at]) / spreads.values[at];
+  double error(size_t at) const { return data.values[at] - expected.values[at]; }
+
+  double score(size_t at) const { return error(at) / spreads.values[at]; }
+
+  size_t beside(size_t at, bool after, size_t steps) const {
+    return after ? at + steps * data.columns : at - steps * data.columns;
+  }
+
+  // To the first trusted cell beyond `passed` steps, or 0.
+  size_t stepsToTrusted(size_t row, size_t at, bool after, size_t passed = 0) const {
+    const size_t room = std::min(reach, after ? data.rows - 1 - row : row);
+    for (size_t steps = passed + 1; steps <= room; ++steps) {
+      if (isTrusted(beside(at, after, steps))) return steps;
+    }
+    return 0;
   }
 
   Hints hints(size_t row, size_t at) const {
+    const size_t steps[] = {stepsToTrusted(row, at, false), stepsToTrusted(row, at, true)};
     Hints sums;
     double nearness = 0;
     for (const bool after : {false, true}) {
-      const size_t room = std::min(reach, after ? data.rows - 1 - row : row);
-      for (size_t steps = 1; steps <= room; ++steps) {
-        const size_t other = after ? at + steps * data.columns : at - steps * data.columns;
-        if (!isTrusted(other)) continue;
-        const double weight = 1 / static_cast<double>(steps);
-        sums.errors += weight * (data.values[other] - expected.values[other]);
-        sums.values += weight * (data.values[other] - expected.values[at]);
-        nearness += weight;
-        break;
-      }
+      if (steps[after] == 0) continue;
+      const size_t other = beside(at, after, steps[after]);
+      const double weight = 1 / static_cast<double>(steps[after]);
+      sums.errors += weight * error(other);
+      sums.values += weight * (data.values[other] - expected.values[at]);
+      nearness += weight;
+
+      // Between two neighbours a trend cancels, so the links know nothing of it.
+      const size_t next = steps[!after] == 0 ? stepsToTrusted(row, at, after, steps[after]) : 0;
+      if (next == 0) continue;
+      const size_t beyond = beside(at, after, next);
+      const double rate =
+          1 / (weight * static_cast<double>(next - steps[after]) * spreads.values[at]);
+      sums.errorsDrift = rate * (error(other) - error(beyond));
+      sums.valuesDrift = rate * (data.values[other] - data.values[beyond]);
     }
     if (nearness == 0) return sums;
     const double unit = 1 / (nearness * spreads.values[at]);
-    return {sums.errors * unit, sums.values * unit, 2 / nearness};
+    return {sums.errors * unit, sums.values * unit, 2 / nearness, sums.errorsDrift,
+            sums.valuesDrift};
   }
 };
 
@@ -82,7 +106,7 @@ void neighbours(Arguments& arguments) {
     std::vector<double> totals(own.size() * kSums);
     for (size_t i = 0; i < rows; ++i) {
       for (size_t j = own.begin, at = i * columns + j; j < own.end; ++j, ++at) {
-        const auto [errors, values, distance] = series.hints(i, at);
+        const auto [errors, values, distance, errorsDrift, valuesDrift] = series.hints(i, at);
         const double* link = links.row(j);
         const double explained = 1 - link[2];
         const double fading = distance == 1                   ? 1
@@ -91,7 +115,8 @@ void neighbours(Arguments& arguments) {
         const double hinted = fading * (link[0] * errors + link[1] * values);
         const double spread = series.spreads.values[at];
         expected.values[at] = series.expected.values[at] + hinted * spread;
-        spreads.values[at] = spread * std::sqrt(1 - fading * explained);
+        const double drift = fading * (link[0] * errorsDrift + link[1] * valuesDrift);
+        spreads.values[at] = spread * std::sqrt(1 - fading * explained + drift * drift);
 
         if (distance != 1 || !series.isTrusted(at)) continue;
         const double score = series.score(at);

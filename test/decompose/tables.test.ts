@@ -197,6 +197,21 @@ describe("rows in order", () => {
     expect(errorOf({ ordered: false })).toBeGreaterThan(4);
   });
 
+  test("a steady trend is no error at the ends of a series, and a jump there is", () => {
+    const trending = mapEntries(truth, (value, i, j) => (j === 0 ? 30 * i + gaussian() : value));
+    const wrongRows = (table) =>
+      decomposeSync(table)
+        .outliers()
+        .filter(({ column }) => column === 0)
+        .map(({ row }) => row);
+    expect(wrongRows(trending).filter((row) => row < 3 || row > 1496)).toEqual([]);
+    expect(
+      wrongRows(
+        mapEntries(trending, (value, i, j) => (i === 1499 && j === 0 ? value + 1000 : value)),
+      ),
+    ).toContain(1499);
+  });
+
   test("are not seen in shuffled rows, fitted or new", () => {
     expect(decomposeSync(shuffled(data)).model.toJSON().noisy.links).toBeUndefined();
     const { model } = decomposeSync(data);
