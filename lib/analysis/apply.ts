@@ -1,3 +1,5 @@
+import { describe } from "../errors";
+import { invalidFile } from "../io/files";
 import { matchColumns, withNumericHeader } from "../io/match";
 import { Table } from "../io/table";
 import { requireCount } from "../linalg/input";
@@ -28,6 +30,19 @@ function scoreRows(model: PrincipalData, data: Data): PcaFindings {
     scores: rows.scores,
     outliers: judged.outliers(),
   };
+}
+
+/** A number without a unit is taken to be in the model's. */
+function requireUnits(input: Input, { columnUnits = [] }: SavedModel): void {
+  const units = input.units() ?? [];
+  const column = columnUnits.findIndex((unit, j) => unit !== "" && (units[j] || unit) !== unit);
+  if (column < 0) return;
+  const place = `${input.path}, ${input.names.lines("column", [column])}`;
+  throw invalidFile(
+    place,
+    `numbers in ${describe(columnUnits[column])}, as the model has`,
+    describe(units[column]),
+  );
 }
 
 async function openFor(model: SavedModel, path: string, settings: ApplySettings): Promise<Input> {
@@ -64,6 +79,7 @@ export async function applyToFile(
   const model = await readModel(modelPath);
   const { method } = model;
   const input = await openFor(model, path, settings);
+  requireUnits(input, model);
   const folder = new OutputFolder(input, settings);
   await folder.protect(
     [modelPath],

@@ -92,6 +92,7 @@ export async function decomposeFile(
   }
   const labels = {
     columnLabels,
+    columnUnits: input.units(),
     rowFeatureLabels: x?.columnLabels,
     columnFeatureLabels: y?.columnLabels,
   };

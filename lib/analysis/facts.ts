@@ -5,7 +5,12 @@ const SHOWN_LABELS = 3;
 
 export type Fact = readonly [name: string, value: string];
 
-export const short = (value: number): string => String(Number(value.toPrecision(6)));
+export const short = (value: number): string =>
+  String(
+    Math.abs(value) >= 1e6 && Math.abs(value) < 1e15
+      ? Math.round(value)
+      : Number(value.toPrecision(6)),
+  );
 
 /** What was read, and what the reader made of it. */
 export function inputFacts(input: Input): Fact[] {

@@ -70,6 +70,17 @@ export class Input {
     return entryCount(this) - sum(this.observed().lines);
   }
 
+  /** For each column, its currency or unit, or "". Undefined if none has any. */
+  units(): string[] | undefined {
+    const { origin } = this;
+    if (!origin?.unitOf || origin.linesAre === "columns") return undefined;
+    const units = Array.from({ length: this.columns }, (_, column) => {
+      const place = origin.placeOf(0, column);
+      return (place && origin.unitOf?.(place.field)) ?? "";
+    });
+    return units.some((unit) => unit !== "") ? units : undefined;
+  }
+
   /** Runs `use`, and has an error about an entry say where that is in the file. */
   async naming<T>(use: () => T | Promise<T>): Promise<T> {
     try {

@@ -33,7 +33,10 @@ export async function pcaFile(
   const findings = Object.assign({}, fit, { outliers: fit.outliers() });
   const { summary, facts } = addComponents(folder, subject, findings);
   const { columnLabels } = folder.input.labels;
-  folder.add("model.json", modelContent(model.kind, { ...outcome.model, columnLabels }));
+  folder.add(
+    "model.json",
+    modelContent(model.kind, { ...outcome.model, columnLabels, columnUnits: folder.input.units() }),
+  );
   return conclude(
     folder,
     { method: model.method, converged, stopReason, iterations, warnings, ...summary },

@@ -71,6 +71,7 @@ export function addRepair(
   folder.add(file, repairedContent(input, changes));
   folder.add(list, csvLines(changeLines(input, changes)));
   const { gap, outlier } = changes.made;
+  const caveat = input.origin?.form?.caveat;
   return {
     summary: { file, gapsFilled: gap, outliersReplaced: outlier },
     facts: [
@@ -78,6 +79,7 @@ export function addRepair(
         "repaired",
         `${counted(outlier, "outlier")} replaced and ${counted(gap, "gap")} filled, in ${file}`,
       ],
+      ...(caveat && gap + outlier > 0 ? [["", caveat] as const] : []),
       ...leftAlone(changes.left).map((reason): Fact => ["", `left as found: ${reason}`]),
     ],
   };

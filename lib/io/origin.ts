@@ -53,6 +53,8 @@ export interface Form {
   readonly address?: (place: Place) => string;
   /** Whether the file computes this cell, so that it must not be written over. */
   readonly isComputed?: (place: Place) => boolean;
+  /** What the user should know of the file that is written. */
+  readonly caveat?: string;
   /** The nearest value that a field can hold. */
   readonly nearest?: (field: number, value: number) => number;
   /** The file again, from its bytes. */
@@ -72,6 +74,10 @@ export interface Origin {
   /** Undefined for a column that the file lacks. */
   readonly placeOf: (row: number, column: number) => Place | undefined;
   readonly wordAt?: (place: Place) => Word | undefined;
+  /** Whether a cell is a code, a time or part of a row of totals, and so no measurement to mend. */
+  readonly isExempt?: (place: Place) => boolean;
+  /** The currency or unit that a field's numbers are written with, or "". */
+  readonly unitOf?: (field: number) => string;
   /** For a long table. */
   readonly pairs?: Omit<Additions, "lines"> & { copiesFor(line: number): NewLine["copies"] };
   readonly form?: Form;

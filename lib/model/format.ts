@@ -19,6 +19,8 @@ export interface ModelData extends Preprocessing {
   readonly method: string;
   /** The header of the file that was fitted, where it had one. */
   readonly columnLabels?: readonly string[];
+  /** The currency or unit of each column, or "", where that file wrote any. */
+  readonly columnUnits?: readonly string[];
   /** The headers of its feature files. */
   readonly rowFeatureLabels?: readonly string[];
   readonly columnFeatureLabels?: readonly string[];
@@ -65,6 +67,7 @@ export function fromJson(json: ModelJson): ModelData {
     formatVersion: json.formatVersion,
     method: readText(json.method, "method"),
     columnLabels: readLabels(json, "columnLabels", columns),
+    columnUnits: readLabels(json, "columnUnits", columns),
     rowFeatureLabels: readLabels(json, "rowFeatureLabels"),
     columnFeatureLabels: readLabels(json, "columnFeatureLabels"),
     components: readMatrix(json.components, "components", rank, columns),

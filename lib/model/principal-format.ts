@@ -26,6 +26,7 @@ export interface PrincipalData extends Preprocessing {
   readonly method: string;
   /** The header of the file that was fitted, where it had one. */
   readonly columnLabels?: readonly string[];
+  readonly columnUnits?: readonly string[];
   readonly center: Float64Array;
   readonly scales: Float64Array;
   readonly components: Matrix;
@@ -100,6 +101,7 @@ export function principalFromJson(json: ModelJson): PrincipalData {
     formatVersion: json.formatVersion,
     method: readText(json.method, "method"),
     columnLabels: readLabels(json, "columnLabels", columns),
+    columnUnits: readLabels(json, "columnUnits", columns),
     center,
     scales: readVector(json, "scales", columns, readScale),
     components: readMatrix(json.components, "components", rank, columns),

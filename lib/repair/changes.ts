@@ -4,11 +4,10 @@ import type { Levels } from "../linalg/residual";
 import { Matrix } from "../linalg/matrix";
 import type { Data } from "../linalg/source";
 import type { Blocked, RowBlock } from "../model/parts";
-import { Precision, precisionsOf } from "./precision";
+import { precisionsOf, UNROUNDED } from "./precision";
 
 /** More are worked out again for each file that needs them, in the memory of a block. */
 const MOST_KEPT = 100_000;
-const UNROUNDED = new Precision([]);
 
 export interface RepairSettings {
   /** False for no repaired copy, and no list of changes. */
@@ -38,7 +37,8 @@ export interface Change extends Suspect {
 }
 
 /** Why a gap or an outlier is left as it is. */
-export type Reason = "absent" | "empty" | "computed" | "telling" | "unwanted" | "rounding";
+export type Reason =
+  "absent" | "empty" | "exempt" | "computed" | "telling" | "unwanted" | "rounding";
 
 export interface Repairable {
   readonly data: Data;
@@ -73,6 +73,7 @@ export class Changes implements Iterable<Change> {
   readonly left: Record<Reason, number> = {
     absent: 0,
     empty: 0,
+    exempt: 0,
     computed: 0,
     telling: 0,
     unwanted: 0,
@@ -132,6 +133,7 @@ export class Changes implements Iterable<Change> {
     if (word && !word.isWrong) return "telling";
     const kind = Number.isNaN(old) && !word ? "gap" : "outlier";
     if (kind === "gap" ? outliersOnly : gapsOnly) return "unwanted";
+    if (origin.isExempt?.(place)) return "exempt";
     if (origin.form.isComputed?.(place)) return "computed";
 
     const precision = this.#precisionAt(row, column, place.field);

@@ -3,10 +3,11 @@ import type { Origin } from "../io/origin";
 import type { Matrix, Values } from "../linalg/matrix";
 
 const SAMPLE = { values: 300, probes: 20_000 };
-/** Beyond this, the digits are a computer's own. */
+/** Beyond this, scaling by a power of ten is not exact. */
 const MOST_DIGITS = 14;
 /** A few values may have more digits than the column is given to, errors among them. */
 const USUAL = 0.9;
+const FEW = 4;
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
 const wholeDigits = (value: number): number => Math.floor(Math.log10(Math.abs(value))) + 1;
@@ -16,21 +17,42 @@ function decimalsOf(value: number): number {
   for (let decimals = 0, unit = 1; decimals <= Math.max(most, 0); decimals++, unit *= 10) {
     if (Math.round(value * unit) / unit === value) return decimals;
   }
-  return Infinity;
+  const [mantissa, power] = Math.abs(value).toExponential().split("e");
+  return mantissa.length - 2 - Number(power);
 }
 
 /** Adding zero turns −0 into 0. */
 const rounded = (value: number, decimals: number): number =>
   decimals > 22 ? value : Number(value.toFixed(Math.max(decimals, 0))) + 0;
 
-export class Precision {
+export interface Rounding {
+  round(value: number, lower: number, upper: number): number;
+  /** The end of an interval. `side` is −1 for the lower. */
+  outwards(value: number, side: -1 | 1): number;
+}
+
+export const UNROUNDED: Rounding = { round: (value) => value, outwards: (value) => value };
+
+/** For a column with no number to go by: two digits of the interval's width. */
+const BY_INTERVAL: Rounding = {
+  ...UNROUNDED,
+  round: (value, lower, upper) =>
+    rounded(value, Math.min(2 - wholeDigits(upper - lower), 9 - wholeDigits(value || 1))),
+};
+
+class Precision implements Rounding {
   readonly #usual: number;
   readonly #most: number;
   /** Of a column that is given to so many significant digits, whatever its decimals. */
   readonly #digits: number = Infinity;
 
-  /** @param values Some that are not zero. Without any, nothing is rounded. */
-  constructor(values: readonly number[]) {
+  /** @param all Some values that are not zero. */
+  constructor(all: readonly number[]) {
+    // Long numbers are slow to count, and a few of them tell all.
+    const isLong = all
+      .slice(0, FEW)
+      .every((value) => wholeDigits(value) + decimalsOf(value) > MOST_DIGITS);
+    const values = isLong ? all.slice(0, 4 * FEW) : all;
     const decimals = values.map(decimalsOf);
     const usualOf = (counts: number[]): number =>
       Float64Array.from(counts)
@@ -39,7 +61,7 @@ export class Precision {
     this.#usual = usualOf(decimals);
     this.#most = Math.max(this.#usual, ...decimals);
     const isFixed = 2 * decimals.filter((count) => count === this.#usual).length >= values.length;
-    if (!isFixed) {
+    if (!isFixed || isLong) {
       this.#digits = Math.max(...values.map((value, k) => wholeDigits(value) + decimals[k]));
     }
   }
@@ -52,9 +74,10 @@ export class Precision {
       : rounded(value, this.#decimalsAt(value, this.#most));
   }
 
-  /** The end of an interval, with a digit more than the column has. `side` is −1 for the lower. */
+  /** With a digit more than the column has. */
   outwards(value: number, side: -1 | 1): number {
     const decimals = this.#decimalsAt(value, this.#usual) + 1;
+    if (wholeDigits(value || 1) + decimals > MOST_DIGITS) return value;
     const near = rounded(value, decimals);
     return side * (near - value) >= 0 ? near : rounded(near + side * 10 ** -decimals, decimals);
   }
@@ -99,11 +122,13 @@ function valuesOf(table: Matrix<Values>, origin: Origin, row: number, column: nu
 export function precisionsOf(
   table: Matrix<Values>,
   origin: Origin,
-): (row: number, column: number, field: number) => Precision {
-  const known = new Map<number, Precision>();
+): (row: number, column: number, field: number) => Rounding {
+  const known = new Map<number, Rounding>();
   return (row, column, field) => {
-    const precision = known.get(field) ?? new Precision(valuesOf(table, origin, row, column));
-    known.set(field, precision);
-    return precision;
+    if (!known.has(field)) {
+      const values = valuesOf(table, origin, row, column);
+      known.set(field, values.length > 0 ? new Precision(values) : BY_INTERVAL);
+    }
+    return known.get(field) ?? UNROUNDED;
   };
 }

@@ -14,7 +14,11 @@ export interface CellView extends Suspect {
   readonly isChanged: boolean;
 }
 
-export const exactly = (value: number): string => shortNumber(value, 7);
+/** It keeps all the whole digits, as those of a time or a sum of money all count. */
+export const exactly = (value: number): string =>
+  Math.abs(value) >= 1e6 && Math.abs(value) < 1e15
+    ? String(Math.round(value))
+    : shortNumber(value, 7);
 
 /** The cell in the sample's row `i` and column `j`. */
 export function viewOf(sample: Judged, i: number, j: number, { changes }: SplitFindings): CellView {

@@ -14,6 +14,7 @@ const REASONS: Readonly<Record<Reason, (count: number) => string>> = {
   absent: (count) =>
     `${counted(count, "entry", "entries")} with no line in the file (--add-lines adds them)`,
   empty: (count) => `${counted(count, "cell")} in rows or columns with no number`,
+  exempt: (count) => `${counted(count, "cell")} among codes, times or rows of totals`,
   computed: (count) => counted(count, "formula or merged cell", "formulas or merged cells"),
   telling: (count) => `${counted(count, "cell")} with a mark of the file's own`,
   unwanted: (count) => `${counted(count, "cell")} of the kind that was not asked for`,

@@ -208,7 +208,7 @@ test.each([
   ["1,5;2,5\n3.5;4", /line 2, column 1.*decimal mark was taken to be ","/],
   ['0.5,"1,23,4"\n1,2', /got "1,23,4"/],
   ["value\n1,5\n7,25", /line 1 is a cell shorter.*--delimiter/],
-  ["id,a,b\nr,x,x\ns,1,2", /line 2, column 2.*--missing/],
+  ["id,a,b\nr,no,no\ns,1,2", /line 2, column 2.*--missing/],
   ["id,a,b\nr,1\ns,1,2\nt,3,4", /line 2: expected 3 cells/],
   ["r,1\ns,1,2\nt,3,4", /line 1: expected 3 cells.*--skip/],
   ["id,a,b\nr,1,2\ns,3,4\nt", /line 4: expected 3 cells/],

@@ -42,6 +42,10 @@ test.each([
     [5, -0.5, -2.5],
   ],
   [
+    ["₹6,56,129", "₹1,23,45,678.5", "₹12"],
+    [656129, 12345678.5, 12],
+  ],
+  [
     ["950", "1.2K", "3.4M", "5B"],
     [950, 1200, 3.4e6, 5e9],
   ],
@@ -131,6 +135,14 @@ test.each([
   [below("area,2019,2018,2017,2016", ONE), ["2019", "2018", "2017", "2016"], "r"],
   [below("area,2016,2017,2018,2019\n,kg,kg,kg,kg", ONE), ["2016", "2017", "2018", "2019"], "r"],
   [`2016,2017,2018,2019,area\n${BODY.join(",r\n")},r`, ["2016", "2017", "2018", "2019"], "r"],
+  [below("date,1M,3M,6M,12M", ONE), ["1M", "3M", "6M", "12M"], "r"],
+  [below("gene,0h,2h,4 h,0.5d", ONE), ["0h", "2h", "4 h", "0.5d"], "r"],
+  [below(",Left,,Right,\nid,a,b,c,d", ONE), [..."abcd"], "r"],
+  [
+    below("name,year,a,b,c,d", ["World,2001,", "World,2002,", "World,2003,"]),
+    [..."abcd"],
+    "World / 2001",
+  ],
   [below("x,x,y,y", NONE), [..."xxyy"], undefined],
   [below("id,a,b,c,d", ["r,", "id,a,b,c,d\ns,", "t,"]), [..."abcd"], "r"],
 ])("the header of %j is read", async (content, columnLabels, firstLabel) => {

@@ -28,6 +28,19 @@ test.each([
   ["rows", (table) => JSON.stringify(table)],
   ["split", (table) => JSON.stringify({ columns: NAMES, index: range(table.length), data: table })],
   ["columns", (table) => JSON.stringify(columns(table, (cells) => ({ ...cells })))],
+  [
+    "a key for each day",
+    (table) =>
+      JSON.stringify({
+        meta: { of: "x" },
+        days: Object.fromEntries(table.map((row, i) => [`day ${i}`, named(row)])),
+      }),
+  ],
+  [
+    "columns in a reply",
+    (table) =>
+      JSON.stringify({ at: 1, units: { a: "m" }, hourly: columns(table, (cells) => cells) }),
+  ],
   ["arrays of columns", (table) => JSON.stringify(columns(table, (cells) => cells))],
   ["a reply", (table) => JSON.stringify([{ page: 1 }, records(table)], null, "\t")],
   ["nested keys", (table) => lines(table.map((row, id) => ({ id, tags: [1], got: named(row) })))],

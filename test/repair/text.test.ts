@@ -85,9 +85,24 @@ test.each([
   ["scales", (value) => (value < 100 ? `${value.toFixed(2)}K` : `${(value / 1000).toFixed(5)}M`)],
   ["a sign", (value) => `+${value.toFixed(2)}`],
   ["a currency and brackets", (value) => `(£${value.toFixed(2)})`],
+  ["zeros in front", (value) => value.toFixed(2).padStart(8, "0")],
+  ["aligned columns", (value) => value.toFixed(2).padStart(9)],
+  ["spaces within quotes", (value) => `" $${value.toFixed(2)} "`],
+  [
+    "Indian groups",
+    (value) => `"${(1e5 * value).toLocaleString("en-IN", { maximumFractionDigits: 0 })}"`,
+  ],
   ["spaces", (value) => ` ${value.toFixed(2)} `],
 ])("a new value is written as its column's are: %s", async (_, cell) => {
   expect((await repair("in.csv", csv(damaged(), cell))).text).toBe(csv(sound(), cell));
+});
+
+test("columns between spaces stay aligned", async () => {
+  const file = (table) =>
+    csv(table, (value) => value.toFixed(2)).replace(/,([^,\n]*)/g, (_, cell) =>
+      (cell || "NA").padStart(9),
+    );
+  expect((await repair("in.dat", file(damaged()))).text).toBe(file(sound()));
 });
 
 test("noisy counts stay whole", async () => {
@@ -189,6 +204,27 @@ test.each([
 ])("the file keeps its own shape with %j", async (settings) =>
   expect((await repair("in.csv", csv(damaged()), settings)).text).toBe(csv(sound())),
 );
+
+test("codes, times and rows of totals are fitted, and never rewritten", async () => {
+  const file = (table) =>
+    csv(
+      [table[0].map((value) => -99 * value), ...table].map((row, i) => [
+        ...row.slice(0, 7),
+        i === 9 ? 90210 : 1000 + i,
+      ]),
+    ).replace("h\nr0", "zip\nMean");
+  const { text, summary } = await repair("in.csv", file(damaged(60)));
+  expect([summary.columns, text]).toEqual([8, file(sound(60))]);
+});
+
+test("apply refuses another unit than the model's", async () => {
+  const inUnit = (unit) => csv(damaged(), (value) => `${value.toFixed(2)}${unit}`);
+  const { model } = await repair("in.csv", inUnit(" g"));
+  await expect(repair("new.csv", inUnit(" kg"), { model })).rejects.toEqual(
+    failure("RPCA_INVALID_FILE", /column "a": expected numbers in "g".*"kg"/),
+  );
+  expect((await repair("new.csv", inUnit(""), { model })).changes).toHaveLength(2);
+});
 
 test("an entry that is refused is named by its place in the file", async () => {
   await expect(

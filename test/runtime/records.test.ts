@@ -81,9 +81,9 @@ test.each([
   [
     [
       { a: 1, b: 2 },
-      { a: 2, b: "x" },
+      { a: 2, b: "no" },
     ],
-    /data, row 1, key "b": .* got "x"$/,
+    /data, row 1, key "b": .* got "no"$/,
   ],
 ])("%j is refused", (rows, message) => {
   expect(() => decomposeSync(rows)).toThrow(failure("RPCA_INVALID_INPUT", message));

@@ -62,6 +62,9 @@ export async function readCsv(source: Source, options: ReadOptions): Promise<Tab
   reading ??= begin(source.name, early, options);
   const { body, splitter } = reading;
   splitter.finish();
-  const table = body.finish(textForm(source.name, body, splitter.delimiter, encoding));
+  const first = early.map(({ text }) => text);
+  const table = body.finish(
+    textForm(source.name, body, { delimiter: splitter.delimiter, encoding, early: first }),
+  );
   return amend(table, { notes: { readAs: encodingNote(encoding, options.encoding) } });
 }

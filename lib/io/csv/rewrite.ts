@@ -1,6 +1,7 @@
 // Delimited text again, with new values in some cells and every other byte as it was.
 import { changedSinceRead } from "../files";
 import type { Body } from "../grid/body";
+import { commonest } from "../grid/dress";
 import { Speller } from "../grid/spelling";
 import type { CellEdit, Form } from "../origin";
 import { Codec, type RawText } from "../text/raw";
@@ -10,6 +11,7 @@ import { SPACES } from "./delimiter";
 /** A cell with its quotes and the spaces around it. */
 type Span = readonly [start: number, end: number];
 
+const ALIGNED_SHARE = 0.8;
 const QUOTED = / *"(?:[^"]+|"")*"?/y;
 const SPACED_CELL = /"[^"]*"(?:"[^"]*")*|"|[^ \t\ufeff]+/g;
 
@@ -39,11 +41,16 @@ const isQuoted = (cell: string): boolean => /^ *"/.test(cell);
 const unquoted = (cell: string): string => (isQuoted(cell) ? cell.trim().slice(1, -1) : cell);
 
 class CellEditor implements RecordEditor {
+  readonly #widths = new Map<number, number | undefined>();
+  #earlySpans?: (readonly [string, Span[]])[];
+
   constructor(
     private readonly path: string,
     private readonly body: Body,
     private readonly speller: Speller,
     private readonly delimiter: string,
+    /** The first lines of the file. */
+    private readonly early: readonly string[],
   ) {}
 
   isWhole({ text }: RawText): boolean {
@@ -61,8 +68,22 @@ class CellEditor implements RecordEditor {
         else if (this.body.reader.parse(unquoted(cell), field) !== old) {
           throw changedSinceRead(this.path);
         }
-        const needsQuotes = isQuoted(cell) || (Number.isNaN(old) && quotesAll === true);
-        return { start, end, text: this.#spell(field, value, cell, needsQuotes) };
+        const text = this.#spell(
+          field,
+          { old, value },
+          cell,
+          Number.isNaN(old) ? quotesAll === true : isQuoted(cell),
+        );
+        const width = this.#widthOf(field);
+        const from =
+          this.delimiter !== SPACES
+            ? start
+            : field === 0
+              ? Number(record.text.startsWith("\ufeff"))
+              : spans[field - 1][1] + 1;
+        return width === undefined
+          ? { start, end, text }
+          : { start: from, end, text: text.trimStart().padStart(width) };
       }),
     );
   }
@@ -77,7 +98,7 @@ class CellEditor implements RecordEditor {
       line[field] = template.raw(...this.#spansOf(template)[field]);
     }
     for (const { field, value } of cells) {
-      line[field] = model.codec.encode(this.#spell(field, value, "", quotesAll));
+      line[field] = model.codec.encode(this.#spell(field, { old: NaN, value }, "", quotesAll));
     }
     return line.join(model.codec.encode(this.delimiter));
   };
@@ -88,28 +109,64 @@ class CellEditor implements RecordEditor {
     return spans;
   }
 
+  /** Of a column that spaces in front bring to one width, with those spaces. */
+  #widthOf(field: number): number | undefined {
+    if (this.#widths.has(field)) return this.#widths.get(field);
+    this.#earlySpans ??= this.early
+      .map((line) => [line, spansOf(line, this.delimiter) ?? []] as const)
+      .filter(([, spans]) => spans.length === this.body.layout.width);
+    const cells = this.#earlySpans.map(([line, spans]) =>
+      line.slice(field === 0 ? 0 : spans[field - 1][1] + this.delimiter.length, spans[field][1]),
+    );
+    const [width, count] = commonest(cells.map(({ length }) => length));
+    const paddings = new Set(
+      cells
+        .filter((cell) => cell.length === width && /\d/.test(cell))
+        .map((cell) => cell.search(/[^ ]/)),
+    );
+    const isAligned =
+      count >= ALIGNED_SHARE * cells.length && (paddings.size > 1 || [...paddings][0] > 1);
+    this.#widths.set(field, isAligned ? width : undefined);
+    return this.#widths.get(field);
+  }
+
   /** Whether a line quotes its numbers even where nothing calls for it. */
   #quotesAll(cellAt: (field: number) => string): boolean {
     const numbers = this.body.layout.values.map(cellAt).filter((cell) => /\d/.test(cell));
     return numbers.every(isQuoted) && numbers.some((cell) => !cell.includes(this.delimiter));
   }
 
-  /** The old cell keeps the spaces around it. Where it has none, the column's serve. */
-  #spell(field: number, value: number, old: string, isInQuotes: boolean): string {
+  /** The old cell keeps the spaces around it. Where it has none, or another sign, the column's serve. */
+  #spell(
+    field: number,
+    { old, value }: Omit<CellEdit, "field">,
+    cell: string,
+    isInQuotes: boolean,
+  ): string {
     const spelled = this.speller.spell(field, value);
     const number = spelled.trim();
-    const needsQuotes = isInQuotes || number.includes(this.delimiter);
-    const isOwn = old.trim() !== "";
-    const before = /^ */.exec(isOwn || needsQuotes ? old : spelled)?.[0] ?? "";
-    const after =
-      / *$/.exec(isOwn && (needsQuotes || old.endsWith(" ")) ? old : spelled)?.[0] ?? "";
-    return before + (needsQuotes ? `"${number}"` : number) + after;
+    const [before, after] = [/^ */, / *$/].map((side) => side.exec(cell)?.[0] ?? "");
+    if (isInQuotes || number.includes(this.delimiter)) {
+      const isPadded =
+        isInQuotes && (unquoted(cell) !== unquoted(cell).trim() || unquoted(cell) === "");
+      return `${before}"${isPadded ? spelled : number}"${cell.trim() === "" ? "" : after}`;
+    }
+    if (cell.trim() === "" || old * value < 0) return spelled;
+    return before + number + (after || spelled.slice(spelled.trimEnd().length));
   }
 }
 
-export function textForm(path: string, body: Body, delimiter: string, encoding?: string): Form {
+export function textForm(
+  path: string,
+  body: Body,
+  {
+    delimiter,
+    encoding,
+    early,
+  }: { delimiter: string; encoding?: string; early: readonly string[] },
+): Form {
   const speller = new Speller(body.reader);
-  const editor = new CellEditor(path, body, speller, delimiter);
+  const editor = new CellEditor(path, body, speller, delimiter, early);
   return {
     unit: "line",
     ending: delimiter === "\t" ? "tsv" : "csv",

@@ -2,7 +2,7 @@
 import { describe, type RpcaError } from "../../errors";
 import { invalidFile } from "../files";
 import type { Reading } from "../options";
-import type { Form } from "../origin";
+import type { Form, Place } from "../origin";
 import { RowBuffer } from "../row-buffer";
 import { amend, listed, type Table } from "../table";
 import {
@@ -18,6 +18,7 @@ import {
 import type { Layout } from "./layout";
 import { withoutOtherColumns } from "./leave-out";
 import { longCollector } from "./long";
+import { isSummary } from "./names";
 import { notANumber, showsMisreading } from "./not-a-number";
 import { PanelFinder } from "./panel";
 import type { ValueReader } from "./values";
@@ -140,6 +141,10 @@ export class Body {
     const { path, unit } = this.#file;
     if (this.#rows === 0) throw noRows(path);
     const lines = withoutOtherColumns(this.#file, this.#collector.finish(), layout, reader);
+    const summaries = new Set<number | undefined>();
+    lines.rowLabels?.forEach((label, i) => {
+      if (isSummary(label) && !layout.isLong) summaries.add(lines.origin?.placeOf(i, 0)?.line);
+    });
     const arranged = this.#panel?.arrange(lines) ?? lines;
     // A table that was arranged anew has notes of its own on the columns.
     const isRearranged = arranged.notes.labels !== undefined;
@@ -151,7 +156,10 @@ export class Body {
       missing: listed([...missingSeen].map((text) => (text === "" ? "empty cells" : text))),
       skipped: skippedLines && `${unit}${skipped.length > 1 ? "s" : ""} ${skippedLines}`,
     };
-    const origin = arranged.origin && { ...arranged.origin, wordAt: reader.wordAt, form };
+    const isExempt = ({ line, field }: Place): boolean =>
+      layout.identifying.has(field) || summaries.has(line);
+    const { wordAt, unitOf } = reader;
+    const origin = arranged.origin && { ...arranged.origin, wordAt, unitOf, isExempt, form };
     return amend(amend(arranged, { notes, origin }), { notes: reader.notes(unit) });
   }
 

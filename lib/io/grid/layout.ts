@@ -8,7 +8,7 @@ import { isEmpty, isWhole } from "./cells";
 import type { Kinds } from "./columns";
 import { mixedDoubt } from "./leave-out";
 import { isGridIndex } from "./levels";
-import { isKeyName } from "./numeric-header";
+import { isIdentifying, isKeyName } from "./names";
 import { type PanelFields, panelFields } from "./panel-fields";
 
 /** What the first rows show. */
@@ -30,6 +30,8 @@ export interface Layout extends Columns {
   readonly required: ReadonlySet<number>;
   /** The values that are left out if they stay empty to the end. */
   readonly vacant: ReadonlySet<number>;
+  /** The values that name or date their lines. They are fitted, but a repair leaves them alone. */
+  readonly identifying: ReadonlySet<number>;
   readonly leftOut: readonly (readonly [field: number, reason?: string])[];
   readonly panel?: PanelFields;
   readonly notes: Notes;
@@ -151,10 +153,14 @@ function wideColumns(sample: Sample, options: Reading, required: ReadonlySet<num
 
 function requiredOf(sample: Sample, { columns, labels, expected = [] }: Reading): Set<number> {
   const wanted = new Set(expected);
+  const { names = [], isText } = sample;
+  const amongNumbers = new Set(names.filter((_, j) => !isText[j]));
+  const isExpected = (j: number): boolean =>
+    names[j] !== "" && wanted.has(names[j]) && !(isText[j] && amongNumbers.has(names[j]));
   return new Set([
     ...findColumns(sample, "columns", columns),
-    ...(labels === false && sample.isText[0] ? [0] : []),
-    ...upTo(sample.width).filter((j) => sample.names?.[j] && wanted.has(sample.names[j])),
+    ...(labels === false && isText[0] ? [0] : []),
+    ...upTo(sample.width).filter(isExpected),
   ]);
 }
 
@@ -223,6 +229,9 @@ export function chooseLayout(path: string, sample: Sample, options: Reading): La
   };
   const vacant = new Set(vacantOf(sample, values, options).filter((j) => !required.has(j)));
   const texts = [...keys, ...others];
+  const identifying = new Set(
+    options.columns ? [] : values.filter((j) => isIdentifying(names?.[j] ?? "", cells[j])),
+  );
   return {
     width,
     names,
@@ -232,6 +241,7 @@ export function chooseLayout(path: string, sample: Sample, options: Reading): La
     values,
     required,
     vacant,
+    identifying,
     leftOut,
     panel,
     notes,

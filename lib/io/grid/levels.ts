@@ -107,6 +107,9 @@ function untilDistinct(
   for (let count = 1; count < top.length && isLevel(levels[count - 1], count - 1); count++) {
     const names = namesUnder(levels.slice(0, count));
     if (count === 1 || !areDistinct(names) || levels[count - 1].every(isEmpty)) continue;
+    // Names that tell the columns apart by themselves are found as any header is.
+    const standAlone = isMostlyText(levels[count - 1]) && areDistinct(levels[count - 1]);
+    if (standAlone && (numeric[0] > 0 || start === 0)) return undefined;
     const lines = top.slice(0, count);
     const corner = top[0].cells
       .slice(0, start)

@@ -8,7 +8,7 @@ export const MISSING =
   /^(|na|n\/a|<na>|-?nan|null|none|#n\/a|#(div\/0|value|num|ref|null)!|#name\?|n\.a\.?|[?…]|\.{1,4}|:( ?[a-z]{1,3})?)$/i;
 
 function syntaxOf(decimal: DecimalMark, thousands: DecimalMark): RegExp {
-  const whole = `(\\d+|[1-9]\\d{0,2}([${thousands}'’ \u00a0\u2009\u202f])\\d{3}(\\3\\d{3})*)`;
+  const whole = `(\\d+|[1-9]\\d{0,2}([${thousands}'’ \u00a0\u2009\u202f])\\d{3}(\\3\\d{3})*|[1-9]\\d?(?:${thousands === "," ? "," : "(?!)"}\\d\\d)+,\\d{3})`;
   return new RegExp(`^[+-]?(${whole}([${decimal}]\\d*)?|[${decimal}]\\d+)(e[+-]?\\d+)?$`, "i");
 }
 
@@ -88,6 +88,7 @@ export class NumberReader {
     const marks = marksOf(cell.trim());
     if (marks.length === 0 || !/[.,]/.test(cell)) return undefined;
     if (!this.decimal) {
+      if (marks.length === 1) return undefined;
       return "its mark could set off decimals or thousands; say which the decimal mark is with --decimal";
     }
     if (marks.includes(this.decimal)) return undefined;

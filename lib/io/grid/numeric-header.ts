@@ -1,6 +1,7 @@
 // Tells a header of numbers, such as years or wavelengths, from a first row of data.
 import { RpcaError } from "../../errors";
 import { isEmpty, isText } from "./cells";
+import { isKeyName } from "./names";
 import { looksLikeNumber } from "./numbers";
 
 const LONGEST_CHANCE_RISE = 12;
@@ -36,11 +37,6 @@ const liesApart = (cells: Cells, body: readonly Cells[]): boolean =>
   });
 
 export const isYear = (cell: string): boolean => /^\s*(18|19|20|21)\d\d(\.0)?\s*$/.test(cell);
-
-/** Whether a column of this name tells the rows apart, rather than measuring them. */
-export const isKeyName = (name: string): boolean =>
-  /^(id|index|row|user|customer|date|day|month|year|timestamp|.*[_ ]id)$/i.test(name.trim()) ||
-  /[a-z]I[dD]$/.test(name.trim());
 
 /** Years in order, either way, beside any names: of the labels, or of a total or a change. */
 function hasYearsAmongNames(first: Cells, body: readonly Cells[]): boolean {

@@ -18,6 +18,9 @@ export interface Outline {
 export const hasNumber = ({ cells }: Line): boolean => cells.some(isNumeric);
 export const filledCells = ({ cells }: Line): string[] => cells.filter((cell) => !isEmpty(cell));
 
+export const columnsOf = (rows: readonly Line[], width: number): string[][] =>
+  upTo(width).map((j) => rows.map(({ cells }) => cells[j]));
+
 /** The table has the width that most lines of numbers have. */
 export function outlineOf(records: readonly Line[], { labels }: ReadOptions): Outline {
   const withNumbers = records.filter(hasNumber);
@@ -28,7 +31,7 @@ export function outlineOf(records: readonly Line[], { labels }: ReadOptions): Ou
   const commonest = [...counts].sort((a, b) => b[1] - a[1]).at(0)?.[0];
   const width = commonest ?? records.findLast((record) => !isBlank(record))?.cells.length ?? 0;
   const rows = lines.filter(({ cells }) => cells.length === width);
-  const columns = upTo(width).map((j) => rows.map(({ cells }) => cells[j]));
+  const columns = columnsOf(rows, width);
   // A delimiter at the end of each line makes no column.
   const filled = columns.findLastIndex((cells) => !cells.every(isEmpty)) + 1 || width;
   const numeric = upTo(filled).filter((j) => !isMostlyText(columns[j]));

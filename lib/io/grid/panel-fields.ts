@@ -4,7 +4,7 @@ import type { Sample } from "./layout";
 import { isYear } from "./numeric-header";
 
 const TIME_NAME =
-  /^(.*[_ ])?(year|yr|date|day|week|month|quarter|period|time|timestamp|datetime|wave|jahr|datum|ann[ée]e|año|ano|anno|jaar|år|rok|год|年|年度|年份|日期)$/i;
+  /^(.*[_ ](?=date|period|timestamp))?(year|yr|date|day|week|month|quarter|period|time|timestamp|datetime|wave|jahr|datum|ann[ée]e|año|ano|anno|jaar|år|rok|год|年|年度|年份|日期)$/i;
 const DATE =
   /^\s*(\d{4}([-/.]\d\d?|[- ]?[QMW]\d|年)|\d\d?[-/.]\d\d?[-/.]\d{2,4}|\p{L}{3,9}\.? (\d\d?,? )?\d{4})/u;
 const ENTITY_NAME =

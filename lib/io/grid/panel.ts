@@ -51,6 +51,21 @@ export class PanelFinder {
       this.layout.panel?.times.includes(field) === true;
     const time = keyOf(rows, keys.filter(isTime));
     const isAsked = long === true || expected !== undefined;
+    // The years of a single entity are its labels, as they would be in the first column.
+    const only =
+      time.count === rows &&
+      rows > 2 &&
+      !isAsked &&
+      keys.every((each) => isTime(each) || each.count === 1);
+    if (only)
+      return this.#stacked(table, {
+        time,
+        entity: keyOf(
+          rows,
+          keys.filter((each) => !isTime(each)),
+        ),
+        measures: upTo(table.columns),
+      });
     const recurs = (key: Key): boolean => isAsked || (key.count > 1 && 2 * key.count <= rows);
     const entity =
       recurs(time) &&
@@ -172,15 +187,15 @@ export class PanelFinder {
       ([field, reason]) => `${nameOf(this.layout, field)} (${reason ?? "not asked for"})`,
     );
     const all = [listed([...named, ...this.#leftOut(table, panel)]), table.notes.leftOut];
-    return { ...table.notes, labels, leftOut: all.filter(Boolean).join("; ") };
+    return { ...table.notes, labels, leftOut: all.filter(Boolean).join("; ") || undefined };
   }
 
   /** A row for each line still, with the time among its labels. */
   #stacked(table: Table, panel: Panel): Table {
-    const { entity, time, measures } = panel;
+    const { entity, time } = panel;
     const keys = [...entity.parts, ...time.parts].map(({ field }) => field);
     const kept = upTo(table.columns).filter((j) => !keys.includes(this.#fieldOf(table, j)));
-    if (kept.length === table.columns || measures.length === 0) return table;
+    if (kept.length === table.columns || kept.length === 0) return table;
     const { columnLabels, origin, rows, columns, data } = pickColumns(table, kept, true);
     const notes = this.#notes(
       table,

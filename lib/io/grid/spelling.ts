@@ -12,6 +12,10 @@ interface Habit {
   readonly fewestDecimals: number;
   readonly mostDecimals: number;
   readonly thousands: string;
+  /** Where the marks between thousands go. India has one after every two digits beyond the first three. */
+  readonly groups: RegExp;
+  /** The length that zeros in front bring the whole digits to. */
+  readonly width: number;
   /** As in the column's "1.5E+03". */
   readonly exponent?: string;
 }
@@ -38,6 +42,10 @@ function habitOf(examples: readonly Dressed[], power: number, mark: string): Hab
     fewestDecimals: isPadded ? (decimals.at(decimals.length / 10) ?? 0) : 0,
     mostDecimals: decimals.at(-1) ?? 0,
     thousands: commonest(mantissas.flatMap(([whole]) => /\D/.exec(whole) ?? []))[0] ?? "",
+    groups: mantissas.some(([whole]) => /,\d\d,/.test(whole))
+      ? /\B(?=(\d\d)*\d{3}$)/g
+      : /\B(?=(\d{3})+$)/g,
+    width: mantissas.find(([whole]) => /^0\d+$/.test(whole))?.[0].length ?? 0,
     exponent: 2 * exponents.length > examples.length ? commonest(exponents)[0] : undefined,
   };
 }
@@ -94,7 +102,9 @@ export class Speller {
     const [head, tail] = habit.frames[value < 0 ? 1 : 0];
     const [whole, fraction] = digitsOf(Math.abs(value), habit).split(".") as [string, string?];
     const isGrouped = habit.thousands !== "" && /^\d+$/.test(whole);
-    const grouped = isGrouped ? whole.replace(/\B(?=(\d{3})+$)/g, habit.thousands) : whole;
+    const grouped = isGrouped
+      ? whole.replace(habit.groups, habit.thousands)
+      : whole.padStart(habit.width, "0");
     return head + grouped + (fraction === undefined ? "" : this.#mark + fraction) + tail;
   }
 

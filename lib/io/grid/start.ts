@@ -2,6 +2,7 @@
 import { RpcaError } from "../../errors";
 import type { Reading } from "../options";
 import { upTo } from "../select";
+import { withBareNumbers } from "./bare-lines";
 import { Body, noRows } from "./body";
 import {
   type GridRecord,
@@ -12,12 +13,11 @@ import {
   parseLabel,
   isWhole,
 } from "./cells";
-import { kindsOf, withoutMarks } from "./columns";
-import { commonest } from "./dress";
+import { kindsOf } from "./columns";
 import { findTop, type Top } from "./header";
 import { chooseLayout, type Sample } from "./layout";
 import { NumberReader } from "./numbers";
-import type { Line } from "./outline";
+import { columnsOf, type Line } from "./outline";
 import { ValueReader } from "./values";
 
 /** How much of a table decides its layout: this many lines, or fewer if they are long. */
@@ -32,9 +32,6 @@ export const linesToSample = (width: number): number =>
   Math.max(SAMPLE.leastLines, Math.min(SAMPLE.lines, Math.floor(SAMPLE.cells / width)));
 
 type Column = readonly string[];
-
-const columnsOf = (rows: readonly Line[], width: number): Column[] =>
-  upTo(width).map((j) => rows.map(({ cells }) => cells[j]));
 
 /** R leaves out the cell above the labels, and some programs the delimiter at the end. */
 function namesOf(
@@ -71,16 +68,6 @@ const asText = (records: readonly GridRecord[], numbers: NumberReader): Row[] =>
       .map(String)
       .map((cell) => (numbers.isMarker(cell) && isText(cell) ? "NA" : cell)),
   }));
-
-/** The lines with bare numbers, so that "71.6 kg" does not pass for a name. */
-function withBareNumbers(lines: readonly Line[]): Line[] {
-  const hasDigit = ({ cells }: Line): boolean => cells.some((cell) => /\d/.test(cell));
-  const [width = 0] = commonest(lines.filter(hasDigit).map(({ cells }) => cells.length));
-  const fitting = lines.filter(({ cells }) => cells.length === width);
-  const columns = columnsOf(fitting, width).map(withoutMarks);
-  const bare = new Map(fitting.map((line, i) => [line, columns.map((cells) => cells[i])]));
-  return lines.map((line) => ({ ...line, cells: bare.get(line) ?? line.cells }));
-}
 
 interface Start extends Pick<Sample, "names" | "index" | "dates"> {
   readonly rows: readonly Row[];

@@ -79,6 +79,12 @@ export class ValueReader {
     return { text: texts[at], isWrong: !areTelling[at] && this.#verdicts.get(field) === "numbers" };
   };
 
+  readonly unitOf = (field: number): string => {
+    // A column of bare numbers has never needed its convention.
+    const { currency = "", unit = "" } = this.#conventions.get(field) ?? {};
+    return currency + unit;
+  };
+
   notes(unit: string): Notes {
     const some = (marks: ReadonlySet<string>, what: string): string[] => {
       const list = listed([...marks].filter((mark) => mark !== ""));

@@ -9,8 +9,9 @@ const MOST_STRAYS = 0.1;
 const MOST_MARKS = 2;
 const FEWEST_NUMBERS = 3;
 
-/** A dash may mean nil, and a bound says more than a guess would. */
-const TELLING = /^(\p{Sc}?\s*[-–—−]{1,3}|[<>≤≥]=?\s?[-+]?[\d.,]+\D*)$/u;
+/** A dash may mean nil, a bound says more than a guess would, and a publisher withholds on purpose. */
+const TELLING =
+  /^(\p{Sc}?\s*[-–—−－]{1,3}|\*+|[xX]|\(\p{L}{1,2}\)|\[\p{L}{1,3}\]|N\.?D\.?|n\.?d\.?|BDL|[Tt]race|[<>≤≥]=?\s?[-+]?[\d.,]+\D*)$/u;
 
 export type Verdict =
   /** Any words are wrong cells. */

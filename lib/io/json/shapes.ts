@@ -4,6 +4,7 @@ import { invalidFile } from "../files";
 import type { Body } from "../grid/body";
 import { type GridRecord, toCell } from "../grid/cells";
 import { joinLevels } from "../grid/levels";
+import { isDateLike } from "../grid/panel-fields";
 import { linesToSample, startBody, startNamedBody } from "../grid/start";
 import type { Reading } from "../options";
 import type { Place } from "../origin";
@@ -109,34 +110,52 @@ function ofRows(name: string, document: unknown, root: Path, options: Reading): 
   };
 }
 
-/** An array or an object for each column, as pandas writes by default. */
-function ofColumns(name: string, document: object, options: Reading): Shape {
-  const names = Object.keys(document);
-  const columns = Object.values(document) as object[];
-  const hasIndex = !columns.every((column) => Array.isArray(column));
-  const keys = [...new Set(columns.flatMap((column) => Object.keys(column)))];
-  if (keys.length === 0) throw invalidFile(name, "at least one row of numbers", "none");
+/** The ways to the objects whose members are all arrays or objects of values, and how many values each has. */
+function gridsIn(value: unknown, path: Path): [path: Path, size: number][] {
+  if (!isNest(value)) return [];
+  const members = Object.values(value).map((member): unknown[] =>
+    isScalar(member) ? [[]] : Object.values(member as object),
+  );
+  const isGrid = members.every((member) => member.every(isScalar));
+  if (isGrid) return [[path, members.reduce((size, member) => size + member.length, 0)]];
+  return path.length < DEEPEST
+    ? Object.entries(value).flatMap(([key, member]) => gridsIn(member, [...path, key]))
+    : [];
+}
+
+/** A member for each column, as pandas writes by default; or for each row, if those are many and their keys are names. */
+function ofMembers(name: string, document: unknown, root: Path, options: Reading): Shape {
+  const grid = valueAt(document, root) as object;
+  const [outer, members] = [Object.keys(grid), Object.values(grid) as object[]];
+  const hasIndex = !members.every((member) => Array.isArray(member));
+  const inner = [...new Set(members.flatMap((member) => Object.keys(member)))];
+  if (inner.length === 0) throw invalidFile(name, "at least one row of numbers", "none");
   const short = hasIndex
     ? -1
-    : columns.findIndex((column) => Object.keys(column).length < keys.length);
-  if (short >= 0) {
+    : members.findIndex((member) => Object.keys(member).length < inner.length);
+  if (short >= 0)
     throw invalidFile(
-      `${name}, key ${describe(names[short])}`,
-      `${keys.length} values, as the others have`,
+      `${name}, key ${describe(outer[short])}`,
+      `${inner.length} values, as the others have`,
       "fewer",
     );
-  }
-  const lines = keys.map((key, i) => ({
-    cells: [...(hasIndex ? [key] : []), ...columns.map((column) => toCell(valueAt(column, [key])))],
-    line: i + 1,
-  }));
-  return {
-    body: namedBody(name, lines, hasIndex ? ["", ...names] : names, hasIndex, options),
-    root: [],
-    pathOf: ({ line, field }) => [names[field - Number(hasIndex)], keys[line - 1]],
-    takesLines: false,
-    notes: { readAs: "JSON with a key for each column" },
+
+  const areRows =
+    outer.length > inner.length && inner.every((key) => /\p{L}/u.test(key) && !isDateLike(key));
+  const [keys, names] = areRows ? [outer, inner] : [inner, outer];
+  const pathOf = ({ line, field }: Place): Path => {
+    const path = [keys[line - 1], names[field - Number(hasIndex)]];
+    return areRows ? path : path.reverse();
   };
+  const lines = keys.map((key, i) => {
+    const cells = names.map((_, j) =>
+      toCell(valueAt(grid, pathOf({ line: i + 1, field: j + Number(hasIndex) }))),
+    );
+    return { cells: hasIndex ? [key, ...cells] : cells, line: i + 1 };
+  });
+  const body = namedBody(name, lines, hasIndex ? ["", ...names] : names, hasIndex, options);
+  const readAs = `JSON with a key for each ${areRows ? "row" : "column"}${root.length > 0 ? `, under ${describe(root.join("."))}` : ""}`;
+  return { body, root, pathOf, takesLines: false, notes: { readAs } };
 }
 
 export function shapeOf(name: string, document: unknown, options: Reading): Shape {
@@ -146,8 +165,10 @@ export function shapeOf(name: string, document: unknown, options: Reading): Shap
   );
   const root = tables.sort((a, b) => lengthAt(b) - lengthAt(a)).at(0);
   if (!root) {
-    const areColumns = isNest(document) && !Object.values(document).some(isScalar);
-    if (areColumns) return ofColumns(name, document, options);
+    const grid = gridsIn(document, [])
+      .sort((a, b) => b[1] - a[1])
+      .at(0);
+    if (grid) return ofMembers(name, document, grid[0], options);
     throw invalidFile(
       name,
       "an array of records or of rows, or a key for each column",

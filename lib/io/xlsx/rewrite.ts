@@ -135,7 +135,7 @@ class SheetEditor {
 /** @param early The first rows, which show whether a column holds its numbers as text. */
 export function workbookForm(
   part: string,
-  { isComputed, booleans }: Sheet,
+  { isComputed, hasFormulas, booleans }: Sheet,
   body: Body,
   early: readonly GridRecord[],
 ): Form {
@@ -174,5 +174,8 @@ export function workbookForm(
     });
   const nearest = (field: number, value: number): number =>
     texts.has(field) ? speller.nearest(field, value) : value;
-  return { unit: "row", ending: "xlsx", address: addressOf, isComputed, nearest, rewrite };
+  const caveat = hasFormulas
+    ? "its formulas keep their old results until a spreadsheet recalculates them"
+    : undefined;
+  return { caveat, unit: "row", ending: "xlsx", address: addressOf, isComputed, nearest, rewrite };
 }

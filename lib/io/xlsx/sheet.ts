@@ -9,8 +9,9 @@ export interface Sheet {
   /** By their number less one. Empty cells and rows are holes. */
   readonly rows: readonly (readonly (Cell | undefined)[] | undefined)[];
   readonly width: number;
-  /** Whether a formula fills the cell, or a merged one covers it. */
+  /** Whether a formula fills the cell, or it is merged with others. */
   readonly isComputed: (place: Place) => boolean;
+  readonly hasFormulas: boolean;
   /** The fields that hold TRUE or FALSE. */
   readonly booleans: ReadonlySet<number>;
   /** Those that hold dates or times. */
@@ -95,13 +96,9 @@ export function parseSheet(path: string, xml: string, workbook: Workbook): Sheet
   const isCovered = ({ line, field }: Place): boolean =>
     corners.some(
       ([from, to]) =>
-        line >= from.line &&
-        line <= to.line &&
-        field >= from.field &&
-        field <= to.field &&
-        (line > from.line || field > from.field),
+        line >= from.line && line <= to.line && field >= from.field && field <= to.field,
     );
   const isComputed = (place: Place): boolean =>
     formulas.get(place.line)?.has(place.field) === true || isCovered(place);
-  return { rows, width, isComputed, booleans, dates };
+  return { rows, width, isComputed, hasFormulas: formulas.size > 0, booleans, dates };
 }
