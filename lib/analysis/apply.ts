@@ -98,6 +98,14 @@ export async function applyToFile(
   const { noise, singularValues } = model;
   const rank = singularValues.length;
   const parts = await input.naming(() => splitRows(model, input.data));
-  const { summary, facts } = addParts(folder, subject, parts, fitFindings(input, model), settings);
-  return conclude(folder, { method, ...summary, rank, noise }, [["rank", String(rank)], ...facts]);
+  const { summary, facts, warnings } = addParts(
+    folder,
+    subject,
+    parts,
+    fitFindings(input, model),
+    settings,
+  );
+  return conclude(folder, { method, ...summary, rank, noise }, [["rank", String(rank)], ...facts], {
+    warnings,
+  });
 }

@@ -116,11 +116,11 @@ export async function decomposeFile(
     ...parts.summary,
     ...{ method: model.method, rank, noise, converged, stopReason, iterations },
     singularValues: [...fit.singularValues],
-    warnings,
+    warnings: [...parts.warnings, ...warnings],
   };
   const leftOut = [...featureWarnings(rowFeatures, x), ...featureWarnings(columnFeatures, y)];
   return conclude(folder, summary, [...facts, ...parts.facts], {
     converged,
-    warnings: [...leftOut, ...warnings],
+    warnings: [...leftOut, ...parts.warnings, ...warnings],
   });
 }

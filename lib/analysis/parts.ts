@@ -15,7 +15,7 @@ import type { OutputFolder } from "./folder";
 import type { Input } from "./input";
 import { outlierFacts, outlierLines } from "./outlier-list";
 import { partContent, wholePart } from "./part-files";
-import { addRepair, repairNames } from "./repair";
+import { addRepair, repairNames, repairWarnings } from "./repair";
 import { StrongestOutliers } from "./strongest";
 
 /** What a spreadsheet can open. In frames, outliers are pixels, which the pictures show better. */
@@ -100,7 +100,7 @@ export function addParts(
   parts: Blocked,
   fit: FitFindings,
   settings: PartsSettings,
-): { summary: object; facts: Fact[] } {
+): { summary: object; facts: Fact[]; warnings: string[] } {
   const { input } = folder;
   const listed = settings.listOutliers ?? LISTED_OUTLIERS[input.frames ? "frames" : "table"];
   const outliers = new StrongestOutliers(parts, Math.max(listed, REPORTED_OUTLIERS));
@@ -114,14 +114,20 @@ export function addParts(
   const counts = { outliers: outliers.byLine, observed: input.observed() };
   const found = { ...fit, ...counts, outlierCount: outliers.count, strongest, changes };
   const repair = changes && addRepair(folder, changes);
+  const warnings = changes ? repairWarnings(input, changes, fit.noise) : [];
   const file = repairNames(input, settings).at(0);
   folder.add("outliers.csv", csvLines(outlierLines(input, outliers.first(listed))));
   folder.add(
     "report.html",
-    decompositionReport(subject, { ...found, file }, samplesFor(subject, found, parts)),
+    decompositionReport(
+      { ...subject, warnings: [...warnings, ...subject.warnings] },
+      { ...found, file },
+      samplesFor(subject, found, parts),
+    ),
   );
   addMatrices(folder, parts);
   return {
+    warnings,
     summary: { outlierCount: outliers.count, repaired: repair?.summary },
     facts: [...outlierFacts(input, outliers, listed), ...(repair?.facts ?? [])],
   };

@@ -2,14 +2,17 @@
 import { csvLines, formatLabel } from "../io/csv/write";
 import type { Content } from "../io/files";
 import type { Form } from "../io/origin";
+import { sum } from "../linalg/vector";
 import type { Change, Changes, RepairSettings } from "../repair/changes";
 import { mendingOf } from "../repair/mending";
-import { counted } from "../report/html";
+import { counted, percent } from "../report/html";
 import { leftAlone } from "../report/summary";
 import type { Fact } from "./facts";
 import type { OutputFolder } from "./folder";
 import type { Input } from "./input";
 import { numberCells } from "./outlier-list";
+
+const MANY = { share: 0.25, zeroed: 10 };
 
 /** Those of the inputs that keep their own. An ending of any other kind may be part of the name. */
 const OWN_ENDINGS: Readonly<Partial<Record<string, RegExp>>> = {
@@ -59,6 +62,20 @@ async function* repairedContent({ origin, replay }: Input, changes: Changes): Co
   if (origin?.form && replay) {
     yield* replay.rewrite(origin.form, mendingOf(changes, origin, changes.settings.addLines));
   }
+}
+
+/** A table that does not suit the model has many outliers, and a repair would erase what it says. */
+export function repairWarnings(input: Input, { made, zeroed }: Changes, noise: number): string[] {
+  const share = made.outlier / sum(input.observed().lines);
+  const remedy = "They may be rare values and no errors; --gaps-only leaves them as they are.";
+  if (noise > 0 && zeroed >= MANY.zeroed && 2 * zeroed > made.outlier) {
+    return [
+      `The repair sets ${counted(zeroed, "cell")} to 0, which is what their columns mostly hold. ${remedy}`,
+    ];
+  }
+  return noise > 0 && share > MANY.share
+    ? [`The repair replaces ${percent(share, 2)} of the numbers. ${remedy}`]
+    : [];
 }
 
 /** Adds the files to the folder. Returns what goes in summary.json, and what a person is told. */

@@ -81,6 +81,8 @@ export class Changes implements Iterable<Change> {
   };
   /** The first of the cells that held text and were mended. */
   readonly words: Change[] = [];
+  /** How many outliers become 0. */
+  zeroed = 0;
   #kept?: Change[] = [];
   readonly #precisionAt: ReturnType<typeof precisionsOf>;
 
@@ -104,6 +106,7 @@ export class Changes implements Iterable<Change> {
         continue;
       }
       this.made[change.kind]++;
+      if (change.kind === "outlier" && change.value === 0) this.zeroed++;
       if (change.word !== undefined && this.words.length < MOST_KEPT) this.words.push(change);
       if ((this.#kept?.push(change) ?? 0) > MOST_KEPT) this.#kept = undefined;
     }

@@ -105,6 +105,25 @@ test("columns between spaces stay aligned", async () => {
   expect((await repair("in.dat", file(damaged()))).text).toBe(file(sound()));
 });
 
+test("between spaces, a short line of units and a remark at a line's end are passed over, and stay", async () => {
+  const file = (table) =>
+    csv(table, (value, j) => value.toFixed(2) + (j === 1 && value > 50 ? "#" : ""))
+      .replace(/,([^,\n]*)/g, (_, cell) => ` ${cell || "NA"}`)
+      .replace("\n", "\n  kg kg days\n")
+      .replace(/^r(17|21) .*/gm, "$& Provisional");
+  const { text, summary } = await repair("in.txt", file(damaged()));
+  expect([text, summary.input.leftOut]).toEqual([file(sound()), "the words that end lines 20, 24"]);
+});
+
+test("a repair that erases a column's rare values says so", async () => {
+  const table = sound(400).map((row, i) =>
+    row.map((value, j) => (j > 0 ? value + Math.sin(i * i * j) : i % 23 === 5 ? 100 + i : 0)),
+  );
+  expect((await repair("in.csv", csv(table))).warnings[0]).toMatch(
+    /sets \d+ cells to 0.*--gaps-only/,
+  );
+});
+
 test("noisy counts stay whole", async () => {
   const noisy = damaged(60).map((row, i) =>
     row.map((value, j) => Math.round(value + 2 * Math.sin(i * i + 7 * j * i))),

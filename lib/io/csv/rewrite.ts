@@ -105,8 +105,11 @@ class CellEditor implements RecordEditor {
 
   #spansOf({ text }: RawText): Span[] {
     const spans = spansOf(text, this.delimiter);
-    if (spans?.length !== this.body.layout.width) throw changedSinceRead(this.path);
-    return spans;
+    const { width } = this.body.layout;
+    // Between spaces, words may follow the last cell.
+    if (!spans || (this.delimiter === SPACES ? spans.length < width : spans.length !== width))
+      throw changedSinceRead(this.path);
+    return spans.length > width ? spans.slice(0, width) : spans;
   }
 
   /** Of a column that spaces in front bring to one width, with those spaces. */

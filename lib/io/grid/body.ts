@@ -36,6 +36,9 @@ export class Body {
   readonly #file: { path: string; unit: string };
   readonly #row: Float64Array;
   #rows = 0;
+  /** Where spaces divide the cells, a line may go on with words that belong to no column. */
+  readonly #isSpaced: boolean;
+  readonly #remarked: number[] = [];
   /** Empty rows count only if data follows them. */
   readonly #emptyLines: number[] = [];
   #followsBlank = false;
@@ -47,10 +50,15 @@ export class Body {
     readonly layout: Layout,
     readonly reader: ValueReader,
     private readonly options: Reading,
-    { type = "f8", unit = "line" }: { type?: "f4" | "f8"; unit?: string },
+    {
+      type = "f8",
+      unit = "line",
+      isSpaced = false,
+    }: { type?: "f4" | "f8"; unit?: string; isSpaced?: boolean },
   ) {
     const { keys, values, isLong, panel } = layout;
     const { maxEntries } = options;
+    this.#isSpaced = isSpaced;
     this.#file = { path, unit };
     this.#row = new Float64Array(values.length);
     this.#panel = panel && new PanelFinder(this.#file, layout, options);
@@ -93,7 +101,12 @@ export class Body {
   /** A record that must be a row. */
   addCells({ cells, line }: GridRecord): void {
     const { width, texts, values } = this.layout;
-    if (cells.length !== width) {
+    const hasRemark =
+      this.#isSpaced &&
+      cells.length > width &&
+      cells.slice(width).every((cell) => isText(String(cell)));
+    if (hasRemark) this.#remarked.push(line);
+    if (cells.length !== width && !hasRemark) {
       const hint =
         this.#rows === 0 ? "; if the table starts further down, pass over lines with --skip" : "";
       const expected = `${width} cells, as in the other lines`;
@@ -160,7 +173,10 @@ export class Body {
       layout.identifying.has(field) || summaries.has(line);
     const { wordAt, unitOf } = reader;
     const origin = arranged.origin && { ...arranged.origin, wordAt, unitOf, isExempt, form };
-    return amend(amend(arranged, { notes, origin }), { notes: reader.notes(unit) });
+    const remarked = listed(this.#remarked);
+    const leftOut =
+      remarked && `the words that end ${unit}${this.#remarked.length > 1 ? "s" : ""} ${remarked}`;
+    return amend(amend(arranged, { notes, origin }), { notes: { ...reader.notes(unit), leftOut } });
   }
 
   #placeOf(line: number): string {

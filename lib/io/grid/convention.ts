@@ -8,7 +8,7 @@ const POWERS: Readonly<Partial<Record<string, number>>> = {
 };
 const PLAINLY_A_SCALE = /^([kKMB]|[mb]n)$/;
 /** Eurostat's letters, which may be joined, and the marks of footnotes. */
-const PLAINLY_A_FLAG = /^([bcdefinpruz]{1,3}|[*†‡([].*)$/;
+const PLAINLY_A_FLAG = /^([bcdefinpruz]{1,3}|[*†‡#([].*)$/;
 
 /** A number without its marks: ±digits × 10 ** power. */
 export interface Bare {

@@ -18,7 +18,7 @@ const CURRENCY =
 const PARTS =
   /^(\D{0,12}?)([.,]?\d(?:[\d.,'’]|[ \u00a0\u2009\u202f](?=\d))*(?:e[+-]?\d+)?)(\D{0,20}?(?:m[23])?\s*)$/i;
 /** One word, or a note's mark. */
-const SUFFIX = /^([\p{L}°%‰℃℉][\p{L}\p{No}°%/·.23]*|\*+|[†‡]|\(\p{L}{1,3}\)|\[\p{L}{1,3}\]|)$/u;
+const SUFFIX = /^([\p{L}°%‰℃℉][\p{L}\p{No}°%/·.23]*|\*+|[†‡#]|\(\p{L}{1,3}\)|\[\p{L}{1,3}\]|)$/u;
 
 export function undress(cell: string): Dressed | undefined {
   const parts = PARTS.exec(cell);

@@ -108,7 +108,13 @@ export function findTop(
     header === firstRow ? (below.find(({ line }) => line > firstLine)?.line ?? 0) : 0;
   const between = records.filter(({ line }) => line > firstLine && line < nextLine);
   const isSkipped = (record: Line, at: number): boolean => {
-    if (header && record.line > header.line) return isUnits(record, outline);
+    if (header && record.line > header.line) {
+      // Between spaces, a column without a unit leaves no cell.
+      return (
+        isUnits(record, outline) ||
+        (isSpaced && record.cells.length < width && record.cells.every(isText))
+      );
+    }
     if (levels?.lines.includes(record)) return false;
     // A line that starts with a number is more likely damaged data than a title.
     const mayBeTitle = record.isMarked === true || !isNumeric(filledCells(record).at(0) ?? "");

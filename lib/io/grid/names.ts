@@ -7,7 +7,7 @@ export const isKeyName = (name: string): boolean =>
   /[a-z]I[dD]$/.test(name.trim());
 
 const CODE =
-  /^((.*[_ ])?(code|date|zip|postcode|fips|phone|isbn)|zipcode|record|room|ts|epoch|datetime|.*_at)$/i;
+  /^((.*[_ ])?(code|date|zip|postcode|fips|phone|isbn)|zipcode|yyyy|record|room|ts|epoch|datetime|.*_at)$/i;
 const CLOCK = /^(time|t|hour|week|quarter|period|step|n|no\.?|#)$/i;
 const SUMMARY =
   /^((grand |sub-?)?totals?|sum|summe|gesamt|insgesamt|average|avg\.?|mean|median|sd|std\.?( ?dev\.?)?|standard deviation|variance|min(imum)?|max(imum)?|count):?( \/ .*)?$/i;

@@ -96,6 +96,7 @@ function bodyFor(path: string, start: Start, options: Reading): Body {
   const reader = new ValueReader(numbers, layout, columns);
   return new Body(path, { ...layout, notes: { header, ...layout.notes } }, reader, options, {
     unit,
+    isSpaced: delimiter === " ",
   });
 }
 
