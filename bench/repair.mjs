@@ -20,7 +20,8 @@ function writeTable(path, megabytes) {
   const line = (i) => {
     const own = scores();
     const cells = loadings.map((loading) => {
-      const value = 50 + loading.reduce((sum, weight, k) => sum + weight * own[k], NOISE * gaussian());
+      const value =
+        50 + loading.reduce((sum, weight, k) => sum + weight * own[k], NOISE * gaussian());
       const chance = uniform();
       return chance < FAULTS ? "" : (chance < 2 * FAULTS ? 2 * value : value).toFixed(4);
     });
@@ -34,9 +35,14 @@ function writeTable(path, megabytes) {
 
 function measure(...args) {
   const start = performance.now();
-  const output = execFileSync(process.execPath, ["--import", REPORT_PEAK, ...args], { encoding: "utf8" });
+  const output = execFileSync(process.execPath, ["--import", REPORT_PEAK, ...args], {
+    encoding: "utf8",
+  });
   const kilobytes = Number(output.trim().split("\n").at(-1));
-  return { seconds: Math.round((performance.now() - start) / 1000), "peak (MB)": Math.round(1.024e-3 * kilobytes) };
+  return {
+    seconds: Math.round((performance.now() - start) / 1000),
+    "peak (MB)": Math.round(1.024e-3 * kilobytes),
+  };
 }
 
 const folder = mkdtempSync(join(tmpdir(), "rpca-repair-"));

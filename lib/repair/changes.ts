@@ -1,13 +1,18 @@
 // Which cells of the user's file change, and to what.
-import type { Form, Origin, Place } from "../io/origin";
+import { MOST_ENTRIES } from "../io/limits";
+import type { Form, Origin, Place, Word } from "../io/origin";
+import { RowBuffer } from "../io/row-buffer";
 import type { Levels } from "../linalg/residual";
-import { Matrix } from "../linalg/matrix";
+import { Matrix, type Values } from "../linalg/matrix";
 import type { Data } from "../linalg/source";
 import type { Blocked, RowBlock } from "../model/parts";
 import { precisionsOf, UNROUNDED } from "./precision";
 
-/** More are worked out again for each file that needs them, in the memory of a block. */
-const MOST_KEPT = 100_000;
+/** Beyond this count and this share of a table in memory, changes are worked out again whenever they are needed. */
+const MOST_KEPT = { count: 200_000, share: 0.03 };
+const MOST_WORDS = 100_000;
+/** A kept change is its row, column, old and new value, and interval. */
+const WIDTH = 6;
 
 export interface RepairSettings {
   /** False for no repaired copy, and no list of changes. */
@@ -68,6 +73,25 @@ function* suspectsIn(block: RowBlock): Generator<Suspect> {
   }
 }
 
+const kindOf = (old: number, word?: Word): Change["kind"] =>
+  Number.isNaN(old) && !word ? "gap" : "outlier";
+
+const changeOf = (
+  { row, column, old, value, lower, upper }: Suspect,
+  place: Place,
+  word?: Word,
+): Change => ({
+  row,
+  column,
+  old,
+  value,
+  lower,
+  upper,
+  place,
+  kind: kindOf(old, word),
+  word: word?.text,
+});
+
 export class Changes implements Iterable<Change> {
   readonly made = { gap: 0, outlier: 0 };
   readonly left: Record<Reason, number> = {
@@ -83,7 +107,7 @@ export class Changes implements Iterable<Change> {
   readonly words: Change[] = [];
   /** How many outliers become 0. */
   zeroed = 0;
-  #kept?: Change[] = [];
+  #kept?: RowBuffer | Matrix<Values> = new RowBuffer("the changes", WIDTH, "f8", MOST_ENTRIES);
   readonly #precisionAt: ReturnType<typeof precisionsOf>;
 
   constructor(
@@ -99,6 +123,11 @@ export class Changes implements Iterable<Change> {
 
   /** To be given every block once, in order, before anything else is asked. */
   count(block: RowBlock): void {
+    const { data } = this.input;
+    const mostKept = Math.max(
+      MOST_KEPT.count,
+      data instanceof Matrix ? MOST_KEPT.share * data.data.length : 0,
+    );
     for (const suspect of suspectsIn(block)) {
       const change = this.decide(suspect);
       if (typeof change === "string") {
@@ -107,14 +136,28 @@ export class Changes implements Iterable<Change> {
       }
       this.made[change.kind]++;
       if (change.kind === "outlier" && change.value === 0) this.zeroed++;
-      if (change.word !== undefined && this.words.length < MOST_KEPT) this.words.push(change);
-      if ((this.#kept?.push(change) ?? 0) > MOST_KEPT) this.#kept = undefined;
+      if (change.word !== undefined && this.words.length < MOST_WORDS) this.words.push(change);
+      if (!(this.#kept instanceof RowBuffer)) continue;
+      const { row, column, old, value, lower, upper } = change;
+      this.#kept.add([row, column, old, value, lower, upper]);
+      if (this.#kept.rows > mostKept) this.#kept = undefined;
     }
   }
 
   /** Row by row. */
   *[Symbol.iterator](): Generator<Change> {
-    yield* this.#kept ?? [];
+    if (this.#kept instanceof RowBuffer) this.#kept = this.#kept.finish();
+    const kept = this.#kept?.data ?? [];
+    for (let at = 0; at < kept.length; at += WIDTH) {
+      const [row, column, old] = [kept[at], kept[at + 1], kept[at + 2]];
+      const place = this.input.origin.placeOf(row, column);
+      if (place)
+        yield changeOf(
+          { row, column, old, value: kept[at + 3], lower: kept[at + 4], upper: kept[at + 5] },
+          place,
+          this.#wordAt(place, old),
+        );
+    }
     for (const block of this.#kept ? [] : this.parts.blocks()) {
       for (const suspect of suspectsIn(block)) {
         const change = this.decide(suspect);
@@ -132,10 +175,9 @@ export class Changes implements Iterable<Change> {
     if (observed.lines[row] === 0 || (observed.positions[column] === 0 && data.rows > 1)) {
       return "empty";
     }
-    const word = Number.isNaN(old) ? origin.wordAt?.(place) : undefined;
+    const word = this.#wordAt(place, old);
     if (word && !word.isWrong) return "telling";
-    const kind = Number.isNaN(old) && !word ? "gap" : "outlier";
-    if (kind === "gap" ? outliersOnly : gapsOnly) return "unwanted";
+    if (kindOf(old, word) === "gap" ? outliersOnly : gapsOnly) return "unwanted";
     if (origin.isExempt?.(place)) return "exempt";
     if (origin.form.isComputed?.(place)) return "computed";
 
@@ -143,10 +185,12 @@ export class Changes implements Iterable<Change> {
     const near = precision.round(exact, lower, upper);
     const value = origin.form.nearest?.(place.field, near) ?? near;
     if (value === old || !Number.isFinite(value)) return "rounding";
-    return {
-      ...{ row, column, old, value, kind, place, word: word?.text },
-      lower: Math.min(precision.outwards(lower, -1), value),
-      upper: Math.max(precision.outwards(upper, 1), value),
-    };
+    const from = Math.min(precision.outwards(lower, -1), value);
+    const to = Math.max(precision.outwards(upper, 1), value);
+    return changeOf({ row, column, old, value, lower: from, upper: to }, place, word);
+  }
+
+  #wordAt(place: Place, old: number): Word | undefined {
+    return Number.isNaN(old) ? this.input.origin.wordAt?.(place) : undefined;
   }
 }

@@ -254,15 +254,15 @@ test("an entry that is refused is named by its place in the file", async () => {
 });
 
 test("a file with more changes than are kept in memory, in many pieces, is gzipped again", async () => {
-  const table = sound(60_000).map((row, i) =>
-    row.map((value, j) => ((i + j) % 4 === 0 ? NaN : value)),
+  const table = sound(70_000).map((row, i) =>
+    row.map((value, j) => ((i + j) % 8 < 3 ? NaN : value)),
   );
   const { bytes, file, summary } = await repair(
     "in.csv.gz",
     gzipSync(csv(table).replaceAll("\n", "\r\n")),
   );
-  expect([file.slice(-15), summary.repaired.gapsFilled]).toEqual(["repaired.csv.gz", 120_000]);
-  expect(gunzipSync(bytes).toString() === csv(sound(60_000)).replaceAll("\n", "\r\n")).toBe(true);
+  expect([file.slice(-15), summary.repaired.gapsFilled]).toEqual(["repaired.csv.gz", 210_000]);
+  expect(gunzipSync(bytes).toString() === csv(sound(70_000)).replaceAll("\n", "\r\n")).toBe(true);
 });
 
 test("lines that come after the reading are passed on, and any other change is refused", async () => {

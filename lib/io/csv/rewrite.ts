@@ -28,7 +28,7 @@ function spansOf(text: string, delimiter: string): Span[] | undefined {
   for (let start = text.startsWith("\ufeff") ? 1 : 0; start <= text.length;) {
     QUOTED.lastIndex = start;
     const quoted = (hasQuotes && QUOTED.exec(text)?.[0]) || "";
-    if (quoted.split('"').length % 2 === 0) return undefined;
+    if (quoted !== "" && quoted.split('"').length % 2 === 0) return undefined;
     const found = text.indexOf(delimiter, start + quoted.length);
     const end = found < 0 ? text.length : found;
     spans.push([start, end]);
