@@ -270,6 +270,12 @@ describe("preprocess", () => {
   });
 });
 
+test("many rows do not turn the fit's own small slips into components", () => {
+  const { data } = planted({ rows: 60_000, columns: 40, rank: 5, noise: 0.01, corrupt: 0.005 });
+  // The centres may take one more.
+  expect(decomposeSync(data).rank).toBeLessThanOrEqual(6);
+});
+
 test("columns that predict nothing of each other are said to", () => {
   const { gaussian } = generator(7);
   expect(decomposeSync(build(400, 10, (_, j) => 10 * j + gaussian())).warnings.join()).toMatch(

@@ -24,6 +24,9 @@ const BOUNDED = { clip: 2, reject: Infinity };
 /** Beside a direction beyond the edge, those just short of it get a trial: pruning judges better. */
 const BENEFIT = 0.8;
 
+/** The residual of a robust fit is never quite white, and with enough rows that would pass for components. */
+const LEAST_MARGIN = 0.06;
+
 /** The fit with up to `most` more components: those that reach the edge of the noise's spectrum. */
 export function widened(
   { model, scores, scales, posterior }: Start,
@@ -62,10 +65,9 @@ export function widened(
   // What the fit has left of the noise lies in fewer directions, and so is stronger in each.
   const live = sum(energy.map((each, j) => each * evening[j] ** 2));
   const spare = Math.max(1 - scores.columns / Math.min(rows, live), 1e-6);
-  const edge = (1 + BENEFIT * Math.sqrt(live / rows)) / Math.sqrt(spare);
-  if (!(values[0] > (1 + Math.sqrt(live / rows)) / Math.sqrt(spare))) {
-    return { model, scores, posterior };
-  }
+  const chance = Math.max(Math.sqrt(live / rows), LEAST_MARGIN);
+  const edge = (1 + BENEFIT * chance) / Math.sqrt(spare);
+  if (!(values[0] > (1 + chance) / Math.sqrt(spare))) return { model, scores, posterior };
   const count = values.filter((value) => value > edge).length;
 
   const sizes = values.subarray(0, count).map((value) => Math.sqrt(value ** 2 - 0.5 * edge ** 2));
