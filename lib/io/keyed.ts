@@ -3,6 +3,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { describe, RpcaError } from "../errors";
 import { matchColumns } from "./match";
 import { finishSteps, isNest, readRecords } from "./records";
+import { pickColumns, upTo } from "./select";
 import { amend, type Table } from "./table";
 import { type Controls, throwIfAborted } from "../solver/driver";
 import { requireObject } from "../solver/options";
@@ -46,8 +47,14 @@ function* keyedSteps(records: Records, expected?: readonly string[]): Generator<
       { unit: "row", first: 0 },
     );
     const read = amend(reading.body.finish(), { notes: { leftOut: reading.leftOut } });
+    const { identifying } = reading.body.layout;
+    const measures = upTo(read.columns).filter(
+      (j) => !identifying.has(read.origin?.placeOf(0, j)?.field ?? -1),
+    );
     // A few new rows may all lack a key.
-    const table = matchColumns("data", amend(read, { isLong: true }), expected);
+    const table = expected
+      ? matchColumns("data", amend(read, { isLong: true }), expected)
+      : pickColumns(read, measures, true);
     const keys = table.columnLabels ?? [];
     const { doubt, leftOut = "" } = table.notes;
     const mixed = leftOut.includes("numbers mixed") ? [`Left out: ${leftOut}.`] : [];

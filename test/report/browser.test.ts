@@ -5,9 +5,10 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { writeMatrix } from "../../lib";
-import { root, scratch } from "../support/files";
-import { build, mapEntries, planted } from "../support/planted.mjs";
+import { decomposeSync, writeMatrix } from "../../lib";
+import { csv, damaged } from "../repair/tables";
+import { fixture, root, scratch } from "../support/files";
+import { build, generator, mapEntries, planted } from "../support/planted.mjs";
 import { gaussianRows, range } from "../support/rows.mjs";
 
 const HOSTILE = `<img src=x onerror="document.title='run'"></td>&amp;`;
@@ -89,6 +90,66 @@ test.each([
   expect(await page.innerText("tbody tr")).toContain(HOSTILE);
   expect(await page.innerText("tbody tr")).toContain("<b>bold</b>");
   expect(await page.locator("b, img[onerror], script").count()).toBe(0);
+});
+
+test("a reader learns what was wrong, where, and what it became, by pointing or tapping", async () => {
+  const page = await open("decompose", fixture("published/trailing-comma.csv"));
+  expect((await page.locator(".lead").allInnerTexts()).join(" ")).toMatch(
+    /^1 of the 191 cells looks wrong .*Region G, 2018 \(line 12, column 6\).*1 gap was filled and 1 wrong cell was replaced.*hidden.* 99\.\d% closer/,
+  );
+  const wrong = page.locator(".map td.high3");
+  expect([await wrong.innerText(), await page.innerText(".map td.filled")]).toEqual([
+    "348.3",
+    expect.stringMatching(/^7[01]\./),
+  ]);
+  await wrong.click();
+  expect(
+    await wrong.evaluate(
+      (cell) => cell.ownerDocument.defaultView.getComputedStyle(cell, "::after").content,
+    ),
+  ).toMatch(/Region G, 2018 \(line 12, column 6\): 348\.3; now 34\.\d+ \(34\.\d+ to 3[45][.\d]*\)/);
+
+  const heat = page.locator(".heat").first();
+  expect(await heat.innerText()).toMatch(/2016.*2023.*Region B/s);
+  expect(await heat.locator(".scale span").count()).toBe(3);
+  expect(await heat.locator("title").allTextContents()).toContain(
+    "Region G, 2018 (line 12, column 6): 348.3",
+  );
+});
+
+test("the report says which columns nothing predicts, as hiding cells bears out", async () => {
+  const { gaussian } = generator(4);
+  const table = damaged(400).map((row) => [
+    ...row.slice(0, 7).map((value) => value + gaussian()),
+    gaussian(),
+  ]);
+  const page = await open("decompose", scratch().write("in.csv", csv(table)));
+  expect(await page.locator(".lead").last().innerText()).toMatch(/Nothing predicts h:/);
+
+  const isHidden = (i) => i % 4 === 1;
+  const filled = decomposeSync(
+    table.map((row, i) => row.with(3, isHidden(i) ? NaN : row[3])),
+  ).repaired();
+  const miss = table.reduce((sum, row, i) => sum + Math.abs(filled.get(i, 3) - row[3]), 0) / 100;
+  const cells = await page
+    .locator("section", { hasText: "By column" })
+    .locator("tbody tr")
+    .nth(3)
+    .locator("td")
+    .allInnerTexts();
+  expect(Math.abs(cells[4] / miss - 1)).toBeLessThan(0.2);
+});
+
+test("dated rows are drawn as series, and a pattern is told by its columns", async () => {
+  const dated = csv(damaged()).replace(
+    /^r(\d+)/gm,
+    (_, i) => `2024-01-${String(+i + 1).padStart(2, "0")}`,
+  );
+  const page = await open("decompose", scratch().write("in.csv", dated));
+  const series = page.locator("section", { hasText: "Down the rows" }).locator("figure");
+  expect(await series.locator("figcaption").allInnerTexts()).toEqual(["c", "e"]);
+  expect(await series.first().locator("polygon, circle").count()).toBe(3);
+  expect(await page.innerText("ol li")).toMatch(/usual size of each column.*Mostly e/);
 });
 
 test("a single wrong entry of a large matrix is in the picture", async () => {

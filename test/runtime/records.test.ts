@@ -10,6 +10,7 @@ const objects = (table, cell = (value) => value) =>
     id: 100 + i,
     name: `r${i}`,
     seen: new Date(i),
+    shop_id: i % 5,
     ...Object.fromEntries(
       row.map((value, j) => [NAMES[j], Number.isNaN(value) ? null : cell(value)]),
     ),
