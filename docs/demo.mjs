@@ -32,11 +32,11 @@ const command = ["decompose", input, "--out", folder];
 console.log(`Planted ${planted.length} errors in ${input}.\n\n$ rpca ${command.join(" ")}`);
 execFileSync(process.execPath, [inProject("dist/cli/main.js"), ...command], { stdio: "inherit" });
 
-const lowRank = await readMatrix(join(folder, "low-rank.csv"));
+const repaired = await readMatrix(join(folder, "repaired.csv"));
 const outliers = readFileSync(join(folder, "outliers.csv"), "utf8").split("\n");
 const found = planted.map(({ row, column, ...rest }) => ({
   ...rest,
-  recovered: Math.round(lowRank.get(row, column)),
+  recovered: repaired.get(row, column),
   place: outliers.findIndex((line) => line.startsWith(`${row},${column},`)),
 }));
 console.table(found);
