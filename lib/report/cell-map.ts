@@ -1,7 +1,7 @@
 // The table itself, or the part of it with the most to show, coloured by what is wrong.
 import { type CellView, tipOf, viewOf } from "./cells";
 import type { SplitFindings } from "./decomposition";
-import { clipped, counted, type Html, markup, shortNumber } from "./html";
+import { clipped, counted, type Html, markup, narrowNumber } from "./html";
 import { section, type Subject } from "./page";
 import type { Judged } from "./samples";
 
@@ -15,9 +15,9 @@ const WIDEST_NAME = 7;
 
 /** It keeps all the whole digits. */
 const briefly = (value: number): string =>
-  shortNumber(
+  narrowNumber(
     value,
-    Math.abs(value) < 1e4 || Math.abs(value) >= 1e7
+    Math.abs(value) < 1e4 || Math.abs(value) >= 1e6
       ? 4
       : Math.floor(Math.log10(Math.abs(value))) + 1,
   );

@@ -31,8 +31,14 @@ export const markup = (parts: TemplateStringsArray, ...children: Child[]): Html 
 export function shortNumber(value: number, digits = 4): string {
   const size = Math.abs(value);
   const rounded = Number(value.toPrecision(digits));
-  return size >= 1e7 || (size < 1e-3 && size > 0) ? rounded.toExponential() : String(rounded);
+  return size >= 1e12 || (size < 1e-3 && size > 0) ? rounded.toExponential() : String(rounded);
 }
+
+/** For an axis or a cell of a map, which has room for about six characters. */
+export const narrowNumber = (value: number, digits = 4): string =>
+  Math.abs(value) >= 1e6 && Math.abs(value) < 1e15
+    ? value.toLocaleString("en", { notation: "compact", maximumSignificantDigits: digits })
+    : shortNumber(value, digits);
 
 export const percent = (share: number, digits = 3): string =>
   `${shortNumber(100 * share, digits)}%`;

@@ -1,10 +1,10 @@
 // The outliers and gaps counted by column and by row, and how well each column is predicted.
 import { clamp } from "../linalg/statistics";
 import type { SplitFindings } from "./decomposition";
-import { counted, type Html, markup, percent, shortNumber } from "./html";
+import { counted, type Html, markup, shortNumber } from "./html";
 import { section, type Subject, table } from "./page";
 import { worstLines } from "./samples";
-import { LEAST_GAIN, type Trust } from "./trust";
+import { gainOf, LEAST_GAIN, type Trust } from "./trust";
 
 const LISTED = { columns: 60, rows: 12 };
 
@@ -28,10 +28,7 @@ export function columnsSection(
       String(subject.rows - observed[column]),
     ];
     const verdict =
-      own &&
-      (own.gain < LEAST_GAIN
-        ? "nothing predicts it"
-        : bar(own.gain, percent(own.gain, 2 + Number(own.gain > 0.99))));
+      own && (own.gain < LEAST_GAIN ? "nothing predicts it" : bar(own.gain, gainOf(own.gain)));
     const misses = own ? [own.miss, own.spread].map((size) => shortNumber(size, 2)) : ["", ""];
     return [subject.names.column(column), ...counts, verdict ?? "", ...misses];
   });

@@ -5,7 +5,7 @@ import { median, quantile } from "../linalg/statistics";
 import { filled, tabulate } from "../linalg/vector";
 import type { SplitFindings } from "./decomposition";
 import { type HeatMap, heatMap } from "./heat-map";
-import { counted, type Html, shortNumber } from "./html";
+import { counted, type Html, narrowNumber, shortNumber } from "./html";
 import { figure, figures, section, type Subject } from "./page";
 import { type Colour, frame, grey } from "./picture";
 import type { Samples } from "./samples";
@@ -60,7 +60,7 @@ function heatMaps(subject: Subject, sample: Sample, { strongest }: SplitFindings
       heatMap(subject.names, { title, rows, columns, valueAt, marked, ...look }),
     );
   };
-  const tick = (value: number): string => shortNumber(value, 3);
+  const tick = (value: number): string => narrowNumber(value, 3);
   const level = (matrix: Matrix): Pick<HeatMap, "shadeAt" | "scale"> => ({
     shadeAt: (i, j) => (matrix.get(i, j) - centers[j]) / reaches[j],
     scale: isShared

@@ -12,7 +12,7 @@ const SHOWN_FRAMES = 4;
 const MAP = { rows: 40, columns: 20, fewest: 8 };
 const SERIES = { rows: 400, columns: 6 };
 const TRUST = { cells: 200_000, rows: 2000, columns: 1000 };
-export const LISTED_CELLS = 25;
+export const LISTED_CELLS = 15;
 
 const LAYERS = {
   data: (block) => block.data(),
@@ -44,7 +44,8 @@ export interface Samples {
   readonly map: Judged;
   /** The lines of the strongest outliers. */
   readonly listed: Judged;
-  readonly series: Judged;
+  /** A column each, over consecutive rows: thinning them would garble a season. */
+  readonly series: readonly Judged[];
   /** Lines that were chosen with no regard to their cells. */
   readonly even: Sample<"data" | "sparse" | "expected">;
 }
@@ -78,7 +79,7 @@ export function worstLines(
 function gridsOf(
   { rows, columns, frames }: Subject,
   findings: SplitFindings,
-): Record<keyof Samples, Grid> {
+): Record<Exclude<keyof Samples, "series">, Grid> & { series: Grid[] } {
   const { strongest, outliers, observed, isOrdered } = findings;
   const none = { rows: new Uint32Array(), columns: new Uint32Array() };
   const unique = (lines: Iterable<number>, most = Infinity): Uint32Array =>
@@ -93,7 +94,7 @@ function gridsOf(
       overview: { rows: spaced(rows, SHOWN_FRAMES), columns: allIndices(columns) },
       listed,
       map: none,
-      series: none,
+      series: [],
       even: none,
     };
   }
@@ -112,8 +113,13 @@ function gridsOf(
     );
     return unique([...strong.slice(0, most / 2), ...worst], most);
   };
-  const drawn = telling("positions", across, SERIES.columns, 2);
-  const marked = strongest.filter(({ column }) => drawn.includes(column)).map(({ row }) => row);
+  const drawn = isOrdered ? telling("positions", across, SERIES.columns, 2) : [];
+  const stretchOf = (column: number): Grid => {
+    const length = Math.min(rows, SERIES.rows);
+    const middle = down[across.indexOf(column)] ?? rows;
+    const first = Math.max(0, Math.min(middle - SERIES.rows / 2, rows - length));
+    return { rows: allIndices(length).map((i) => first + i), columns: Uint32Array.of(column) };
+  };
   const evenColumns = spaced(columns, TRUST.columns);
   return {
     overview: {
@@ -125,9 +131,7 @@ function gridsOf(
       rows: telling("lines", down, MAP.rows, MAP.fewest),
       columns: telling("positions", across, MAP.columns, MAP.fewest),
     },
-    series: isOrdered
-      ? { rows: unique([...spaced(rows, SERIES.rows), ...marked]), columns: drawn }
-      : none,
+    series: Array.from(drawn, stretchOf),
     even: {
       rows: spaced(rows, Math.min(TRUST.rows, Math.ceil(TRUST.cells / evenColumns.length))),
       columns: evenColumns,
@@ -147,10 +151,10 @@ export function samplesFor(subject: Subject, findings: SplitFindings, parts: Blo
     overview: blank(grids.overview, ["asFitted", "lowRank", "sparse"]),
     map: blank(grids.map, JUDGED),
     listed: blank(grids.listed, JUDGED),
-    series: blank(grids.series, JUDGED),
+    series: grids.series.map((grid) => blank(grid, JUDGED)),
     even: blank(grids.even, ["data", "sparse", "expected"]),
   };
-  const all = Object.values(samples) as (Grid & Partial<Record<Layer, Matrix>>)[];
+  const all = Object.values(samples).flat() as (Grid & Partial<Record<Layer, Matrix>>)[];
   for (const block of parts.blocks()) {
     const [start, end] = [block.firstRow, block.firstRow + block.data().rows];
     // One layer at a time, as each is as large as the block.

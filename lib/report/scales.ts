@@ -1,5 +1,5 @@
 // Where a value goes along an axis, and which values get ticks.
-import { shortNumber } from "./html";
+import { narrowNumber, shortNumber } from "./html";
 
 export interface Scale {
   /** From 0 to 1. A value beyond the axis sits at its end. */
@@ -11,7 +11,7 @@ function through(
   warp: (value: number) => number,
   [least, most]: readonly [number, number],
   ticks: readonly number[],
-  format = shortNumber,
+  format = narrowNumber,
 ): Scale {
   const span = warp(most) - warp(least) || 1;
   return {
@@ -35,7 +35,7 @@ export function linearScale(
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
   const ticks = multiples(whole ? Math.max(step, 1) : step, least, most);
-  return through((value) => value, [least, most], ticks, format ?? (whole ? String : shortNumber));
+  return through((value) => value, [least, most], ticks, format ?? (whole ? String : narrowNumber));
 }
 
 function decades(least: number, most: number): number[] {

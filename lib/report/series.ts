@@ -27,11 +27,16 @@ function chartOf(subject: Subject, cells: readonly CellView[]): Html {
     Math.max(Math.min(...all), low - room),
     Math.min(Math.max(...all), high + room),
   );
+  const first = cells[0].row;
   const ticks = Array.from(
-    spaced(subject.rows, TICKS),
-    (row) => [row, clipped(subject.names.label("row", row), 12)] as const,
+    spaced(cells.length, TICKS),
+    (i) => [first + i, clipped(subject.names.label("row", first + i), 12)] as const,
   );
-  const chart = new Chart({ ...linearScale(-0.5, subject.rows - 0.5), ticks }, up, 240);
+  const chart = new Chart(
+    { ...linearScale(first - 0.5, first + cells.length - 0.5), ticks },
+    up,
+    240,
+  );
 
   chart.band(known.map(({ row, lower, upper }) => ({ x: row, lower, upper })));
   chart.line(
@@ -54,15 +59,22 @@ function chartOf(subject: Subject, cells: readonly CellView[]): Html {
   return chart.draw("", "");
 }
 
-export function seriesSection(subject: Subject, findings: SplitFindings, sample: Judged): Html {
-  const charts = Array.from(sample.columns).flatMap((column, j) => {
-    const cells = Array.from(sample.rows, (_, i) => viewOf(sample, i, j, findings));
+export function seriesSection(
+  subject: Subject,
+  findings: SplitFindings,
+  samples: readonly Judged[],
+): Html {
+  const charts = samples.flatMap((sample) => {
+    const cells = Array.from(sample.rows, (_, i) => viewOf(sample, i, 0, findings));
     return cells.some(({ kind }) => kind === "plain")
-      ? figure(clipped(subject.names.column(column), 60), "", chartOf(subject, cells))
+      ? figure(clipped(subject.names.column(sample.columns[0]), 60), "", chartOf(subject, cells))
       : [];
   });
-  const thinned =
-    sample.rows.length < subject.rows ? ` Of the rows, ${sample.rows.length} are drawn.` : "";
-  const note = `The columns with the most to show. The band is the 95% interval, a red dot an outlier as it was found, and an orange one a new value. A dot beyond the frame sits on its edge.${thinned}`;
+  const drawn = samples.at(0)?.rows.length ?? 0;
+  const stretch =
+    drawn < subject.rows
+      ? ` Each shows the ${drawn} rows around its strongest outlier, or else the last.`
+      : "";
+  const note = `The columns with the most to show. The band is the 95% interval, a red dot an outlier as it was found, and an orange one a new value. A dot beyond the frame sits on its edge.${stretch}`;
   return section("Down the rows", note, figures(charts));
 }

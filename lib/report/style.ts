@@ -22,7 +22,7 @@ img { image-rendering: pixelated; outline: 1px solid #d5dae1 }
 .scroll { overflow-x: auto }
 table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; overflow-wrap: break-word }
 th, td { text-align: left; padding: 3px 16px 3px 0; border-bottom: 1px solid #e6e9ee }
-td:first-child { overflow-wrap: anywhere; min-width: 7em }
+td:first-child { overflow-wrap: anywhere; min-width: 9em }
 td:has(.bar) { white-space: nowrap }
 .bar { display: inline-block; width: min(9vw, 100px); height: 10px; background: #eef1f5 }
 .bar i { display: block; height: 100%; background: #2f6db3 }

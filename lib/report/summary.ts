@@ -6,7 +6,7 @@ import type { SplitFindings } from "./decomposition";
 import { clipped, counted, inWords, percent, shortNumber } from "./html";
 import type { Subject } from "./page";
 import { worstLines } from "./samples";
-import { LEAST_GAIN, type Trust } from "./trust";
+import { gainOf, LEAST_GAIN, type Trust } from "./trust";
 
 const MOST_NAMED = 3;
 
@@ -90,7 +90,7 @@ function howFarToTrust(
   const guess = hidesCells
     ? "When a cell is hidden, its prediction"
     : "This method does not hide a cell to predict it, so the next figure flatters it. Its fit";
-  const quality = `${guess} is ${percent(Math.abs(gain), gain > 0.99 ? 3 : 2)} ${gain < 0 ? "farther off" : "closer"} than the column's median, in the typical column.`;
+  const quality = `${guess} is ${gainOf(gain)} ${gain < 0 ? "farther off" : "closer"} than the column's median, in the typical column.`;
   if (useless.length === 0) {
     return `${quality} Every column is predicted better than by its median.`;
   }

@@ -1,6 +1,7 @@
 // How well each column's cells are predicted when they are hidden, which is how far a repair can be trusted.
 import { median } from "../linalg/statistics";
 import { sum } from "../linalg/vector";
+import { percent } from "./html";
 import type { Samples } from "./samples";
 
 const FEWEST_CELLS = 3;
@@ -16,6 +17,12 @@ export interface Trust {
   readonly spread: number;
   /** The share of `spread` that the prediction saves. */
   readonly gain: number;
+}
+
+/** Rounded down, so that only an exact prediction reads 100%. */
+export function gainOf(gain: number): string {
+  const steps = gain > 0.99 ? 1000 : 100;
+  return percent(Math.floor(steps * Math.abs(gain) + 1e-6) / steps);
 }
 
 /** Leaves out the columns that are constant, or have too few numbers to tell. */

@@ -152,6 +152,22 @@ test("dated rows are drawn as series, and a pattern is told by its columns", asy
   expect(await page.innerText("ol li")).toMatch(/usual size of each column.*Mostly e/);
 });
 
+test("a long series is drawn row by row around its outlier, so that a season keeps its shape", async () => {
+  const day = (i) => new Date(Date.UTC(2015, 0, 1 + i)).toISOString().slice(0, 10);
+  const week = [9, 10, 10, 11, 10, 4, 3];
+  const lines = range(3000).map((i) =>
+    [day(i), ...range(6).map((j) => (i === 1500 && j === 2 ? 900 : (j + 1) * week[i % 7]))].join(),
+  );
+  const text = ["day,a,b,c,d,e,f", ...lines].join("\n");
+  const page = await open("decompose", scratch().write("in.csv", text));
+  const series = page.locator("section", { hasText: "Down the rows" });
+  const chart = series.locator("figure", { has: page.locator("figcaption", { hasText: /^c$/ }) });
+  const labels = await chart.locator("text").allTextContents();
+  const days = labels.filter((label) => label.startsWith("20") && label.length === 10);
+  expect(days).toHaveLength(4);
+  expect(days.every((label) => label >= day(1300) && label < day(1700))).toBe(true);
+});
+
 test("a single wrong entry of a large matrix is in the picture", async () => {
   const { data } = planted({ rows: 3000, columns: 700, rank: 2, corrupt: 0 });
   data.data[1234 * 700 + 567] += 50;
