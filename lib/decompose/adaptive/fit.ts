@@ -63,8 +63,9 @@ function* viaSample(
     toWhole,
   );
   const hasEnded = found.ending === "edge" || (found.ending === "gradual" && sample.seesEveryRank);
-  if (!hasEnded || rankOf(found.state) === 0) return undefined;
-  if (found.neededAnnealing || hasThinDirection(sample, problem, found.state)) return undefined;
+  const isDoubtful = (): boolean =>
+    !hasEnded || found.neededAnnealing || hasThinDirection(sample, problem, found.state);
+  if (rankOf(found.state) === 0 || (!sample.isBridge && isDoubtful())) return undefined;
 
   const task = { ...found.state.task, problem };
   const asExact = (fit: Svd): Searched => ({

@@ -9,6 +9,7 @@ import { entryCount, linesACopy } from "../../linalg/source";
 import { allIndices, filled } from "../../linalg/vector";
 import { CLIPPING } from "../../solver/influence";
 import { descend, type Lines, warmUp } from "../../solver/line-fit";
+import { cutOf } from "../bridge";
 import {
   AXES,
   type AxisName,
@@ -42,11 +43,15 @@ export interface Sample {
   readonly rankLimit: number;
   /** Whether it spans the matrix's short side, so that a larger one could show little more. */
   readonly seesEveryRank: boolean;
+  /** Whether it spans a cut, so that even a doubtful fit of it is a better start than any other. */
+  readonly isBridge?: boolean;
 }
 
-/** Ever larger samples, for as long as they are worth taking. */
+/** The lines that span a cut, if there is one; then ever larger samples, while they are worth taking. */
 export function* samples({ problem, random, rank = 0 }: Task): Generator<Sample> {
   const { data } = problem;
+  const { bridge } = cutOf(problem);
+  if (bridge) yield { ...bridge, rankLimit: Infinity, seesEveryRank: true, isBridge: true };
   const density = observedShare(problem);
   for (let size = Math.max(FIRST_SIZE, ENTRIES_A_DIRECTION * rank); ; size *= GROWTH) {
     const side = size / density;

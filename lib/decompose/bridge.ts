@@ -1,0 +1,62 @@
+// Gaps can nearly cut a matrix apart, as in two surveys that a few people both answered. Each part
+// then fits well alone, and only the lines that span the parts say how they relate.
+import { Random } from "../linalg/random";
+import { median } from "../linalg/statistics";
+import { indicesWhere, largestSize } from "../linalg/vector";
+import { separation } from "../solver/links";
+import {
+  AXES,
+  type AxisName,
+  hasFeatures,
+  otherAxis,
+  type PerAxis,
+  perAxis,
+  type Problem,
+  subproblem,
+} from "./problem";
+
+/** Scattered gaps stay below this separation, unless they leave a line only a few entries. */
+const BLOCKY = 0.3;
+const MOST_LINES = 200;
+const MOST_POSITIONS = 1000;
+
+export interface Bridge {
+  readonly axis: AxisName;
+  readonly lines: Uint32Array;
+  /** A part of those lines that is small enough to hold. */
+  readonly picked: PerAxis<Uint32Array>;
+  readonly problem: Problem;
+}
+
+const separationOf = ({ data, rows, columns }: Problem): number =>
+  separation(data, rows.observed, columns.observed, BLOCKY);
+
+function fullestAlong(axis: AxisName, problem: Problem): Bridge | undefined {
+  const { observed } = problem[axis];
+  const ample = (median(observed) + largestSize(observed)) / 2;
+  const lines = indicesWhere(observed.length, (i) => observed[i] > ample);
+  if (lines.length < 2) return undefined;
+  const random = new Random(0);
+  const some = (count: number, most: number): Uint32Array =>
+    random.sample(count, Math.min(count, most));
+  const picked = perAxis((name) =>
+    name === axis
+      ? some(lines.length, MOST_LINES).map((k) => lines[k])
+      : some(problem.data[name], MOST_POSITIONS),
+  );
+  return { axis, lines, picked, problem: subproblem(problem, picked) };
+}
+
+/** How nearly the gaps cut the matrix apart, from 0 to 1, and the lines that span the cut. */
+export function cutOf(problem: Problem): { depth: number; bridge?: Bridge } {
+  const depth = hasFeatures(problem) ? 0 : separationOf(problem);
+  if (depth < BLOCKY) return { depth };
+  const spans = ({ axis, picked, problem: part }: Bridge): boolean => {
+    const cross = otherAxis(axis);
+    const isSeen = (count: number, k: number): boolean =>
+      count > 0 || problem[cross].observed[picked[cross][k]] === 0;
+    return part[cross].observed.every(isSeen) && separationOf(part) < depth / 2;
+  };
+  const bridge = AXES.flatMap((axis) => fullestAlong(axis, problem) ?? []).find(spans);
+  return { depth, bridge };
+}
