@@ -4,10 +4,12 @@ import { Random } from "../linalg/random";
 import { median } from "../linalg/statistics";
 import { indicesWhere, largestSize } from "../linalg/vector";
 import { separation } from "../solver/links";
+import { type Warning, warnOf } from "../solver/warnings";
 import {
   AXES,
   type AxisName,
   hasFeatures,
+  lineKind,
   otherAxis,
   type PerAxis,
   perAxis,
@@ -17,6 +19,8 @@ import {
 
 /** Scattered gaps stay below this separation, unless they leave a line only a few entries. */
 const BLOCKY = 0.3;
+/** From this separation on, the parts drift apart unless the lines that span the cut hold them. */
+const DEEP = 0.8;
 const MOST_LINES = 200;
 const MOST_POSITIONS = 1000;
 
@@ -59,4 +63,26 @@ export function cutOf(problem: Problem): { depth: number; bridge?: Bridge } {
   };
   const bridge = AXES.flatMap((axis) => fullestAlong(axis, problem) ?? []).find(spans);
   return { depth, bridge };
+}
+
+/** The warning, if a deep cut leaves a fit of this rank in doubt. */
+export function whyUntied(
+  problem: Problem,
+  rank: number,
+  consequence: string,
+  agrees: (bridge: Bridge) => boolean,
+): Warning | undefined {
+  const { depth, bridge } = cutOf(problem);
+  if (depth < DEEP) return undefined;
+  const cut = "The gaps nearly cut the matrix into parts";
+  if (!bridge) return `${cut}, and too few rows or columns span them, so ${consequence}.`;
+
+  const areFew = bridge.lines.length < 2 * rank;
+  if (!areFew && agrees(bridge)) return undefined;
+  const fault = areFew ? `are too few to vouch for a fit of rank ${rank}` : "disagree with the fit";
+  return warnOf(
+    lineKind(bridge.axis),
+    bridge.lines,
+    (names) => `${cut}. Only ${names} span them, and they ${fault}, so ${consequence}.`,
+  )[0];
 }

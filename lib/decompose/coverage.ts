@@ -4,13 +4,11 @@ import { inner, symmetricEigen } from "../linalg/dense";
 import { indicesWhere, pick, sum } from "../linalg/vector";
 import { unlinkedRows } from "../solver/links";
 import { type Warning, warnOf } from "../solver/warnings";
-import { cutOf } from "./bridge";
+import { type Bridge, whyUntied } from "./bridge";
 import { countKept, type Estimate } from "./estimate";
 import { AXES, type Axis, lineKind, type Problem } from "./problem";
 
-/** From this depth of a cut on, the parts drift apart unless the lines that span it hold them. */
-const DEEP_CUT = 0.8;
-/** Lines that keep less than this share of their entries may be fitted on one side of the cut alone. */
+/** Lines that keep less than this share of their entries may be fitted on one side of a cut alone. */
 const LEAST_KEPT = 0.8;
 
 function warnOfThinLines(problem: Problem, rank: number): Warning[] {
@@ -65,29 +63,22 @@ function whyUndetermined(problem: Problem): Warning | undefined {
   );
 }
 
-function whyUntied(problem: Problem, estimate: Estimate): Warning | undefined {
-  const { depth, bridge } = cutOf(problem);
-  if (depth < DEEP_CUT) return undefined;
-  const cut = "The gaps nearly cut the matrix into parts";
-  const guess = "so the values filled in between the parts are a guess.";
-  if (!bridge) return `${cut}, and too few rows or columns span them, ${guess}`;
-
-  const { axis, lines } = bridge;
-  const rank = estimate.left.columns;
-  const kept = countKept(problem.data, estimate)[axis === "rows" ? "lines" : "positions"];
-  const agrees = sum(pick(kept, lines)) >= LEAST_KEPT * sum(pick(problem[axis].observed, lines));
-  if (agrees && lines.length >= 2 * rank) return undefined;
-  const fault = agrees ? `are too few to vouch for a fit of rank ${rank}` : "disagree with the fit";
-  return warnOf(
-    lineKind(axis),
-    lines,
-    (names) => `${cut}. Only ${names} span them, and they ${fault}, ${guess}`,
-  )[0];
+function whyFillsDrift(problem: Problem, estimate: Estimate): Warning | undefined {
+  const agrees = ({ axis, lines }: Bridge): boolean => {
+    const kept = countKept(problem.data, estimate)[axis === "rows" ? "lines" : "positions"];
+    return sum(pick(kept, lines)) >= LEAST_KEPT * sum(pick(problem[axis].observed, lines));
+  };
+  return whyUntied(
+    problem,
+    estimate.left.columns,
+    "the values filled in between the parts are a guess",
+    agrees,
+  );
 }
 
 export function withCoverageWarnings(problem: Problem, estimate: Estimate): Estimate {
   const warnings = [...estimate.warnings, ...warnOfThinLines(problem, estimate.left.columns)];
-  const warning = whyUndetermined(problem) ?? whyUntied(problem, estimate);
+  const warning = whyUndetermined(problem) ?? whyFillsDrift(problem, estimate);
   return warning
     ? { ...estimate, stopReason: "unrecovered", warnings: [warning, ...warnings] }
     : { ...estimate, warnings };

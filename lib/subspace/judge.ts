@@ -1,9 +1,11 @@
 // Decides whether a fit can be relied on, and what the user must be told.
+import { whyUntied } from "../decompose/bridge";
+import { createProblem } from "../decompose/problem";
 import { pickRows } from "../linalg/arrange";
 import { indicator } from "../linalg/columns";
 import { inner, symmetricEigen } from "../linalg/dense";
 import { median } from "../linalg/statistics";
-import { allIndices, indicesWhere, norm, pick } from "../linalg/vector";
+import { allIndices, indicesWhere, norm, pick, sum } from "../linalg/vector";
 import { scoresOn } from "../model/subspace";
 import { unlinkedRows } from "../solver/links";
 import { type Warning, warnOf } from "../solver/warnings";
@@ -54,16 +56,28 @@ export interface Objection {
   readonly warning: Warning;
 }
 
-export function objectionToGaps({ input, counts }: Frame): Objection | undefined {
-  const unlinked = unlinkedRows(input, counts);
-  if (unlinked.length === 0) return undefined;
-  const [warning] = warnOf(
+export function objectionToGaps(
+  { input, counts }: Frame,
+  rank: number,
+  flagged: Uint32Array,
+): Objection | undefined {
+  if (counts.every((count) => count === input.columns)) return undefined;
+  const unlinked = warnOf(
     "row",
-    unlinked,
+    unlinkedRows(input, counts),
     (lines) =>
       `No column has entries both in ${lines} and in the other rows, so how the two groups' columns vary together is arbitrary.`,
-  );
-  return { stopReason: "unrecovered", warning };
+  ).at(0);
+  const isFlagged = indicator(input.rows, flagged);
+  const warning =
+    unlinked ??
+    whyUntied(
+      createProblem(input, {}, { rows: false, columns: false }),
+      rank,
+      "how the parts vary together is a guess",
+      ({ axis, lines }) => axis === "columns" || 2 * sum(pick(isFlagged, lines)) < lines.length,
+    );
+  return warning === undefined ? undefined : { stopReason: "unrecovered", warning };
 }
 
 export function objectionToSkew(

@@ -117,7 +117,7 @@ function fit(
 
   const { result, history, finished, model, rows } = fitted;
   const objection = finished
-    ? (objectionToGaps(frame) ?? fitted.objection)
+    ? (objectionToGaps(frame, model.deviations.length, flagged(model, rows)) ?? fitted.objection)
     : cutShort(maxIterations);
   return {
     model: { ...model, preprocess, standIns: logs?.standIns },

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { decomposeSync } from "../../lib";
-import { generator, planted, relativeError } from "../support/planted.mjs";
+import { decomposeSync, robustPcaSync } from "../../lib";
+import { at, generator, planted, relativeError, rowsOf } from "../support/planted.mjs";
 
 const { uniform } = generator(3);
 const isOtherPart = (i, j, parts = 2) => (i + j) % parts !== 0;
@@ -28,13 +28,31 @@ describe.each([
   });
 
   test.each([
+    ["rows", (i, j) => isOtherPart(i, j) && i >= 30],
+    ["columns", (i, j) => isOtherPart(i, j) && j >= 10],
+  ])("leave robustPca the true components, by way of a few full %s", (_, isMissing) => {
+    const { data, truth } = table(isMissing, { noise, corrupt: 0 });
+    const fit = robustPcaSync(data);
+    expect([fit.converged, fit.rank]).toEqual([true, 3]);
+    // A difference of two true rows lies in the span of the components.
+    const step = rowsOf(truth)[40].map((value, j) => value - at(truth, 41, j));
+    const along = (k) =>
+      step.reduce((total, value, j) => total + value * fit.components.get(k, j), 0);
+    expect(1 - Math.hypot(along(0), along(1), along(2)) / Math.hypot(...step)).toBeLessThan(
+      allowed ** 1.5,
+    );
+  });
+
+  test.each([
     ["one row", (i, j) => isOtherPart(i, j) && i >= 1, /too few rows or columns span them/],
     ["two rows", (i, j) => isOtherPart(i, j) && i >= 2, /Only rows 0, 1 span them/],
     ["two columns", (i, j) => isOtherPart(i, j) && j >= 2, /Only columns 0, 1 span them/],
   ])("are not called converged when %s must tie a rank of 3", (_, isMissing, warning) => {
-    const fit = decomposeSync(table(isMissing, { noise }).data);
-    expect(fit.converged).toBe(false);
-    expect(fit.warnings[0]).toMatch(warning);
+    for (const analyse of [decomposeSync, robustPcaSync]) {
+      const fit = analyse(table(isMissing, { noise }).data);
+      expect(fit.converged).toBe(false);
+      expect(fit.warnings[0]).toMatch(warning);
+    }
   });
 });
 

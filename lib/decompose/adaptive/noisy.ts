@@ -47,7 +47,7 @@ function inUnits({ rows, columns }: Problem, fit: Svd): [left: Matrix, right: Ma
   ];
 }
 
-function startOf({ state, ending }: Found, profile: Profile, given: Given): Start {
+export function startOf({ state, ending }: Found, profile: Profile, given: Given): Start {
   const { problem } = state.task;
   const { data, rows, columns } = problem;
   const columnNoise = products(

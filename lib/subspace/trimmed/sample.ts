@@ -8,6 +8,7 @@ import { deviationsOf, type FactorModel } from "../../model/factor/model";
 import { startFrom } from "../../model/factor/start";
 import type { Rows } from "../../model/mend";
 import { inUnits, type Judged, mender, type UnitModel } from "../../model/misfit";
+import { startAcrossCut } from "./across";
 import { unitsOf } from "./units";
 
 /** Of a column's spread: the least noise that the model's sums resolve, and the least that tells rows apart. */
@@ -22,12 +23,15 @@ export function learnSample(
   random: Random,
 ): { units: Float64Array; rounds: Rounds } {
   const { rows, columns } = given;
-  const { units, profile } = unitsOf(given, sum(observed) / given.data.length, random);
+  const share = sum(observed) / given.data.length;
+  const { units, profile } = unitsOf(given, share, random);
   const data = inUnits({ units }, given, [0, rows]);
   const offset = median(products(profile.medians, profile.gains).map(Math.abs));
   const known = { isUniform: false, floor: Math.max(FINEST_NOISE, rounding * (1 + offset)) };
   const blank: [Matrix, Matrix] = [new Matrix(rows, 0), new Matrix(columns, 0)];
-  const start = startFrom(profile, blank, filled(columns, 1), known);
+  const start =
+    (share < 1 ? startAcrossCut(data, profile, known) : undefined) ??
+    startFrom(profile, blank, filled(columns, 1), known);
   const mostRank = Math.min(ampleRank(data), columns - 1, affordable);
   return { units, rounds: learn(start, { data, given: known, mostRank, random }) };
 }
