@@ -35,7 +35,7 @@ describe.each([
     const fit = robustPcaSync(data);
     expect([fit.converged, fit.rank]).toEqual([true, 3]);
     // A difference of two true rows lies in the span of the components.
-    const step = rowsOf(truth)[40].map((value, j) => value - at(truth, 41, j));
+    const step = Array.from(rowsOf(truth, 40, 41).data, (value, j) => value - at(truth, 41, j));
     const along = (k) =>
       step.reduce((total, value, j) => total + value * fit.components.get(k, j), 0);
     expect(1 - Math.hypot(along(0), along(1), along(2)) / Math.hypot(...step)).toBeLessThan(

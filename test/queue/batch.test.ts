@@ -61,7 +61,10 @@ test.each([
   expect(entries().map(({ status }) => status)).toEqual(["done", "done", "done", "done"]);
   for (const { folder, outputs } of entries()) {
     expect(list(`out/${folder}`)).toEqual(Object.keys(outputs).sort());
-    expect(list(`out/${folder}`)).toEqual(expect.arrayContaining(OUTPUTS));
+    // A film is split into two films, in place of a repaired copy.
+    const expected =
+      folder === "film" ? OUTPUTS.filter((name) => !/^(repaired|changes)/.test(name)) : OUTPUTS;
+    expect(list(`out/${folder}`)).toEqual(expect.arrayContaining(expected));
   }
   expect((await readMatrix(film.path("out/film/background.mp4"))).rows).toBe(12);
   expect(batch.output() + survivor.output()).not.toContain("s3cret");

@@ -225,6 +225,7 @@ describe("outputs in blocks", () => {
       const fit = decomposeSync(save(data), { memory });
       const [all, repaired] = [fit.outliers(), fit.repaired()];
       const found = new StrongestOutliers(fit, count);
+      for (const block of fit.blocks()) found.add(block);
       expect(found.count).toBe(all.length);
       expect(all.length).toBeGreaterThan(3000);
       expectClose(
@@ -243,7 +244,9 @@ describe("outputs in blocks", () => {
     const all = Array.from({ length: 5000 }, (_, row) => ({ row, column: 0, strength: row % 3 }));
     const matrix = () => ({ get: () => 0 });
     const block = { firstRow: 0, data: matrix, lowRank: matrix, outliers: () => all };
-    expect([...new StrongestOutliers({ blocks: () => [block] }, 2000).first(2000)]).toMatchObject(
+    const found = new StrongestOutliers({ rows: 5000, columns: 1 }, 2000);
+    found.add(block);
+    expect([...found.first(2000)]).toMatchObject(
       all.toSorted((a, b) => b.strength - a.strength).slice(0, 2000),
     );
   });
