@@ -151,12 +151,13 @@ export class Changes implements Iterable<Change> {
     for (let at = 0; at < kept.length; at += WIDTH) {
       const [row, column, old] = [kept[at], kept[at + 1], kept[at + 2]];
       const place = this.input.origin.placeOf(row, column);
-      if (place)
+      if (place) {
         yield changeOf(
           { row, column, old, value: kept[at + 3], lower: kept[at + 4], upper: kept[at + 5] },
           place,
           this.#wordAt(place, old),
         );
+      }
     }
     for (const block of this.#kept ? [] : this.parts.blocks()) {
       for (const suspect of suspectsIn(block)) {

@@ -107,8 +107,9 @@ class CellEditor implements RecordEditor {
     const spans = spansOf(text, this.delimiter);
     const { width } = this.body.layout;
     // Between spaces, words may follow the last cell.
-    if (!spans || (this.delimiter === SPACES ? spans.length < width : spans.length !== width))
+    if (!spans || (this.delimiter === SPACES ? spans.length < width : spans.length !== width)) {
       throw changedSinceRead(this.path);
+    }
     return spans.length > width ? spans.slice(0, width) : spans;
   }
 

@@ -133,12 +133,13 @@ function ofMembers(name: string, document: unknown, root: Path, options: Reading
   const short = hasIndex
     ? -1
     : members.findIndex((member) => Object.keys(member).length < inner.length);
-  if (short >= 0)
+  if (short >= 0) {
     throw invalidFile(
       `${name}, key ${describe(outer[short])}`,
       `${inner.length} values, as the others have`,
       "fewer",
     );
+  }
 
   const areRows =
     outer.length > inner.length && inner.every((key) => /\p{L}/u.test(key) && !isDateLike(key));

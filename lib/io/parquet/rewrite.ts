@@ -34,28 +34,17 @@ function moved(
   offset: number,
   hasStatistics: boolean,
 ): Parquet.ColumnChunk {
-  const {
-    type,
-    encodings,
-    path_in_schema,
-    codec,
-    num_values,
-    total_uncompressed_size,
-    total_compressed_size,
-  } = chunk;
   const shift = BigInt(offset - startOf(chunk));
   return {
     file_offset: BigInt(offset),
     meta_data: {
-      ...{
-        type,
-        encodings,
-        path_in_schema,
-        codec,
-        num_values,
-        total_uncompressed_size,
-        total_compressed_size,
-      },
+      type: chunk.type,
+      encodings: chunk.encodings,
+      path_in_schema: chunk.path_in_schema,
+      codec: chunk.codec,
+      num_values: chunk.num_values,
+      total_uncompressed_size: chunk.total_uncompressed_size,
+      total_compressed_size: chunk.total_compressed_size,
       data_page_offset: chunk.data_page_offset + shift,
       dictionary_page_offset: chunk.dictionary_page_offset
         ? chunk.dictionary_page_offset + shift
