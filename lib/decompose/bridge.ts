@@ -32,8 +32,11 @@ export interface Bridge {
   readonly problem: Problem;
 }
 
-const separationOf = ({ data, rows, columns }: Problem): number =>
-  separation(data, rows.observed, columns.observed, BLOCKY);
+/** How nearly the gaps cut the matrix apart, from 0 to 1. Features tie it together. */
+function depthOfCut(problem: Problem): number {
+  const { data, rows, columns } = problem;
+  return hasFeatures(problem) ? 0 : separation(data, rows.observed, columns.observed, BLOCKY);
+}
 
 function fullestAlong(axis: AxisName, problem: Problem): Bridge | undefined {
   const { observed } = problem[axis];
@@ -41,28 +44,24 @@ function fullestAlong(axis: AxisName, problem: Problem): Bridge | undefined {
   const lines = indicesWhere(observed.length, (i) => observed[i] > ample);
   if (lines.length < 2) return undefined;
   const random = new Random(0);
-  const some = (count: number, most: number): Uint32Array =>
-    random.sample(count, Math.min(count, most));
   const picked = perAxis((name) =>
     name === axis
-      ? some(lines.length, MOST_LINES).map((k) => lines[k])
-      : some(problem.data[name], MOST_POSITIONS),
+      ? random.sample(lines.length, MOST_LINES).map((k) => lines[k])
+      : random.sample(problem.data[name], MOST_POSITIONS),
   );
   return { axis, lines, picked, problem: subproblem(problem, picked) };
 }
 
-/** How nearly the gaps cut the matrix apart, from 0 to 1, and the lines that span the cut. */
-export function cutOf(problem: Problem): { depth: number; bridge?: Bridge } {
-  const depth = hasFeatures(problem) ? 0 : separationOf(problem);
-  if (depth < BLOCKY) return { depth };
+/** The lines that span a cut, if there are both. */
+export function bridgeOf(problem: Problem, depth = depthOfCut(problem)): Bridge | undefined {
+  if (depth < BLOCKY) return undefined;
   const spans = ({ axis, picked, problem: part }: Bridge): boolean => {
     const cross = otherAxis(axis);
     const isSeen = (count: number, k: number): boolean =>
       count > 0 || problem[cross].observed[picked[cross][k]] === 0;
-    return part[cross].observed.every(isSeen) && separationOf(part) < depth / 2;
+    return part[cross].observed.every(isSeen) && depthOfCut(part) < depth / 2;
   };
-  const bridge = AXES.flatMap((axis) => fullestAlong(axis, problem) ?? []).find(spans);
-  return { depth, bridge };
+  return AXES.flatMap((axis) => fullestAlong(axis, problem) ?? []).find(spans);
 }
 
 /** The warning, if a deep cut leaves a fit of this rank in doubt. */
@@ -72,8 +71,9 @@ export function whyUntied(
   consequence: string,
   agrees: (bridge: Bridge) => boolean,
 ): Warning | undefined {
-  const { depth, bridge } = cutOf(problem);
+  const depth = depthOfCut(problem);
   if (depth < DEEP) return undefined;
+  const bridge = bridgeOf(problem, depth);
   const cut = "The gaps nearly cut the matrix into parts";
   if (!bridge) return `${cut}, and too few rows or columns span them, so ${consequence}.`;
 

@@ -9,7 +9,7 @@ import { entryCount, linesACopy } from "../../linalg/source";
 import { allIndices, filled } from "../../linalg/vector";
 import { CLIPPING } from "../../solver/influence";
 import { descend, type Lines, warmUp } from "../../solver/line-fit";
-import { cutOf } from "../bridge";
+import { bridgeOf } from "../bridge";
 import {
   AXES,
   type AxisName,
@@ -50,7 +50,7 @@ export interface Sample {
 /** The lines that span a cut, if there is one; then ever larger samples, while they are worth taking. */
 export function* samples({ problem, random, rank = 0 }: Task): Generator<Sample> {
   const { data } = problem;
-  const { bridge } = cutOf(problem);
+  const bridge = bridgeOf(problem);
   if (bridge) yield { ...bridge, rankLimit: Infinity, seesEveryRank: true, isBridge: true };
   const density = observedShare(problem);
   for (let size = Math.max(FIRST_SIZE, ENTRIES_A_DIRECTION * rank); ; size *= GROWTH) {

@@ -4,7 +4,7 @@ import { stateOf } from "../../decompose/adaptive/estimate";
 import { findFit } from "../../decompose/adaptive/fit";
 import { startOf } from "../../decompose/adaptive/noisy";
 import { createTask } from "../../decompose/adaptive/state";
-import { cutOf } from "../../decompose/bridge";
+import { bridgeOf } from "../../decompose/bridge";
 import { createProblem } from "../../decompose/problem";
 import type { Matrix } from "../../linalg/matrix";
 import type { Given } from "../../model/factor/noise";
@@ -13,7 +13,7 @@ import type { Start } from "../../model/factor/round";
 
 export function startAcrossCut(data: Matrix, profile: Profile, given: Given): Start | undefined {
   const problem = createProblem(data, {}, { rows: true, columns: true });
-  if (!cutOf(problem).bridge) return undefined;
+  if (!bridgeOf(problem)) return undefined;
   const task = createTask(problem, {}, given.floor);
   const search = findFit(task);
   let step = search.next();
