@@ -1,6 +1,6 @@
 // The files and facts that `pca` and `apply` share: components, scores and the outlying rows.
 import { csvLines, formatLabel, formatNumber } from "../io/csv/write";
-import type { Labels } from "../io/table";
+import { observationShape } from "../io/shape";
 import { sum } from "../linalg/vector";
 import { MOST_COLUMNS, type OutlierRow } from "../model/verdicts";
 import { type PcaFindings, pcaReport } from "../report/components";
@@ -8,6 +8,7 @@ import { percent } from "../report/html";
 import { type Subject } from "../report/page";
 import type { Fact } from "./facts";
 import type { OutputFolder } from "./folder";
+import type { Input } from "./input";
 
 const SHOWN_ROWS = 5;
 const PLACES = Array.from({ length: MOST_COLUMNS }, (_, k) => k);
@@ -19,7 +20,7 @@ const culprits = (subject: Subject, { columns }: OutlierRow): string =>
 
 function* outlierLines(
   subject: Subject,
-  { rowLabels, columnLabels }: Labels,
+  { labels: { rowLabels, columnLabels }, array }: Input,
   outliers: readonly OutlierRow[],
 ): Generator<string[]> {
   yield [
@@ -33,8 +34,10 @@ function* outlierLines(
     ...PLACES.flatMap((k) => [`value${k + 1}`, `expected${k + 1}`]),
   ];
   // Like `row`, a column without a name counts from 0.
-  const nameAsIndexed = (column: number): string =>
-    subject.frames ? subject.names.column(column) : `column ${column}`;
+  const nameAsIndexed = (row: number, column: number): string => {
+    if (array) return subject.names.cell(row, column);
+    return subject.frames ? subject.names.column(column) : `column ${column}`;
+  };
   for (const outlier of outliers) {
     const { row, scoreDistance, orthogonalDistance, kind } = outlier;
     yield [
@@ -45,7 +48,7 @@ function* outlierLines(
       kind,
       formatLabel(
         outlier.columns
-          .map(({ column }) => columnLabels?.[column] ?? nameAsIndexed(column))
+          .map(({ column }) => columnLabels?.[column] ?? nameAsIndexed(row, column))
           .join("; "),
       ),
       formatNumber(outlier.anomalyScore),
@@ -64,19 +67,21 @@ export function addComponents(
 ): { summary: object; facts: Fact[] } {
   const { components, scores, outliers, variances, explainedVarianceRatio, cutoffs } = findings;
   const { rowLabels, columnLabels, corner } = folder.input.labels;
+  const { array } = folder.input;
   const names = Array.from(variances, (_, k) => `PC${k + 1}`);
   // A file of bare numbers gets files of bare numbers.
   const isLabelled = (rowLabels ?? columnLabels) !== undefined;
   folder.addMatrix("components.EXT", components, {
     rowLabels: columnLabels && names,
     columnLabels,
+    shape: array && [components.rows, ...observationShape(array)],
   });
   folder.addMatrix("scores.EXT", scores, {
     corner,
     rowLabels,
     columnLabels: isLabelled ? names : undefined,
   });
-  folder.add("outliers.csv", csvLines(outlierLines(subject, folder.input.labels, outliers)));
+  folder.add("outliers.csv", csvLines(outlierLines(subject, folder.input, outliers)));
   folder.add("report.html", pcaReport(subject, findings));
 
   const farthest = outliers

@@ -1,4 +1,5 @@
 // What a person is told of an analysis, on the terminal and in the report.
+import { shapeText } from "../io/shape";
 import type { Input } from "./input";
 
 const SHOWN_LABELS = 3;
@@ -14,7 +15,7 @@ export const short = (value: number): string =>
 
 /** What was read, and what the reader made of it. */
 export function inputFacts(input: Input): Fact[] {
-  const { rows, columns, notes } = input;
+  const { rows, columns, array, notes } = input;
   const missing = input.countMissing();
   const { rowLabels, columnLabels } = input.labels;
   const taken = (labels: readonly string[] | undefined, from?: string): string | undefined =>
@@ -23,6 +24,7 @@ export function inputFacts(input: Input): Fact[] {
   const none = input.isFreeForm ? "none" : undefined;
   const facts = {
     input: `${rows} rows × ${columns} columns`,
+    shape: array && `${shapeText(array.shape)}, with observations along axis ${array.axis}`,
     "read as": notes.readAs,
     header: taken(columnLabels, notes.header) ?? none,
     labels: taken(rowLabels, notes.labels) ?? none,

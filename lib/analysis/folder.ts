@@ -1,7 +1,7 @@
 // The folder that an analysis writes its results to.
 import { dirname, join } from "node:path";
 import { RpcaError } from "../errors";
-import { contentOf, type Format } from "../io";
+import { contentOf, type Description, type Format } from "../io";
 import {
   accessing,
   type Content,
@@ -12,7 +12,6 @@ import {
   requireWritable,
   writeAtomically,
 } from "../io/files";
-import type { Labels } from "../io/table";
 import type { Matrix, Values } from "../linalg/matrix";
 import type { Input } from "./input";
 import { type LockControls, requireHeld, withLock } from "./lock";
@@ -86,20 +85,20 @@ export class OutputFolder {
     this.#files.set(this.path(name), content);
   }
 
-  addMatrix(name: string, matrix: Matrix<Values>, labels: Labels): void {
-    this.add(name, contentOf(this.format, matrix, labels));
+  addMatrix(name: string, matrix: Matrix<Values>, about: Description): void {
+    this.add(name, contentOf(this.format, matrix, about));
   }
 
   /** Adds summary.json, and gives its text. It lands last, so it vouches for everything else. */
   addSummary(summary: object): string {
-    const { rows, columns, labels, frames, notes } = this.input;
+    const { rows, columns, labels, frames, array, notes } = this.input;
     const { rowLabels, columnLabels } = labels;
     if (this.format === "npy" && (rowLabels ?? columnLabels)) {
       this.add("labels.json", [JSON.stringify({ rowLabels, columnLabels }), "\n"]);
     }
     const missing = this.input.countMissing();
     const json = JSON.stringify(
-      { rows, columns, missing, ...summary, frames, input: notes },
+      { rows, columns, ...array, missing, ...summary, frames, input: notes },
       null,
       2,
     );

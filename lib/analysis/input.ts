@@ -7,6 +7,7 @@ import { READ_CHECKS, type Reading, type ReadOptions } from "../io/options";
 import type { Origin } from "../io/origin";
 import { readTable } from "../io/read";
 import { Replay } from "../io/replay";
+import { type Unfolding, unfoldingOf } from "../io/shape";
 import { Source } from "../io/source";
 import { type Frames, isFreeForm, type Labels, type Notes, Table } from "../io/table";
 import { countObserved } from "../linalg/entries";
@@ -23,6 +24,8 @@ export class Input {
   readonly data: Data;
   readonly labels: Labels = {};
   readonly frames?: Frames;
+  /** Where the input is an array that is not its own matrix. */
+  readonly array?: Unfolding;
   readonly notes: Notes;
   readonly isFreeForm: boolean = false;
   readonly origin?: Origin;
@@ -41,13 +44,17 @@ export class Input {
       this.data = source;
       this.labels = { rowLabels, columnLabels, corner };
       this.frames = source.frames;
+      this.array = unfoldingOf(source);
       this.notes = source.notes;
       this.origin = source.origin;
       this.isFreeForm = isFreeForm(source);
     } else {
       this.data = streamed(source.stored, source.memory);
-      const { type, columnMajor } = source.stored;
-      this.origin = columnMajor ? rowByRowOrigin(type, this.data) : npyOrigin(source.stored);
+      const { type, columnMajor, rows, columns, shape = [rows, columns] } = source.stored;
+      this.array = unfoldingOf(source.stored);
+      this.origin = columnMajor
+        ? rowByRowOrigin(type, this.data)
+        : npyOrigin(type, { shape, axis: 0 }, false);
       const within = `within ${formatBytes(source.memory)} of memory`;
       this.notes = {
         readAs: isSharded
@@ -57,7 +64,7 @@ export class Input {
     }
     this.rows = this.data.rows;
     this.columns = this.data.columns;
-    this.names = new InputNames(this.labels, this.origin, this.frames);
+    this.names = new InputNames(this.labels, this.origin, this.frames, this.array);
     this.replay = replay;
   }
 
@@ -86,7 +93,7 @@ export class Input {
     try {
       return await use();
     } catch (error) {
-      if (!(error instanceof EntryError && this.origin?.form?.unit)) throw error;
+      if (!(error instanceof EntryError && (this.origin?.form?.unit ?? this.array))) throw error;
       throw error.at(`${this.path}, ${this.names.cell(error.row, error.column)}`);
     }
   }

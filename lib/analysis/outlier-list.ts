@@ -1,9 +1,10 @@
 // The outliers of a split matrix, in outliers.csv and on the terminal.
 import { formatLabel } from "../io/csv/write";
+import { fullIndex, type Unfolding } from "../io/shape";
 import { entryCount } from "../linalg/source";
 import { type Fact, short } from "./facts";
 import type { Input } from "./input";
-import { pixelOf } from "./names";
+import { CHANNEL_NAMES, pixelOf } from "./names";
 import type { ListedOutlier, StrongestOutliers } from "./strongest";
 
 const SHOWN_OUTLIERS = 5;
@@ -12,21 +13,29 @@ const SHOWN_OUTLIERS = 5;
 export const numberCells = (cells: readonly number[]): string =>
   cells.every(Number.isFinite) ? JSON.stringify(cells).slice(1, -1) : cells.join();
 
+/** The header of the columns that give an entry's place in an array. */
+export const indexNames = (array?: Unfolding): string[] =>
+  array?.shape.map((_, axis) => `index${axis}`) ?? [];
+
 export function* outlierLines(
-  { labels: { rowLabels, columnLabels }, frames }: Input,
+  { labels: { rowLabels, columnLabels }, frames, array }: Input,
   outliers: Iterable<ListedOutlier>,
 ): Generator<string[]> {
   const extras = [
     rowLabels ? ["rowLabel"] : [],
     columnLabels ? ["columnLabel"] : [],
     frames ? ["x", "y"] : [],
+    frames?.channels ? ["channel"] : [],
+    indexNames(array),
   ];
   yield ["row", "column", "value", "strength", "observed", "expected", ...extras.flat()];
   for (const { row, column, value, strength, observed, expected } of outliers) {
     const cells = [numberCells([row, column, value, strength, observed, expected])];
     if (rowLabels) cells.push(formatLabel(rowLabels[row]));
     if (columnLabels) cells.push(formatLabel(columnLabels[column]));
-    if (frames) cells.push(numberCells(pixelOf(column, frames.width)));
+    if (frames) cells.push(numberCells(pixelOf(column, frames)));
+    if (frames?.channels) cells.push(CHANNEL_NAMES[column % frames.channels]);
+    if (array) cells.push(numberCells(fullIndex(array, row, column)));
     yield cells;
   }
 }

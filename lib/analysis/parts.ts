@@ -43,10 +43,10 @@ export const partNames = (input: Input, settings: PartsSettings): string[] => [
 ];
 
 function addMatrices(folder: OutputFolder, parts: Blocked): void {
-  const { frames, labels } = folder.input;
+  const { frames, labels, array } = folder.input;
   for (const { part, file, pictures, shade } of PARTS) {
     if (!frames) {
-      folder.add(file, partContent(parts, part, folder.format, labels));
+      folder.add(file, partContent(parts, part, folder.format, { ...labels, ...array }));
       continue;
     }
     // Pixels have few digits, and there are many of them.

@@ -2,6 +2,7 @@
 import { csvLines, formatLabel } from "../io/csv/write";
 import type { Content } from "../io/files";
 import type { Form } from "../io/origin";
+import { fullIndex } from "../io/shape";
 import { sum } from "../linalg/vector";
 import type { Change, Changes, RepairSettings } from "../repair/changes";
 import { mendingOf } from "../repair/mending";
@@ -10,7 +11,7 @@ import { leftAlone } from "../report/summary";
 import type { Fact } from "./facts";
 import type { OutputFolder } from "./folder";
 import type { Input } from "./input";
-import { numberCells } from "./outlier-list";
+import { indexNames, numberCells } from "./outlier-list";
 
 const MANY = { share: 0.25, zeroed: 10 };
 
@@ -35,7 +36,7 @@ export const repairNames = (input: Input, { repair }: RepairSettings): string[] 
     ? [repairedName(input, input.origin.form), "changes.csv"]
     : [];
 
-function* changeLines({ labels, origin }: Input, changes: Iterable<Change>): Generator<string[]> {
+function* changeLines({ labels, origin, array }: Input, changes: Iterable<Change>): Generator<string[]> {
   const { rowLabels, columnLabels } = labels;
   const { unit, address } = origin?.form ?? {};
   yield [
@@ -46,6 +47,7 @@ function* changeLines({ labels, origin }: Input, changes: Iterable<Change>): Gen
       address && "cell",
     ].flatMap((name) => name ?? []),
     "old,new,lower,upper,kind,row,column",
+    ...indexNames(array),
   ];
   for (const { row, column, place, old, word, value, lower, upper, kind } of changes) {
     const cells = [];
@@ -54,7 +56,8 @@ function* changeLines({ labels, origin }: Input, changes: Iterable<Change>): Gen
     if (unit) cells.push(numberCells([place.line, place.field + 1]).replace(/^-\d+/, ""));
     if (address) cells.push(place.line > 0 ? address(place) : "");
     cells.push(Number.isNaN(old) ? formatLabel(word ?? "") : numberCells([old]));
-    yield [...cells, numberCells([value, lower, upper]), kind, numberCells([row, column])];
+    const index = [row, column, ...(array ? fullIndex(array, row, column) : [])];
+    yield [...cells, numberCells([value, lower, upper]), kind, numberCells(index)];
   }
 }
 

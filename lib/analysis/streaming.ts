@@ -4,6 +4,7 @@ import { RpcaError } from "../errors";
 import { requireSize } from "../io/limits";
 import { npyPath, storedNpy } from "../io/npy/stored";
 import { READ_CHECKS, type ReadOptions } from "../io/options";
+import { matrixSize, type Unfolding, unfolding } from "../io/shape";
 import { type FileData, formatBytes, memoryToLoad } from "../linalg/stream/budget";
 import type { StoredMatrix } from "../linalg/stream/stored";
 import { budgetOf } from "../runtime/file";
@@ -33,9 +34,17 @@ function storedIfPlain(path: string): StoredMatrix | undefined {
 const refusal = (option: string, reason: string): RpcaError =>
   new RpcaError("RPCA_INVALID_OPTION", `option ${option}: ${reason}`);
 
+const arrayOf = (
+  path: string,
+  { rows, columns, shape = [rows, columns] }: StoredMatrix,
+  { axis }: Settings,
+): Unfolding => unfolding(path, shape, axis);
+
 /** A rank that is too high has its own message. */
-const needToLoad = (stored: StoredMatrix, rank = 1): number =>
-  memoryToLoad(stored, Math.min(rank, stored.rows, stored.columns));
+function needToLoad(stored: StoredMatrix, array: Unfolding, rank = 1): number {
+  const { rows, columns } = matrixSize(array);
+  return memoryToLoad({ ...stored, rows, columns }, Math.min(rank, rows, columns));
+}
 
 /** Refuses the settings that need the whole matrix. `why` completes a sentence about the file. */
 function requireStreamable(
@@ -44,7 +53,11 @@ function requireStreamable(
   settings: Settings,
   why: string,
 ): void {
-  const [{ maxEntries = Infinity, ...reading }] = splitSettings(settings);
+  const [{ maxEntries = Infinity, ...reading }] = splitSettings({ ...settings, axis: undefined });
+  if (arrayOf(path, stored, settings).axis > 0) {
+    const remedy = "save it with the observations first, as numpy.moveaxis puts them";
+    throw refusal("axis", `only the first axis can be streamed, and ${path} ${why}; ${remedy}`);
+  }
   requireSize(path, stored.rows, stored.columns, maxEntries);
   const option = Object.keys(READ_CHECKS).find((name) => reading[name as keyof typeof reading]);
   if (option) throw refusal(option, `it works only on a matrix in memory, and ${path} ${why}`);
@@ -69,7 +82,7 @@ export function fileToStream(
   const stored =
     settings.memory === undefined ? storedIfPlain(path) : requireStored(path, "memory");
   const memory = budgetOf(settings, jobs);
-  if (!stored || needToLoad(stored, settings.rank) <= memory) return undefined;
+  if (!stored || needToLoad(stored, arrayOf(path, stored, settings), settings.rank) <= memory) return undefined;
   requireStreamable(path, stored, settings, `does not fit in ${formatBytes(memory)}`);
   return { stored, memory };
 }

@@ -11,10 +11,13 @@ import { mtxContent } from "./mtx/write";
 import { npyContent } from "./npy/write";
 import { READ_CHECKS, type ReadOptions } from "./options";
 import { readTable } from "./read";
+import { matrixSize, type Unfolding } from "./shape";
 import type { Labels, Table } from "./table";
 
 const WRITERS = { csv: csvContent, npy: npyContent, mtx: mtxContent };
 export type Format = keyof typeof WRITERS;
+/** What a file may say besides its numbers. Only .npy keeps a shape, and all but it keep labels. */
+export type Description = Labels & Partial<Unfolding>;
 
 function toPath(path: unknown): string {
   if (path instanceof URL) return fileURLToPath(path);
@@ -34,8 +37,18 @@ function formatOf(path: string): Format {
   );
 }
 
-export const contentOf = (format: Format, matrix: Matrix<Values>, labels: Labels): Content =>
-  WRITERS[format](matrix, labels);
+export const contentOf = (format: Format, matrix: Matrix<Values>, about: Description): Content =>
+  WRITERS[format](matrix, about);
+
+function requireShape({ shape, axis = 0 }: Description, { rows, columns }: Matrix<Values>): void {
+  if (shape === undefined) return;
+  const isList = Array.isArray(shape) && shape.every((each) => Number.isInteger(each) && each > 0);
+  const size = isList && Number.isInteger(axis) ? matrixSize({ shape, axis }) : undefined;
+  if (size?.rows === rows && size.columns === columns) return;
+  const expected = `${rows} along its axis, and ${columns} entries across it`;
+  const got = isList ? `(${shape.join(", ")}) with axis ${describe(axis)}` : describe(shape);
+  throw mismatch("RPCA_INVALID_INPUT", "shape", expected, got);
+}
 
 /** Reads a table, a matrix file, a video or a folder of images. The path "-" is standard input. */
 export async function readMatrix(file: string | URL, options: ReadOptions = {}): Promise<Table> {
@@ -44,8 +57,8 @@ export async function readMatrix(file: string | URL, options: ReadOptions = {}):
   return accessing(path, "read", () => readTable(path, options));
 }
 
-/** Writes a .csv, .npy or .mtx file atomically. All but .npy keep the labels that `data` has. */
-export async function writeMatrix(file: string | URL, data: MatrixLike & Labels): Promise<void> {
+/** Writes a .csv, .npy or .mtx file atomically. It keeps the shape of `data` in .npy, and else its labels. */
+export async function writeMatrix(file: string | URL, data: MatrixLike & Description): Promise<void> {
   const path = toPath(file);
   const format = formatOf(path);
   const matrix = toNonEmptyMatrix(data, "data");
@@ -56,5 +69,6 @@ export async function writeMatrix(file: string | URL, data: MatrixLike & Labels)
     matrix.columns,
     "labels",
   );
+  if (format === "npy") requireShape(data, matrix);
   await writeAtomically(new Map([[path, contentOf(format, matrix, data)]]));
 }

@@ -9,6 +9,8 @@ export const DEFAULT_ENTRIES = 2 ** 30;
 export const MOST_WHOLE_BYTES = 2 ** 31 - 1;
 export const MOST_LINE_LENGTH = 2 ** 28;
 export const MOST_LABELS = 10_000_000;
+/** As in NumPy. */
+export const MOST_DIMENSIONS = 64;
 export const MOST_PIXELS = 2 ** 26;
 export const MOST_ARCHIVE_MEMBERS = 10_000;
 export const MOST_WORKBOOK_BYTES = 2 ** 29;

@@ -3,19 +3,22 @@ import type { Matrix, Values } from "../linalg/matrix";
 import type { Content } from "./files";
 import { type Form, lineByLine } from "./origin";
 import type { Source } from "./source";
-import { amend, type Labels, type Table } from "./table";
+import { amend, type Details, type Table } from "./table";
 
-/** @param ending That of what `write` makes. */
+/**
+ * @param ending That of what `write` makes.
+ * @param nearest The nearest value that it can hold.
+ */
 export function rewrittenWhole(
   table: Table,
   ending: string,
   read: (source: Source) => Promise<Table>,
-  write: (matrix: Matrix<Values>, labels: Labels) => Content,
+  write: (matrix: Matrix<Values>, details: Details) => Content,
+  nearest = (value: number) => (table.data instanceof Float32Array ? Math.fround(value) : value),
 ): Table {
-  const isFloat = table.data instanceof Float32Array;
   const form: Form = {
     ending,
-    nearest: (_, value) => (isFloat ? Math.fround(value) : value),
+    nearest: (_, value) => nearest(value),
     async *rewrite(source, { edits }) {
       const whole = await read(source);
       for (const { line, cells } of edits) {

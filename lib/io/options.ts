@@ -33,6 +33,10 @@ export interface ReadOptions {
   readonly sheet?: string | number;
   /** The matrix to take from a .mat or .npz file. */
   readonly variable?: string;
+  /** The axis of an array that the observations run along: from 0, or from -1 at the end. */
+  readonly axis?: number;
+  /** Whether images and video stay in colour. */
+  readonly color?: boolean;
   /** The size of frames: "160x120", a width such as "160", or "50%". */
   readonly resize?: string;
   /** The largest matrix to accept. */
@@ -87,6 +91,8 @@ export const READ_CHECKS: Checks<ReadOptions> = {
   encoding: textWhere("an encoding such as windows-1251", isEncoding),
   sheet: NAME,
   variable: textWhere("a name", (text) => text !== ""),
+  axis: numberWhere("a whole number, such as 0 or -1", Number.isInteger),
+  color: BOOLEAN,
   resize: textWhere("a size such as 160x120, 160 or 50%", (text) =>
     /^[1-9]\d*(%|[x×][1-9]\d*)?$/.test(text),
   ),

@@ -8,6 +8,7 @@ import { npyContent } from "./npy/write";
 import type { Reading, ReadOptions } from "./options";
 import type { Replay } from "./replay";
 import { markMissing, selectColumns, transposed } from "./select";
+import { shapeText } from "./shape";
 import { Source, STANDARD_INPUT } from "./source";
 import { amend, type InputFormat, type Table } from "./table";
 
@@ -44,8 +45,22 @@ const FORMATS_WITH: Readonly<Partial<Record<Option, readonly InputFormat[]>>> = 
   encoding: ["text", "json", "mtx"],
   sheet: ["xlsx"],
   variable: ["mat", "npz"],
+  axis: ["npy", "npz", "mat"],
+  color: ["images", "video"],
   resize: ["images", "video"],
 };
+
+/** Refuses the options that would take apart an array's observations, or the channels of a pixel. */
+function requireKeptWhole(name: string, { shape, axis, frames }: Table, options: ReadOptions): void {
+  const option = (["columns", "ignore", "transpose"] as const).find((each) => options[each]);
+  if (!option || !(shape ?? frames?.channels)) return;
+  const remedy =
+    option === "transpose" ? "--axis names the axis of the observations" : "slice the array first";
+  const reason = shape
+    ? `${name} is an array of ${shapeText(shape)} read along axis ${axis ?? 0}, whose shape it would lose; ${remedy}`
+    : "it would part the channels of a pixel, so it cannot go with --color";
+  throw new RpcaError("RPCA_INVALID_OPTION", `option ${option}: ${reason}`);
+}
 
 async function readAs(
   format: InputFormat,
@@ -60,6 +75,7 @@ async function readAs(
     throw new RpcaError("RPCA_INVALID_OPTION", message);
   }
   const whole = amend(await read(), { format });
+  requireKeptWhole(name, whole, options);
   const table = markMissing(
     TABLES.includes(format) ? whole : selectColumns(name, whole, options),
     options,

@@ -1,5 +1,6 @@
 import { Matrix, type Values } from "../linalg/matrix";
 import type { Origin } from "./origin";
+import { fullIndex, type Unfolding } from "./shape";
 
 export interface Labels {
   /** The label column of a table, or the names of the images. */
@@ -10,10 +11,12 @@ export interface Labels {
   readonly corner?: string;
 }
 
-/** Each row is a grey picture, line by line from the top. */
+/** Each row is a picture, line by line from the top. */
 export interface Frames {
   readonly width: number;
   readonly height: number;
+  /** 3 in colour, where a pixel is three columns: red, green and blue. Absent in grey. */
+  readonly channels?: number;
   /** The value of a white pixel. Black is 0. */
   readonly white: number;
   /** Frames a second, for a video. */
@@ -39,7 +42,7 @@ export interface Notes {
 export type InputFormat =
   "text" | "json" | "xlsx" | "parquet" | "npy" | "npz" | "mat" | "mtx" | "images" | "video";
 
-export interface Details extends Labels {
+export interface Details extends Labels, Partial<Unfolding> {
   readonly format?: InputFormat;
   readonly frames?: Frames;
   /** Whether the file had a line for each entry. */
@@ -55,6 +58,10 @@ export class Table extends Matrix<Values> implements Details {
   readonly columnLabels?: readonly string[];
   readonly corner?: string;
   readonly frames?: Frames;
+  /** Of an array that has over two dimensions, or whose rows are not along its first axis. */
+  readonly shape?: readonly number[];
+  /** The axis of `shape` that the rows run along. The columns go through the others in C's order. */
+  readonly axis?: number;
   readonly format?: InputFormat;
   readonly isLong?: boolean;
   readonly notes: Notes;
@@ -67,10 +74,20 @@ export class Table extends Matrix<Values> implements Details {
     this.columnLabels = details.columnLabels;
     this.corner = details.corner;
     this.frames = details.frames;
+    this.shape = details.shape;
+    this.axis = details.axis;
     this.format = details.format;
     this.isLong = details.isLong;
     this.notes = details.notes ?? {};
     this.#origin = details.origin;
+  }
+
+  /** Where an entry lies in the array that was read, from 0. */
+  indexAt(row: number, column: number): number[] {
+    // It refuses an entry that the matrix does not have.
+    this.get(row, column);
+    const { shape = [this.rows, this.columns], axis = 0 } = this;
+    return fullIndex({ shape, axis }, row, column);
   }
 
   /** @internal */
@@ -85,7 +102,7 @@ export const isFreeForm = ({ format }: Table): boolean =>
 
 /** A table like `table`, but for the `changes`. A note is added to any on the same topic. */
 export function amend(table: Table, changes: Details, matrix: Matrix<Values> = table): Table {
-  const { rowLabels, columnLabels, corner, frames, format, isLong, origin } = table;
+  const { rowLabels, columnLabels, corner, frames, shape, axis, format, isLong, origin } = table;
   const notes: Partial<Record<string, string>> = { ...table.notes };
   for (const [topic, note] of Object.entries({ ...changes.notes })) {
     const joint = topic === "doubt" ? " " : "; ";
@@ -96,6 +113,8 @@ export function amend(table: Table, changes: Details, matrix: Matrix<Values> = t
     columnLabels,
     corner,
     frames,
+    shape,
+    axis,
     format,
     isLong,
     origin,

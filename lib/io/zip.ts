@@ -70,6 +70,32 @@ export async function withMembers<T>(
   }
 }
 
+const entryOptions = (compress: boolean, size: number) =>
+  ({
+    compress,
+    // A fixed time, so that the same input gives the same bytes.
+    mtime: new Date(1980, 0, 2),
+    forceDosTimestamp: true,
+    forceZip64Format: size >= 2 ** 31,
+  }) as const;
+
+/** A new archive. `largest` bounds the bytes of any one member. */
+export async function* zipped(
+  members: Iterable<readonly [name: string, content: Content]>,
+  largest: number,
+): Content {
+  const [zip, output] = [new ZipWriter(), new PassThrough()];
+  const fail = (error: Error): unknown => output.destroy(error);
+  for (const [name, content] of members) {
+    zip.addReadStreamLazy(name, entryOptions(true, largest), (deliver) => {
+      deliver(null, Readable.from(content, { objectMode: false }).on("error", fail));
+    });
+  }
+  zip.on("error", fail).outputStream.pipe(output);
+  zip.end();
+  yield* output as AsyncIterable<Buffer>;
+}
+
 /** Gives a member's new content, or nothing to keep it. */
 type Replace = (member: Member) => Content | undefined;
 
@@ -86,13 +112,7 @@ export async function* rezipped(
       const [zip, replace] = [new ZipWriter(), await prepare(members)];
       const fail = (error: Error): unknown => output.destroy(error);
       for (const member of members.filter(({ name }) => !name.endsWith("/"))) {
-        // A fixed time, so that the same input gives the same bytes.
-        const options = {
-          compress: member.isPacked,
-          mtime: new Date(1980, 0, 2),
-          forceDosTimestamp: true,
-          forceZip64Format: member.size >= 2 ** 31,
-        };
+        const options = entryOptions(member.isPacked, member.size);
         zip.addReadStreamLazy(member.name, options, (deliver) => {
           deliver(
             null,

@@ -1,6 +1,8 @@
 // One variable of a MAT-file: its description, then its entries, full or sparse.
 import type { Matrix, Values } from "../../linalg/matrix";
+import { MOST_DIMENSIONS } from "../limits";
 import { matrixFor } from "../number-types";
+import { matrixSize, matrixStrides, shapeText, sizeOf, type Unfolding, walkOf } from "../shape";
 import type { Variable } from "../variables";
 import type { Elements } from "./elements";
 
@@ -12,10 +14,11 @@ const OTHER_CLASSES: Readonly<Partial<Record<number, string>>> = {
   4: "text",
   16: "a function handle",
 };
-const MOST_DIMENSIONS = 64;
 
 export interface Description extends Variable {
   readonly flags: number;
+  /** As the file gives it. `shape` lacks the trailing 1s of a matrix, as it does in MATLAB. */
+  readonly fullShape: readonly number[];
 }
 
 const classOf = (flags: number): number => flags & 0xff;
@@ -24,10 +27,8 @@ function refusalOf(flags: number, shape: readonly number[]): string | undefined 
   const kind = classOf(flags);
   if (kind < CLASS.sparse || kind > CLASS.lastNumeric) return OTHER_CLASSES[kind] ?? "an object";
   if (flags & FLAG.complex) return "complex numbers";
-  if (shape.includes(0)) return "an empty array";
-  return shape.slice(2).some((size) => size > 1)
-    ? `${shape.length} dimensions, ${shape.join(" × ")}`
-    : undefined;
+  if (shape.length > MOST_DIMENSIONS) return `over ${MOST_DIMENSIONS} dimensions`;
+  return shape.includes(0) ? "an empty array" : undefined;
 }
 
 export function readDescription(parts: Elements): Description {
@@ -37,44 +38,48 @@ export function readDescription(parts: Elements): Description {
   const readName = (): string => parts.next().bytes.toString("latin1");
   // Tables and strings have no dimensions.
   if (classOf(flags) === CLASS.opaque) {
-    return { name: readName(), flags, rows: 0, columns: 0, refusal: "an object, such as a table" };
+    const refusal = "an object, such as a table";
+    return { name: readName(), flags, shape: [], fullShape: [], refusal };
   }
 
   const sizes = parts.numbers();
-  const shape = Array.from({ length: Math.min(sizes.length, MOST_DIMENSIONS) }, (_, k) =>
+  const shape = Array.from({ length: Math.min(sizes.length, MOST_DIMENSIONS + 1) }, (_, k) =>
     sizes.at(k),
   );
   if (shape.length < 2 || !shape.every((size) => Number.isInteger(size) && size >= 0)) {
     throw parts.damaged("a variable without a shape");
   }
+  const isMatrix = shape.slice(2).every((size) => size === 1);
   return {
     name: readName(),
     flags,
-    rows: shape[0],
-    columns: shape[1],
-    refusal: refusalOf(flags, shape),
+    shape: isMatrix ? shape.slice(0, 2) : shape,
+    fullShape: shape,
+    refusal: refusalOf(flags, isMatrix ? shape.slice(0, 2) : shape),
   };
 }
 
 /** The most bytes that the entries can take. */
-export function entryBytesOf({ flags, rows, columns }: Description): number {
-  return classOf(flags) === CLASS.sparse ? 12 * rows * columns + 4 * columns : 8 * rows * columns;
+export function entryBytesOf({ flags, shape }: Description): number {
+  return classOf(flags) === CLASS.sparse ? 12 * sizeOf(shape) + 4 * shape[1] : 8 * sizeOf(shape);
 }
 
-function readFull(parts: Elements, { flags, rows, columns }: Description): Matrix<Values> {
+function readFull(parts: Elements, { flags, shape }: Description, array: Unfolding): Matrix<Values> {
   const values = parts.numbers();
-  if (values.length !== rows * columns) {
-    throw parts.damaged(`${values.length} entries for ${rows} × ${columns}`);
+  if (values.length !== sizeOf(shape)) {
+    throw parts.damaged(`${values.length} entries for ${shapeText(shape)}`);
   }
+  const { rows, columns } = matrixSize(array);
   const matrix = matrixFor(classOf(flags) === CLASS.single ? "f4" : "f8", rows, columns);
-  for (let j = 0, at = 0; j < columns; j++) {
-    for (let i = 0; i < rows; i++) matrix.data[i * columns + j] = values.at(at++);
-  }
+  const next = walkOf(array, true);
+  for (let at = 0; at < values.length; at++) matrix.data[next()] = values.at(at);
   return matrix;
 }
 
 /** Column by column: the rows of the entries, where each column starts, and the values. */
-function readSparse(parts: Elements, { flags, rows, columns }: Description): Matrix<Values> {
+function readSparse(parts: Elements, { flags, shape }: Description, array: Unfolding): Matrix<Values> {
+  if (shape.length > 2) throw parts.damaged(`a sparse matrix of ${shapeText(shape)}`);
+  const [rows, columns] = shape;
   const [rowIndices, starts] = [parts.numbers(), parts.numbers()];
   if (starts.length !== columns + 1 || starts.at(0) !== 0) {
     throw parts.damaged("a sparse matrix with wrong columns");
@@ -88,19 +93,20 @@ function readSparse(parts: Elements, { flags, rows, columns }: Description): Mat
     throw parts.damaged("a sparse matrix that lacks entries");
   }
 
-  const matrix = matrixFor("f8", rows, columns);
+  const [size, [down, across]] = [matrixSize(array), matrixStrides(array)];
+  const matrix = matrixFor("f8", size.rows, size.columns);
   for (let j = 0, at = 0; j < columns; j++) {
     const end = starts.at(j + 1);
     if (!(end >= at && end <= count)) throw parts.damaged("a sparse matrix with wrong columns");
     for (; at < end; at++) {
       const i = rowIndices.at(at);
       if (!(i >= 0 && i < rows)) throw parts.damaged(`a sparse entry in row ${i + 1} of ${rows}`);
-      matrix.data[i * columns + j] = values.at(at);
+      matrix.data[i * down + j * across] = values.at(at);
     }
   }
   return matrix;
 }
 
 /** Reads on from where `readDescription` stopped. */
-export const readEntries = (parts: Elements, description: Description): Matrix<Values> =>
-  (classOf(description.flags) === CLASS.sparse ? readSparse : readFull)(parts, description);
+export const readEntries = (parts: Elements, description: Description, array: Unfolding): Matrix<Values> =>
+  (classOf(description.flags) === CLASS.sparse ? readSparse : readFull)(parts, description, array);

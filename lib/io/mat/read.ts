@@ -3,9 +3,10 @@ import { constants, inflateSync } from "node:zlib";
 import { decoding, invalidFile } from "../files";
 import { MOST_WHOLE_BYTES, requireAtMost, requireSize } from "../limits";
 import type { ReadOptions } from "../options";
+import { matrixSize, shapeText, unfolding, unlessPlain } from "../shape";
 import type { Source } from "../source";
 import { Table } from "../table";
-import { chooseVariable, variableNote } from "../variables";
+import { chooseVariable, variableNotes } from "../variables";
 import { type Description, entryBytesOf, readDescription, readEntries } from "./arrays";
 import { type Element, ELEMENT, Elements, TAG_BYTES } from "./elements";
 
@@ -51,7 +52,7 @@ function partsOf(path: string, file: Elements, variable: Stored): Elements {
   const { element, length } = variable;
   if (element.type === ELEMENT.matrix) return file.over(element.bytes);
   const most = Math.min(MOST_WHOLE_BYTES, entryBytesOf(variable) + DESCRIPTION_BYTES);
-  requireAtMost(path, length, most, `bytes for ${variable.rows} × ${variable.columns} entries`);
+  requireAtMost(path, length, most, `bytes for ${shapeText(variable.shape)} entries`);
   return file.over(
     file.over(inflateSync(element.bytes, { maxOutputLength: length + 2 * TAG_BYTES })).next().bytes,
   );
@@ -67,10 +68,14 @@ export async function readMat(source: Source, options: ReadOptions): Promise<Tab
     // A variable without a name is MATLAB's own store for objects.
     const variables = all.filter(({ name }) => name !== "");
     const chosen = chooseVariable(path, variables, options.variable);
-    requireSize(path, chosen.rows, chosen.columns, options.maxEntries);
+    // An axis that is named counts the trailing 1s too, as it does in SciPy.
+    const array = unfolding(path, options.axis ? chosen.fullShape : chosen.shape, options.axis);
+    const { rows, columns } = matrixSize(array);
+    requireSize(path, rows, columns, options.maxEntries);
     const parts = partsOf(path, file, chosen);
-    return new Table(readEntries(parts, readDescription(parts)), {
-      notes: { readAs: variableNote(chosen, variables) },
+    return new Table(readEntries(parts, readDescription(parts), array), {
+      ...unlessPlain(array),
+      notes: variableNotes(chosen, variables, options.variable),
     });
   });
 }

@@ -2,23 +2,22 @@
 import { invalidFile } from "../files";
 import type { ReadOptions } from "../options";
 import type { Form } from "../origin";
+import { isSparse, readSparse } from "../scipy/read";
 import type { Source } from "../source";
 import { amend, type Table } from "../table";
-import { chooseVariable, type Variable, variableNote } from "../variables";
+import { chooseVariable, type Variable, variableNotes } from "../variables";
 import { type Member, rezipped, withMembers } from "../zip";
 import { NotAMatrix } from "./header";
 import { peekNpyHeader, readNpy } from "./read";
 
-const SCIPY_SPARSE = ["data.npy", "shape.npy", "format.npy"];
-
 async function variableOf(member: Member): Promise<Variable & { member: Member }> {
   const name = member.name.replace(/\.npy$/, "");
   try {
-    const { rows, columns } = await member.read(peekNpyHeader);
-    return { name, member, rows, columns };
+    const { shape } = await member.read(peekNpyHeader);
+    return { name, member, shape };
   } catch (error) {
     if (!(error instanceof NotAMatrix)) throw error;
-    return { name, member, rows: 0, columns: 0, refusal: error.content };
+    return { name, member, shape: [], refusal: error.content };
   }
 }
 
@@ -38,13 +37,7 @@ export async function readNpz(source: Source, options: ReadOptions): Promise<Tab
     if (arrays.length === 0) {
       throw invalidFile(source.name, "a .npz or .xlsx file", "another kind of zip archive");
     }
-    if (SCIPY_SPARSE.every((part) => arrays.some(({ name }) => name === part))) {
-      throw invalidFile(
-        source.name,
-        "dense arrays",
-        "a SciPy sparse matrix; save it with scipy.io.mmwrite",
-      );
-    }
+    if (isSparse(arrays)) return readSparse(source.name, arrays, options);
     const variables = [];
     for (const member of arrays) variables.push(await variableOf(member));
     const chosen = chooseVariable(source.name, variables, options.variable);
@@ -53,6 +46,6 @@ export async function readNpz(source: Source, options: ReadOptions): Promise<Tab
       ...table.origin,
       form: inArchive(chosen.member.name, table.origin.form),
     };
-    return amend(table, { notes: { readAs: variableNote(chosen, variables) }, origin });
+    return amend(table, { notes: variableNotes(chosen, variables, options.variable), origin });
   });
 }

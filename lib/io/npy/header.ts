@@ -1,7 +1,9 @@
 // The header of NumPy's .npy format, versions 1 to 3.
 import { describe, RpcaError } from "../../errors";
 import { invalidFile } from "../files";
+import { MOST_DIMENSIONS, requireAtMost } from "../limits";
 import { bytesOf, type Decode, DECODERS, isNumberType, type NumberType } from "../number-types";
+import { shapeText, sizeOf } from "../shape";
 
 const MAGIC = Buffer.from("\x93NUMPY", "latin1");
 const LONGEST_TEXT = 1 << 16;
@@ -25,8 +27,7 @@ export interface NpyHeader {
   readonly itemBytes: number;
   readonly littleEndian: boolean;
   readonly columnMajor: boolean;
-  readonly rows: number;
-  readonly columns: number;
+  readonly shape: readonly number[];
   /** Where the first entry lies in the file. */
   readonly dataOffset: number;
 }
@@ -43,7 +44,7 @@ export class NotAMatrix extends RpcaError {
 }
 
 /** The Python dictionary that follows the signature, and where it ends. */
-function dictionaryOf(path: string, start: Buffer): { text: string; end: number } {
+export function dictionaryOf(path: string, start: Buffer): { text: string; end: number } {
   const cutShort = (): RpcaError => invalidFile(path, "a whole .npy file", "one that is cut short");
   if (start.length < 12) throw cutShort();
   if (!start.subarray(0, 6).equals(MAGIC)) {
@@ -66,7 +67,7 @@ function dictionaryOf(path: string, start: Buffer): { text: string; end: number 
  * Reads the header from the first `NPY_HEADER_BYTES` of a file, or all of a shorter one, and checks
  * that the file, if its size is known, is as long as it promises. It sets no limit on the matrix.
  */
-export function parseNpyHeader(
+export function parseArrayHeader(
   path: string,
   firstBytes: Uint8Array,
   fileSize: number | undefined,
@@ -86,18 +87,12 @@ export function parseNpyHeader(
     throw new NotAMatrix(path, "real numbers of at most 64 bits", kind);
   }
   const shape = (field("shape", "\\(([\\d\\s,L]*)\\)").match(/\d+/g) ?? []).map(Number);
-  if (shape.length < 1 || shape.length > 2) {
-    throw new NotAMatrix(path, "one or two dimensions", `the shape (${shape.join(", ")})`);
-  }
-  const [rows, columns = 1] = shape;
-  if (rows * columns === 0) {
-    throw new NotAMatrix(path, "at least one entry", `${rows} × ${columns}`);
-  }
+  requireAtMost(path, shape.length, MOST_DIMENSIONS, "dimensions");
 
   const itemBytes = bytesOf(type);
-  const promised = rows * columns * itemBytes;
+  const promised = sizeOf(shape) * itemBytes;
   if (fileSize !== undefined && fileSize - dataOffset !== promised) {
-    const expected = `${promised} bytes of data for ${rows} × ${columns} entries`;
+    const expected = `${promised} bytes of data for ${shapeText(shape) || 1} entries`;
     throw invalidFile(path, expected, String(fileSize - dataOffset));
   }
   return {
@@ -106,15 +101,36 @@ export function parseNpyHeader(
     itemBytes,
     littleEndian: descr[0] !== ">",
     columnMajor: field("fortran_order", "(True|False)") === "True",
-    rows,
-    columns,
+    shape,
     dataOffset,
   };
 }
 
-/** The header for little-endian floats of 4 or 8 bytes, row by row. */
-export function npyHeader(rows: number, columns: number, bytesPerItem: number): Buffer {
-  const fields = `{'descr': '<f${bytesPerItem}', 'fortran_order': False, 'shape': (${rows}, ${columns}), }`;
+/** As `parseArrayHeader`, for an array that makes a matrix. */
+export function parseNpyHeader(
+  path: string,
+  firstBytes: Uint8Array,
+  fileSize: number | undefined,
+): NpyHeader {
+  const header = parseArrayHeader(path, firstBytes, fileSize);
+  const { shape } = header;
+  if (shape.length === 0) throw new NotAMatrix(path, "at least one dimension", "the shape ()");
+  if (shape.includes(0)) throw new NotAMatrix(path, "at least one entry", shapeText(shape));
+  return header;
+}
+
+/** The header for little-endian floats of 4 or 8 bytes, in C's order. */
+export const npyHeader = (
+  rows: number,
+  columns: number,
+  bytesPerItem: number,
+  shape: readonly number[] = [rows, columns],
+): Buffer => arrayHeader(`<f${bytesPerItem}`, shape);
+
+/** @param descr NumPy's name for the type, with its byte order. */
+export function arrayHeader(descr: string, shape: readonly number[]): Buffer {
+  const tuple = shape.length === 1 ? `${shape[0]},` : shape.join(", ");
+  const fields = `{'descr': '${descr}', 'fortran_order': False, 'shape': (${tuple}), }`;
   // The data starts on a 64-byte boundary, after ten bytes of signature, version and length.
   const text = `${fields.padEnd(Math.ceil((fields.length + 11) / 64) * 64 - 11)}\n`;
   return Buffer.concat([

@@ -3,7 +3,8 @@ import type { Data } from "../../linalg/source";
 import { rowBlocks, rowsOf } from "../../linalg/source";
 import { changedSinceRead, type Content } from "../files";
 import { ENCODERS, nearestOf, type NumberType } from "../number-types";
-import { type Form, lineByLine, type Mending, type Origin, turned } from "../origin";
+import { type Form, lineByLine, type Mending, type Origin } from "../origin";
+import { fullIndex, isInRowOrder, matrixSize, stridesOf, type Unfolding } from "../shape";
 import type { Source } from "../source";
 import { NPY_HEADER_BYTES, type NpyHeader, parseNpyHeader } from "./header";
 
@@ -45,17 +46,28 @@ const formOf = (type: NumberType, rewrite: Form["rewrite"]): Form => ({
   rewrite,
 });
 
-export function npyOrigin({
-  type,
-  columnMajor,
-}: Pick<NpyHeader, "type" | "columnMajor">): Origin | undefined {
+export function npyOrigin(type: NumberType, array: Unfolding, columnMajor: boolean): Origin {
+  const isByRows = isInRowOrder(array, columnMajor);
+  // Otherwise a line is a run along the axis that is stored together.
+  const width = isByRows
+    ? matrixSize(array).columns
+    : array.shape[columnMajor ? 0 : array.shape.length - 1];
   async function* rewrite(source: Source, mending: Mending): Content {
     const [header, bytes] = await takeHeader(source, type);
     yield bytes;
-    yield* patched(source.pieces(), header, columnMajor ? header.rows : header.columns, mending);
+    yield* patched(source.pieces(), header, width, mending);
   }
-  const origin = lineByLine(formOf(type, rewrite));
-  return columnMajor ? turned(origin) : origin;
+  const form = formOf(type, rewrite);
+  if (isByRows) return lineByLine(form);
+  const strides = stridesOf(array.shape, columnMajor);
+  return {
+    form,
+    linesAre: "entries",
+    placeOf: (row, column) => {
+      const offset = fullIndex(array, row, column).reduce((sum, at, k) => sum + at * strides[k], 0);
+      return { line: Math.floor(offset / width) + 1, field: offset % width };
+    },
+  };
 }
 
 /** For a file in Fortran's order that is larger than memory. Its changes come row by row, and so it is written. */
@@ -76,7 +88,7 @@ export function rowByRowOrigin(type: NumberType, data: Data): Origin {
       bytes.toString("latin1").replace(/ ?True/, (word) => "False".padEnd(word.length)),
       "latin1",
     );
-    yield* patched(rows(header), header, header.columns, mending);
+    yield* patched(rows(header), header, data.columns, mending);
   }
   return lineByLine(formOf(type, rewrite));
 }

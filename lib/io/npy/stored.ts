@@ -3,6 +3,7 @@ import { extname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { describe, mismatch } from "../../errors";
 import { type StoredMatrix, withFile } from "../../linalg/stream/stored";
+import { matrixSize, unlessPlain } from "../shape";
 import { NPY_HEADER_BYTES, parseNpyHeader } from "./header";
 
 export const isFileName = (input: unknown): input is string | URL =>
@@ -21,13 +22,15 @@ export function npyPath(file: unknown): string {
   );
 }
 
-/** Reads only the header. */
+/** Reads only the header. The rows run along the first axis. */
 export function storedNpy(path: string): StoredMatrix {
   return withFile({ path }, (open) => {
     const start = new Uint8Array(Math.min(NPY_HEADER_BYTES, open.size));
     open.read(start, 0);
     const header = parseNpyHeader(path, start, open.size);
-    const { type, littleEndian, columnMajor, rows, columns, dataOffset } = header;
-    return { path, stamp: open.stamp, type, littleEndian, columnMajor, rows, columns, dataOffset };
+    const { type, littleEndian, columnMajor, dataOffset } = header;
+    const array = { shape: header.shape, axis: 0 };
+    const size = { ...matrixSize(array), shape: unlessPlain(array)?.shape };
+    return { path, stamp: open.stamp, type, littleEndian, columnMajor, ...size, dataOffset };
   });
 }

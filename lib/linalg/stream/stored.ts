@@ -21,6 +21,8 @@ export interface StoredMatrix {
   readonly columnMajor: boolean;
   readonly rows: number;
   readonly columns: number;
+  /** Of an array with over two axes. The columns go through all but the first, in C's order. */
+  readonly shape?: readonly number[];
   readonly dataOffset: number;
 }
 

@@ -51,6 +51,18 @@ const swapsBytes = (stored: StoredMatrix): boolean =>
 const isPlain = (stored: StoredMatrix): boolean =>
   (stored.type === "f8" || stored.type === "f4") && !stored.columnMajor && !swapsBytes(stored);
 
+/** The lines that hold these columns, in a file in Fortran's order. */
+function linesOfColumns({ shape }: StoredMatrix, columns: Uint32Array): Uint32Array {
+  if (!shape) return columns;
+  return columns.map((column) => {
+    let line = 0;
+    for (let k = shape.length - 1, rest = column; k > 0; rest = Math.floor(rest / shape[k--])) {
+      line = line * shape[k] + (rest % shape[k]);
+    }
+    return line;
+  });
+}
+
 function pack(stored: StoredMatrix, positions: Uint32Array): Packing {
   const smallGap = SMALL_GAP_BYTES / itemBytes(stored);
   const places = new Uint32Array(positions.length);
@@ -112,7 +124,7 @@ export function readWindow(
     space.subarray(0, rows.length * columns.length),
   );
   if (out.data.length === 0) return out;
-  const [lines, positions] = stored.columnMajor ? [columns, rows] : [rows, columns];
+  const [lines, positions] = stored.columnMajor ? [linesOfColumns(stored, columns), rows] : [rows, columns];
   const packing = pack(stored, positions);
   const lineBytes = packing.length * itemBytes(stored);
   const needsNoChange =
