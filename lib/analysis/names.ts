@@ -68,7 +68,7 @@ export class InputNames implements Names {
     return labels.length > 0 ? `${labels.join(", ")} (${place})` : place;
   }
 
-  /** The pixel that an entry is a channel of. */
+  /** As `cell`, but without the channel of a colour pixel. */
   pixel(row: number, column: number): string {
     const { frames } = this;
     if (!frames) return this.cell(row, column);

@@ -1,7 +1,7 @@
 // The outliers of a split matrix, in outliers.csv and on the terminal.
 import { formatLabel } from "../io/csv/write";
 import { fullIndex, type Unfolding } from "../io/shape";
-import { entryCount } from "../linalg/source";
+import { entryCount, spans } from "../linalg/source";
 import { type Fact, short } from "./facts";
 import type { Input } from "./input";
 import { CHANNEL_NAMES, pixelOf } from "./names";
@@ -44,12 +44,16 @@ export function outlierFacts(input: Input, outliers: StrongestOutliers, listed: 
   const { count } = outliers;
   const share = ((100 * count) / entryCount(input)).toFixed(2);
   const cut = count > listed ? `; outliers.csv lists the strongest ${listed}` : "";
-  const strongest = Array.from(outliers.first(SHOWN_OUTLIERS), (outlier): Fact => {
-    const { observed, expected } = outlier;
-    return [
-      "",
-      `${input.names.cell(outlier.row, outlier.column)}: ${short(observed)}, expected ${short(expected)}`,
-    ];
+  const channels = input.frames?.channels ?? 1;
+  const shown = [...outliers.first(SHOWN_OUTLIERS * channels)];
+  // The channels of a pixel are equally strong, and so follow each other.
+  const strongest = Array.from(spans(shown.length, channels), ([start, end]): Fact => {
+    const [observed, expected] = (["observed", "expected"] as const).map((field) => {
+      const values = shown.slice(start, end).map((each) => short(each[field]));
+      return channels > 1 ? `(${values.join(", ")})` : values[0];
+    });
+    const { row, column } = shown[start];
+    return ["", `${input.names.pixel(row, column)}: ${observed}, expected ${expected}`];
   });
   return [["outliers", `${count} (${share}% of the entries)${cut}`], ...strongest];
 }

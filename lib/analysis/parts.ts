@@ -1,11 +1,12 @@
 // The files and facts that `decompose` and `apply` share: L, S, the outliers, the repair and the report.
 // All are made from blocks of rows, whether the input is in memory or not.
 import { csvLines } from "../io/csv/write";
-import { frameFiles, framesName } from "../io/frames/write";
+import { frameFiles, framesNames } from "../io/frames/write";
 import { isYear } from "../io/grid/numeric-header";
 import { isDateLike } from "../io/grid/panel-fields";
 import type { ModelData } from "../model/format";
 import type { Blocked } from "../model/parts";
+import { byPixel } from "../model/pixels";
 import { Changes, type RepairSettings } from "../repair/changes";
 import { decompositionReport, type FitFindings } from "../report/decomposition";
 import type { Subject } from "../report/page";
@@ -24,7 +25,7 @@ const LISTED_OUTLIERS = { table: 1_000_000, frames: 10_000 };
 const REPORTED_OUTLIERS = 300;
 
 const PARTS = [
-  { part: "lowRank", file: "low-rank.EXT", pictures: "background", shade: (grey: number) => grey },
+  { part: "lowRank", file: "low-rank.EXT", pictures: "background", shade: (level: number) => level },
   { part: "sparse", file: "sparse.EXT", pictures: "foreground", shade: Math.abs },
 ] as const;
 
@@ -35,7 +36,7 @@ export interface PartsSettings extends RepairSettings {
 /** The names that `addParts` writes. */
 export const partNames = (input: Input, settings: PartsSettings): string[] => [
   ...PARTS.flatMap(({ file, pictures }) =>
-    input.frames ? [file, framesName(pictures, input.frames)] : file,
+    input.frames ? [file, ...framesNames(pictures, input.frames)] : file,
   ),
   ...repairNames(input, settings),
   "outliers.csv",
@@ -52,8 +53,7 @@ function addMatrices(folder: OutputFolder, parts: Blocked): void {
     // Pixels have few digits, and there are many of them.
     const pixels = wholePart(parts, part, Float32Array);
     folder.addMatrix(file, pixels, labels);
-    const name = framesName(pictures, frames);
-    for (const each of frameFiles(name, pixels, frames, labels.rowLabels ?? [], shade)) {
+    for (const each of frameFiles(pictures, pixels, frames, labels.rowLabels ?? [], shade)) {
       folder.add(...each);
     }
   }
@@ -68,7 +68,7 @@ function areInOrder(labels: readonly string[] = []): boolean {
 
 export function fitFindings(
   input: Input,
-  { noise, singularValues, components, noisy }: ModelData,
+  { noise, singularValues, components, noisy, cutoff }: ModelData,
   history: FitFindings["history"] = [],
   { ordered }: { method?: string; ordered?: boolean } = {},
 ): FitFindings {
@@ -78,6 +78,7 @@ export function fitFindings(
     singularValues,
     components,
     history,
+    cutoff,
     hidesCells: noisy !== undefined,
     isOrdered: isSeries && input.rows > 2,
   };
@@ -97,12 +98,16 @@ function changesFor(input: Input, parts: Blocked, settings: RepairSettings): Cha
 export function addParts(
   folder: OutputFolder,
   subject: Subject,
-  parts: Blocked,
+  entries: Blocked,
   fit: FitFindings,
   settings: PartsSettings,
 ): { summary: object; facts: Fact[]; warnings: string[] } {
   const { input } = folder;
-  const listed = settings.listOutliers ?? LISTED_OUTLIERS[input.frames ? "frames" : "table"];
+  const channels = input.frames?.channels ?? 1;
+  const parts = channels > 1 ? byPixel(entries, channels, fit.cutoff) : entries;
+  const most = settings.listOutliers ?? LISTED_OUTLIERS[input.frames ? "frames" : "table"];
+  // The list does not end within a pixel.
+  const listed = most - (most % channels);
   const outliers = new StrongestOutliers(parts, Math.max(listed, REPORTED_OUTLIERS));
   const changes = changesFor(input, parts, settings);
   for (const block of parts.blocks()) {

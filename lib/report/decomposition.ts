@@ -28,6 +28,7 @@ export interface FitFindings {
   readonly components: Matrix;
   /** Empty when a saved model was applied. */
   readonly history: readonly Progress[];
+  readonly cutoff?: number;
   /** Whether each cell is predicted without its own value. */
   readonly hidesCells: boolean;
   /** Whether the rows are a series. */

@@ -4,7 +4,7 @@ import { allIndices, largestSize } from "../linalg/vector";
 import { Chart, namedBars } from "./chart";
 import { clipped, type Html, inWords, percent } from "./html";
 import { figure, type Subject } from "./page";
-import { diverging, frame } from "./picture";
+import { type Colour, diverging, frame, shaded } from "./picture";
 import { linearScale } from "./scales";
 
 export const MOST_COMPONENTS = 7;
@@ -36,9 +36,15 @@ export function leadersOf(
 
 function drawn(subject: Subject, weights: Float64Array): [note: string, drawing: Html] {
   const largest = largestSize(weights);
-  if (subject.frames) {
+  const { frames } = subject;
+  if (frames?.channels) {
+    const colourOf = (pixel: number): Colour =>
+      shaded(frames, pixel, (column) => (1 + weights[column] / largest) / 2);
+    return ["mid-grey is zero in each channel", frame(frames, colourOf, "Loadings")];
+  }
+  if (frames) {
     const picture = frame(
-      subject.frames,
+      frames,
       (pixel) => diverging(weights[pixel] / largest),
       "Loadings",
     );

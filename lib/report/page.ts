@@ -1,4 +1,5 @@
 // The frame of a report: one file, with no script and nothing to fetch.
+import type { Frames } from "../io/table";
 import { type Child, clipped, type Html, markup } from "./html";
 import { STYLE } from "./style";
 
@@ -10,6 +11,8 @@ export interface Names {
   /** The shortest name. */
   label(kind: "row" | "column", index: number): string;
   cell(row: number, column: number): string;
+  /** As `cell`, but without the channel of a colour pixel. */
+  pixel(row: number, column: number): string;
   /** A sentence on where their numbers start. */
   readonly counting: string;
 }
@@ -21,7 +24,7 @@ export interface Subject {
   readonly rows: number;
   readonly columns: number;
   readonly names: Names;
-  readonly frames?: { readonly width: number; readonly height: number; readonly white: number };
+  readonly frames?: Frames;
   readonly warnings: readonly string[];
   /** How it was read and fitted. */
   readonly facts: readonly (readonly [name: string, value: string])[];

@@ -7,7 +7,7 @@ import type { SplitFindings } from "./decomposition";
 import { type HeatMap, heatMap } from "./heat-map";
 import { counted, type Html, narrowNumber, shortNumber } from "./html";
 import { figure, figures, section, type Subject } from "./page";
-import { type Colour, frame, grey } from "./picture";
+import { type Colour, frame, shaded } from "./picture";
 import type { Samples } from "./samples";
 
 type Sample = Samples["overview"];
@@ -102,7 +102,7 @@ export function partsSection(subject: Subject, sample: Sample, findings: SplitFi
     parts.map(([title, matrix, gain]) => {
       const pixels = matrix.row(k);
       const colourOf = (pixel: number): Colour =>
-        grey((gain * Math.abs(pixels[pixel])) / frames.white);
+        shaded(frames, pixel, (column) => (gain * Math.abs(pixels[column])) / frames.white);
       return figure(title, subject.names.row(row), frame(frames, colourOf, title));
     }),
   );

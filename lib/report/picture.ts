@@ -1,4 +1,5 @@
 // Numbers as PNG pictures inside the page.
+import type { Frames } from "../io/table";
 import { tabulate } from "../linalg/vector";
 import { Html, markup } from "./html";
 
@@ -17,8 +18,15 @@ export function diverging(value: number): Colour {
   return [red, green, blue];
 }
 
-/** Black at 0, and white at 1. */
-export const grey = (value: number): Colour => [255 * value, 255 * value, 255 * value];
+/** A pixel of a grey or colour frame. `levelAt` gives an entry of its row, from 0 for black to 1. */
+export function shaded(
+  { channels = 1 }: Frames,
+  pixel: number,
+  levelAt: (column: number) => number,
+): Colour {
+  const level = (channel: number): number => 255 * levelAt(pixel * channels + (channel % channels));
+  return [level(0), level(1), level(2)];
+}
 
 /** @param aspect The width over the height to show it at. */
 export function picture(
@@ -48,7 +56,7 @@ export function spaced(count: number, most: number): Uint32Array {
 
 /** A row of a matrix as the frame that it is, shrunk if it is large. */
 export function frame(
-  { width, height }: { readonly width: number; readonly height: number },
+  { width, height }: Frames,
   colourOf: (pixel: number) => Colour,
   description: string,
 ): Html {

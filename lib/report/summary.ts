@@ -30,13 +30,16 @@ function whatIsWrong({ names, frames }: Subject, findings: SplitFindings): strin
   const { outlierCount, strongest, outliers, observed, changes } = findings;
   const cell = frames ? "pixel" : "cell";
   const words = changes?.words.length ?? 0;
-  const count = outlierCount + words;
-  const total = sum(observed.lines) + words;
+  const channels = frames?.channels ?? 1;
+  const inCells = (entries: number): number => Math.ceil(entries / channels);
+  const count = inCells(outlierCount) + words;
+  const total = inCells(sum(observed.lines)) + words;
   if (count === 0) return `None of the ${counted(total, cell)} looks wrong.`;
   const lead = `${count.toLocaleString("en")} of the ${counted(total, cell)} ${count === 1 ? "looks" : "look"} wrong (${percent(count / total, 2)})`;
   const named = [...strongest, ...(changes?.words ?? [])]
+    .filter((_, k) => k % channels === 0)
     .slice(0, MOST_NAMED)
-    .map(({ row, column }) => names.cell(row, column));
+    .map(({ row, column }) => names.pixel(row, column));
   if (count <= MOST_NAMED) return `${lead}: ${named.join("; ")}.`;
   const crowded = (
     side: "lines" | "positions",
@@ -44,8 +47,8 @@ function whatIsWrong({ names, frames }: Subject, findings: SplitFindings): strin
     name: (line: number) => string,
   ): string[] => {
     const worst = Array.from(worstLines(outliers[side], observed[side], MOST_NAMED))
-      .filter((line) => outliers[side][line] > 1)
-      .map((line) => `${clipped(name(line), 50)} has ${outliers[side][line].toLocaleString("en")}`);
+      .filter((line) => outliers[side][line] > channels)
+      .map((line) => `${clipped(name(line), 50)} has ${inCells(outliers[side][line]).toLocaleString("en")}`);
     return worst.length > 0 ? [`Among the ${kind}s, ${inWords(worst)}.`] : [];
   };
   return [

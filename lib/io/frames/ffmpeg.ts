@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { execFile, spawn } from "node:child_process";
 import { pipeline, Readable } from "node:stream";
 import { type ErrorCode, RpcaError } from "../../errors";
 
@@ -11,6 +11,14 @@ export interface Job {
   readonly args: readonly string[];
   readonly input?: Iterable<Uint8Array>;
 }
+
+/** What ffmpeg says as it works, whether or not it succeeds. */
+export const ffmpegLog = (args: readonly string[]): Promise<string> =>
+  new Promise((resolve) => {
+    execFile("ffmpeg", ["-nostdin", "-hide_banner", ...args], (_error, _output, log) => {
+      resolve(log);
+    });
+  });
 
 /** What ffmpeg writes to standard output. It ends when its reader does, and any complaint is an error. */
 export async function* ffmpeg({ path, verb, args, input = [] }: Job): AsyncGenerator<Buffer> {

@@ -9,7 +9,7 @@ import { Source } from "../source";
 import { listed, Table } from "../table";
 import { decodeJpeg } from "./jpeg";
 import { decodePgm } from "./pgm";
-import { type Picture, requirePixels, requireRoom, resized, targetSize } from "./picture";
+import { channelsFor, framesNote, framesOf, type Picture, requirePixels, requireRoom, resized, targetSize, withChannels } from "./picture";
 import { decodePng } from "./png";
 
 const IMAGE_NAME = /\.(png|jpe?g|pgm)$/i;
@@ -20,13 +20,13 @@ const DECODERS = [
   { start: /^P[25]/, kind: "a PGM image", decode: decodePgm },
 ];
 
-async function readPicture(path: string): Promise<Picture> {
+async function readPicture(path: string, channels: number): Promise<Picture> {
   const bytes = await accessing(path, "read", () => Source.using(path, (source) => source.whole()));
   const decoder = DECODERS.find(({ start }) => start.test(bytes.toString("latin1", 0, 4)));
   if (!decoder) throw invalidFile(path, "a PNG, JPEG or PGM image", "other bytes");
   const picture = await decoding(path, decoder.kind, () => decoder.decode(path, bytes));
   requirePixels(path, picture);
-  return picture;
+  return withChannels(picture, channels);
 }
 
 /** frame2 comes before frame10, in any locale. */
@@ -40,8 +40,9 @@ function inNaturalOrder(names: readonly string[]): string[] {
 
 export async function readImages(
   folder: string,
-  { resize, maxEntries }: ReadOptions,
+  options: ReadOptions,
 ): Promise<Table> {
+  const [{ resize, maxEntries }, channels] = [options, channelsFor(options)];
   const visible = inNaturalOrder((await readdir(folder)).filter((name) => !name.startsWith(".")));
   const names = visible.filter((name) => IMAGE_NAME.test(name));
   const others = listed(visible.filter((name) => !IMAGE_NAME.test(name)).map(describe), 5);
@@ -53,13 +54,14 @@ export async function readImages(
     );
   }
 
-  const first = await readPicture(join(folder, names[0]));
+  const first = await readPicture(join(folder, names[0]), channels);
   const size = targetSize(first, resize);
-  requireRoom(folder, names.length, size, maxEntries);
-  const matrix = matrixFor("f4", names.length, size.width * size.height);
+  const frames = framesOf(size, channels, first.white);
+  requireRoom(folder, names.length, frames, maxEntries);
+  const matrix = matrixFor("f4", names.length, size.width * size.height * channels);
   for (const [i, name] of names.entries()) {
     const path = join(folder, name);
-    const picture = i === 0 ? first : await readPicture(path);
+    const picture = i === 0 ? first : await readPicture(path, channels);
     if (
       resize === undefined &&
       (picture.width !== first.width || picture.height !== first.height)
@@ -73,14 +75,14 @@ export async function readImages(
       .set(
         picture.white === first.white
           ? pixels
-          : pixels.map((grey) => (grey * first.white) / picture.white),
+          : pixels.map((level) => (level * first.white) / picture.white),
       );
   }
   return new Table(matrix, {
     rowLabels: names,
-    frames: { ...size, white: first.white },
+    frames,
     notes: {
-      readAs: `${names.length} grey images of ${size.width} × ${size.height}`,
+      readAs: framesNote(names.length, "images", frames),
       leftOut: others,
     },
   });

@@ -35,5 +35,5 @@ export function decodePgm(path: string, bytes: Buffer): Picture {
       throw invalidFile(`${path}, pixel ${k + 1}`, `a number from 0 to ${white}`, "another");
     }
   }
-  return { width, height, pixels, white };
+  return { width, height, channels: 1, pixels, white };
 }

@@ -1,6 +1,7 @@
 import { inflateSync } from "node:zlib";
 import { invalidFile } from "../files";
-import { greyOf, type Picture, requirePixels, type Size } from "./picture";
+import type { Frames } from "../table";
+import { type Picture, requirePixels, type Samples } from "./picture";
 
 /** By colour type. */
 const CHANNELS = [1, 0, 3, 1, 2, 0, 4];
@@ -36,22 +37,32 @@ export async function decodePng(path: string, bytes: Buffer): Promise<Picture> {
     const bit = (k % width) * depth;
     return (data[Math.floor(k / width) * lineBytes + (bit >> 3)] >> (8 - depth - (bit & 7))) & top;
   };
-  const greys = palette?.map(([red, green, blue]) => greyOf(red, green, blue));
+  // A colour image may suggest a palette too, which its pixels do not refer to.
+  const colours = channels === 1 ? palette : undefined;
+  const kept = channels >= 3 || colours ? 3 : 1;
 
-  const pixels = new Float32Array(width * height);
-  for (let k = 0, at = 0; k < pixels.length; k++, at += channels) {
-    if (channels >= 3) pixels[k] = greyOf(data[at], data[at + 1], data[at + 2]);
-    else if (greys) pixels[k] = greys[depth < 8 ? packed(k) : data[at]];
-    else pixels[k] = depth < 8 ? (packed(k) * 255) / top : data[at];
+  const pixels = new Float32Array(width * height * kept);
+  for (let k = 0, at = 0; k < width * height; k++, at += channels) {
+    if (colours) {
+      const index = depth < 8 ? packed(k) : data[at];
+      if (index >= colours.length) {
+        const expected = `one of the palette's ${colours.length} colours`;
+        throw invalidFile(`${path}, pixel ${k + 1}`, expected, `colour ${index + 1}`);
+      }
+      for (let c = 0; c < kept; c++) pixels[kept * k + c] = colours[index][c];
+    } else if (depth < 8) pixels[k] = (packed(k) * 255) / top;
+    else for (let c = 0; c < kept; c++) pixels[kept * k + c] = data[at + c];
   }
-  return { width, height, pixels, white: depth === 16 ? top : 255 };
+  return { width, height, channels: kept, pixels, white: depth === 16 ? top : 255 };
 }
 
-/** An 8-bit grey image. Nothing is encoded until the content is asked for. */
+/** An image as deep as its samples. Nothing is encoded until the content is asked for. */
 export async function* pngContent(
-  { width, height }: Size,
-  pixels: () => Uint8ClampedArray,
+  { width, height, channels = 1 }: Frames,
+  samples: () => Samples,
 ): AsyncGenerator<Uint8Array> {
   const { encode } = await import("fast-png");
-  yield encode({ width, height, channels: 1, data: pixels() }, { zlib: { level: 1 } });
+  const data = samples();
+  const depth = data instanceof Uint16Array ? 16 : 8;
+  yield encode({ width, height, channels, depth, data }, { zlib: { level: 1 } });
 }

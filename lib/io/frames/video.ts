@@ -1,88 +1,105 @@
 // Video, a frame a row. ffmpeg does the decoding and encoding.
-import { resolve } from "node:path";
 import { Readable } from "node:stream";
 import { type Content, invalidFile } from "../files";
-import { MOST_ENTRIES, MOST_PIXELS } from "../limits";
+import { MOST_ENTRIES } from "../limits";
 import type { ReadOptions } from "../options";
 import { RowBuffer } from "../row-buffer";
 import { Source } from "../source";
 import { type Frames, Table } from "../table";
 import { ffmpeg } from "./ffmpeg";
-import { requirePixels, requireRoom, resized, targetSize } from "./picture";
+import {
+  channelsFor,
+  framesNote,
+  framesOf,
+  requireRoom,
+  resized,
+  type Samples,
+  targetSize,
+} from "./picture";
+import { type Footage, openingArgs, probe, USUAL_RATE } from "./probe";
 
-/** Containers that hold their own frames. Playlists and the like would have ffmpeg open other files. */
-const CONTAINERS = "mov,matroska,avi,mpeg,mpegts,mpegvideo,asf,flv,ogg,gif,yuv4mpegpipe";
-/** YUV4MPEG2 is a line that gives the size and rate, then each frame's bytes after this mark. */
-const FRAME_MARK = "FRAME\n";
-const LONGEST_HEADER = 256;
-const USUAL_RATE = 25;
+/** At 10 or 12 bits, ffmpeg has colour only in planes: green, blue and red. This is the plane of each channel. */
+const PLANES = [2, 0, 1];
 
-const decodingArgs = (path: string): string[] => [
-  ...[
-    "-protocol_whitelist",
-    "file",
-    "-format_whitelist",
-    CONTAINERS,
-    "-max_pixels",
-    String(MOST_PIXELS),
-  ],
-  // The prefix keeps any name from being taken for an option or an address.
-  ...["-i", `file:${resolve(path)}`],
-  ...["-map", "0:v:0", "-vsync", "passthrough", "-pix_fmt", "gray", "-f", "yuv4mpegpipe", "pipe:1"],
-];
+function pixelFormat(depth: number, channels: number): string {
+  if (depth === 8) return channels === 1 ? "gray" : "rgb24";
+  return `${channels === 1 ? "gray" : "gbrp"}${depth}le`;
+}
 
-async function readFrames(stream: Source, { resize, maxEntries }: ReadOptions): Promise<Table> {
-  const path = stream.name;
-  const start = (await stream.peek(LONGEST_HEADER)).toString("latin1");
-  const header = /^YUV4MPEG2 W(\d+) H(\d+) F(\d+):(\d+).*\nF/.exec(start);
-  if (!header) throw invalidFile(path, "a video", "one without frames");
-  const [width, height, frames, seconds] = header.slice(1).map(Number);
-  requirePixels(path, { width, height });
-  await stream.fill(new Uint8Array(header[0].length - 1));
-
-  const size = targetSize({ width, height }, resize);
-  const rows = new RowBuffer(path, size.width * size.height, "f4", MOST_ENTRIES);
-  const frame = Buffer.alloc(FRAME_MARK.length + width * height);
-  while ((await stream.fill(frame)) === frame.length) {
-    requireRoom(path, rows.rows + 1, size, maxEntries);
-    rows.add(
-      resized({ width, height, white: 255, pixels: frame.subarray(FRAME_MARK.length) }, size),
-    );
-  }
-  return new Table(rows.finish(), {
-    frames: { ...size, white: 255, rate: frames / seconds || USUAL_RATE },
-    notes: { readAs: `${rows.rows} grey frames of ${size.width} × ${size.height}` },
+/** Moves the samples of a deep colour frame from planes to pixels, or back. */
+function regrouped(samples: Samples, into: "pixels" | "planes"): Uint16Array {
+  const [moved, count] = [new Uint16Array(samples.length), samples.length / PLANES.length];
+  PLANES.forEach((plane, channel) => {
+    for (let k = 0; k < count; k++) {
+      if (into === "pixels") moved[3 * k + channel] = samples[plane * count + k];
+      else moved[plane * count + k] = samples[3 * k + channel];
+    }
   });
+  return moved;
+}
+
+async function readFrames(stream: Source, footage: Footage, options: ReadOptions): Promise<Table> {
+  const { width, height, rate, depth } = footage;
+  const [channels, white] = [channelsFor(options), 2 ** depth - 1];
+  const size = targetSize(footage, options.resize);
+  const frames = { ...framesOf(size, channels, white), rate };
+  const rows = new RowBuffer(stream.name, size.width * size.height * channels, "f4", MOST_ENTRIES);
+  const samples = new (depth > 8 ? Uint16Array : Uint8Array)(width * height * channels);
+  const bytes = new Uint8Array(samples.buffer);
+  while ((await stream.fill(bytes)) === bytes.length) {
+    requireRoom(stream.name, rows.rows + 1, frames, options.maxEntries);
+    const pixels = depth > 8 && channels > 1 ? regrouped(samples, "pixels") : samples;
+    rows.add(resized({ width, height, channels, white, pixels }, size));
+  }
+  const notes = { readAs: framesNote(rows.rows, "frames", frames) };
+  return new Table(rows.finish(), { frames, notes });
 }
 
 export async function readVideo({ name, path }: Source, options: ReadOptions): Promise<Table> {
   if (path === undefined) throw invalidFile(name, "a video as a plain file", "a stream");
-  const output = Readable.from(ffmpeg({ path, verb: "read", args: decodingArgs(path) }));
-  return Source.of(name, output).use((stream) => readFrames(stream, options));
+  const footage = await probe(name, path);
+  const args = [
+    // Frames are timed anew, since ffmpeg refuses to write two that fall on one tick of a varying rate.
+    ...["-r", String(USUAL_RATE), ...openingArgs(path)],
+    ...["-pix_fmt", pixelFormat(footage.depth, channelsFor(options)), "-f", "rawvideo", "pipe:1"],
+  ];
+  const output = Readable.from(ffmpeg({ path, verb: "read", args }));
+  return Source.of(name, output).use((stream) => readFrames(stream, footage, options));
 }
 
-/** An MP4 file of 8-bit grey frames. */
-export function videoContent(
+function encoded(
   path: string,
-  { width, height, rate = USUAL_RATE }: Frames,
-  input: Iterable<Uint8Array>,
+  { width, height, channels = 1, rate = USUAL_RATE }: Frames,
+  depth: number,
+  pictures: Iterable<Samples>,
+  encoding: readonly string[],
 ): Content {
+  function* input(): Generator<Uint8Array> {
+    for (const samples of pictures) {
+      yield new Uint8Array((depth > 8 && channels > 1 ? regrouped(samples, "planes") : samples).buffer);
+    }
+  }
   const args = [
-    ...[
-      "-f",
-      "rawvideo",
-      "-pix_fmt",
-      "gray",
-      "-s",
-      `${width}x${height}`,
-      "-r",
-      String(rate),
-      "-i",
-      "pipe:0",
-    ],
+    ...["-f", "rawvideo", "-pix_fmt", pixelFormat(depth, channels), "-s", `${width}x${height}`],
+    ...["-r", String(rate), "-i", "pipe:0", ...encoding, "pipe:1"],
+  ];
+  return ffmpeg({ path, verb: "write", args, input: input() });
+}
+
+/** An MP4 file of 8-bit frames. */
+export const videoContent = (path: string, frames: Frames, pictures: Iterable<Samples>): Content =>
+  encoded(path, frames, 8, pictures, [
     // Players want even sizes and this pixel format; a pipe wants fragments.
     ...["-vf", "pad=ceil(iw/2)*2:ceil(ih/2)*2", "-pix_fmt", "yuv420p"],
-    ...["-movflags", "frag_keyframe+empty_moov", "-f", "mp4", "pipe:1"],
-  ];
-  return ffmpeg({ path, verb: "write", args, input });
-}
+    ...["-movflags", "frag_keyframe+empty_moov", "-f", "mp4"],
+  ]);
+
+/** A Matroska file that keeps every bit of deeper frames. */
+export const losslessContent = (
+  path: string,
+  frames: Frames,
+  depth: number,
+  pictures: Iterable<Samples>,
+): Content =>
+  // Without `bitexact`, each file would get a random identifier.
+  encoded(path, frames, depth, pictures, ["-c:v", "ffv1", "-fflags", "+bitexact", "-f", "matroska"]);
