@@ -17,13 +17,17 @@ const share = (mask, test) => {
   return those.filter((each) => each === 1).length / those.filter((each) => each >= 0).length;
 };
 
-for (const [name, channels, ...flags] of [["grey", 1], ["colour", 3, "--color"]]) {
+for (const [name, channels, ...flags] of [
+  ["grey", 1],
+  ["colour", 3, "--color"],
+]) {
   const out = mkdtempSync(join(tmpdir(), "rpca-bench-"));
   const args = ["decompose", join(folder, "input"), "--resize", "50%", "--out", out, ...flags];
   execFileSync(process.execPath, [MAIN, ...args]);
   const { data } = await readMatrix(join(out, "sparse.npy"));
   rmSync(out, { recursive: true });
-  const size = (k) => Math.hypot(...data.subarray(k * channels, (k + 1) * channels)) / Math.sqrt(channels);
+  const size = (k) =>
+    Math.hypot(...data.subarray(k * channels, (k + 1) * channels)) / Math.sqrt(channels);
   const isFlagged = (k) => size(k) > 0;
   console.log(name, {
     fMeasure: bestFMeasure(masks, isFlagged),

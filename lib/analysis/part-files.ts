@@ -33,7 +33,9 @@ export async function* partContent(
     yield* contentOf(format, wholePart(parts, name, Float64Array), about);
     return;
   }
-  if (format === "npy") yield npyHeader(parts.rows, parts.columns, Float64Array.BYTES_PER_ELEMENT, about.shape);
+  if (format === "npy") {
+    yield npyHeader(parts.rows, parts.columns, Float64Array.BYTES_PER_ELEMENT, about.shape);
+  }
   for (const block of parts.blocks()) {
     const { firstRow } = block;
     const matrix = block[name]();

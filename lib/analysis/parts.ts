@@ -25,7 +25,12 @@ const LISTED_OUTLIERS = { table: 1_000_000, frames: 10_000 };
 const REPORTED_OUTLIERS = 300;
 
 const PARTS = [
-  { part: "lowRank", file: "low-rank.EXT", pictures: "background", shade: (level: number) => level },
+  {
+    part: "lowRank",
+    file: "low-rank.EXT",
+    pictures: "background",
+    shade: (level: number) => level,
+  },
   { part: "sparse", file: "sparse.EXT", pictures: "foreground", shade: Math.abs },
 ] as const;
 

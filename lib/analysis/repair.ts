@@ -36,7 +36,10 @@ export const repairNames = (input: Input, { repair }: RepairSettings): string[] 
     ? [repairedName(input, input.origin.form), "changes.csv"]
     : [];
 
-function* changeLines({ labels, origin, array }: Input, changes: Iterable<Change>): Generator<string[]> {
+function* changeLines(
+  { labels, origin, array }: Input,
+  changes: Iterable<Change>,
+): Generator<string[]> {
   const { rowLabels, columnLabels } = labels;
   const { unit, address } = origin?.form ?? {};
   yield [

@@ -82,7 +82,9 @@ export function fileToStream(
   const stored =
     settings.memory === undefined ? storedIfPlain(path) : requireStored(path, "memory");
   const memory = budgetOf(settings, jobs);
-  if (!stored || needToLoad(stored, arrayOf(path, stored, settings), settings.rank) <= memory) return undefined;
+  if (!stored || needToLoad(stored, arrayOf(path, stored, settings), settings.rank) <= memory) {
+    return undefined;
+  }
   requireStreamable(path, stored, settings, `does not fit in ${formatBytes(memory)}`);
   return { stored, memory };
 }

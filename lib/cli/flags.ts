@@ -45,7 +45,11 @@ export const withReadFlags = (command: Command): Command =>
     .option("--encoding <name>", "such as windows-1251")
     .option("--sheet <sheet>", "of a workbook: a name, or a place from 1")
     .option("--variable <name>", "of a .mat or .npz file")
-    .option("--axis <axis>", "of an array: where the observations run, from 0; -1 is the last", number)
+    .option(
+      "--axis <axis>",
+      "of an array: where the observations run, from 0; -1 is the last",
+      number,
+    )
     .option("--color", "keep images and video in colour")
     .option("--resize <size>", "of frames: 160x120, a width, or 50%")
     .option("--max-entries <count>", "the largest matrix to accept", number)

@@ -58,7 +58,10 @@ export async function readMatrix(file: string | URL, options: ReadOptions = {}):
 }
 
 /** Writes a .csv, .npy or .mtx file atomically. It keeps the shape of `data` in .npy, and else its labels. */
-export async function writeMatrix(file: string | URL, data: MatrixLike & Description): Promise<void> {
+export async function writeMatrix(
+  file: string | URL,
+  data: MatrixLike & Description,
+): Promise<void> {
   const path = toPath(file);
   const format = formatOf(path);
   const matrix = toNonEmptyMatrix(data, "data");

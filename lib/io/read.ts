@@ -51,7 +51,11 @@ const FORMATS_WITH: Readonly<Partial<Record<Option, readonly InputFormat[]>>> = 
 };
 
 /** Refuses the options that would take apart an array's observations, or the channels of a pixel. */
-function requireKeptWhole(name: string, { shape, axis, frames }: Table, options: ReadOptions): void {
+function requireKeptWhole(
+  name: string,
+  { shape, axis, frames }: Table,
+  options: ReadOptions,
+): void {
   const option = (["columns", "ignore", "transpose"] as const).find((each) => options[each]);
   if (!option || !(shape ?? frames?.channels)) return;
   const remedy =

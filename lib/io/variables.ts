@@ -57,7 +57,9 @@ export function variableNotes(
 ): Notes {
   const among = variables.length > 1 ? `, one of ${variables.length}` : "";
   const readAs = `variable ${describe(chosen.name)}${among}`;
-  const rivals = listed(variables.filter((each) => each !== chosen && hasMoreAxes(each)).map(summaryOf));
+  const rivals = listed(
+    variables.filter((each) => each !== chosen && hasMoreAxes(each)).map(summaryOf),
+  );
   if (name !== undefined || !rivals) return { readAs };
   const doubt = `The matrix ${summaryOf(chosen)} was read; --variable chooses ${rivals} instead.`;
   return { readAs, doubt };

@@ -32,7 +32,12 @@ export type StrongPixels = Record<"starts" | "strengths", Float64Array>;
 
 /** Bounded, since exact data has deviations whose squares would overflow. */
 const bounded = (deviations: Matrix): Matrix =>
-  standardise(deviations, allIndices(deviations.rows), filled(deviations.columns, 0), filled(deviations.columns, 1));
+  standardise(
+    deviations,
+    allIndices(deviations.rows),
+    filled(deviations.columns, 0),
+    filled(deviations.columns, 1),
+  );
 
 /** Of the pixels that no channel speaks against. Exact data has none to go by. */
 function correlationsOf(sample: Matrix): Matrix {
@@ -41,14 +46,19 @@ function correlationsOf(sample: Matrix): Matrix {
   if (quiet.length < FEWEST_PIXELS) return identity(channels);
   const moments = scatter(sample, quiet, filled(channels, 0));
   const gains = tabulate(channels, (channel) => 1 / Math.sqrt(moments.get(channel, channel)));
-  return gains.every(Number.isFinite) ? scaleRows(scaleColumns(moments, gains), gains) : identity(channels);
+  return gains.every(Number.isFinite)
+    ? scaleRows(scaleColumns(moments, gains), gains)
+    : identity(channels);
 }
 
 /** @param sample The deviations of some pixels, a row each, with outliers among them. */
 export function channelNoise(sample: Matrix): ChannelNoise {
   const { values, vectors } = symmetricEigen(correlationsOf(sample));
   const variances = values.map((value) => OWN_SHARE + (1 - OWN_SHARE) * value);
-  const whitening = scaleColumns(vectors, variances.map((variance) => 1 / Math.sqrt(variance)));
+  const whitening = scaleColumns(
+    vectors,
+    variances.map((variance) => 1 / Math.sqrt(variance)),
+  );
   // Grey pictures vary in one direction only, and are then judged as they are in grey.
   const directions = Math.max(sum(values.map((value, k) => value / variances[k])), 1);
   // Real noise is loud in all channels at once, so its distances reach farther than a Gaussian's.

@@ -16,13 +16,16 @@ function sampleOf(parts: Blocked, channels: number): Matrix {
   );
   const sample: number[] = [];
   for (const block of parts.blocks()) {
-    const own = wanted.map((i) => i - block.firstRow).filter((i) => i >= 0 && i < block.data().rows);
+    const own = wanted
+      .map((i) => i - block.firstRow)
+      .filter((i) => i >= 0 && i < block.data().rows);
     if (own.length === 0) continue;
     const deviations = block.deviations();
     for (const row of own.map((i) => deviations.row(i))) {
       for (let k = 0; k < Math.min(pixels, SAMPLE.pixelsAFrame); k++) {
         // Multiples of the golden ratio fall in step with no width.
-        const pixel = pixels > SAMPLE.pixelsAFrame ? Math.floor(((k * GOLDEN_RATIO) % 1) * pixels) : k;
+        const pixel =
+          pixels > SAMPLE.pixelsAFrame ? Math.floor(((k * GOLDEN_RATIO) % 1) * pixels) : k;
         sample.push(...row.subarray(pixel * channels, (pixel + 1) * channels));
       }
     }
@@ -82,16 +85,14 @@ function pixelBlock(block: RowBlock, channels: number, judge: () => StrongPixels
 }
 
 /** @param channels How many consecutive columns make a pixel. */
-export function byPixel(
-  parts: Blocked,
-  channels: number,
-  cutoff = OUTLIER_STRENGTH,
-): Blocked {
+export function byPixel(parts: Blocked, channels: number, cutoff = OUTLIER_STRENGTH): Blocked {
   const noise = channelNoise(sampleOf(parts, channels));
   // Outliers are few, and finding them costs more than all else that a pass does.
   const known = new Map<number, StrongPixels>();
   const judge = (block: RowBlock): StrongPixels => {
-    const strong = known.get(block.firstRow) ?? strongPixels(block.deviations(), block.data().data, noise, cutoff);
+    const strong =
+      known.get(block.firstRow) ??
+      strongPixels(block.deviations(), block.data().data, noise, cutoff);
     known.set(block.firstRow, strong);
     return strong;
   };

@@ -43,11 +43,7 @@ function drawn(subject: Subject, weights: Float64Array): [note: string, drawing:
     return ["mid-grey is zero in each channel", frame(frames, colourOf, "Loadings")];
   }
   if (frames) {
-    const picture = frame(
-      frames,
-      (pixel) => diverging(weights[pixel] / largest),
-      "Loadings",
-    );
+    const picture = frame(frames, (pixel) => diverging(weights[pixel] / largest), "Loadings");
     return ["red is positive, and blue negative", picture];
   }
   const heaviest = allIndices(weights.length)

@@ -48,7 +48,10 @@ function whatIsWrong({ names, frames }: Subject, findings: SplitFindings): strin
   ): string[] => {
     const worst = Array.from(worstLines(outliers[side], observed[side], MOST_NAMED))
       .filter((line) => outliers[side][line] > channels)
-      .map((line) => `${clipped(name(line), 50)} has ${inCells(outliers[side][line]).toLocaleString("en")}`);
+      .map(
+        (line) =>
+          `${clipped(name(line), 50)} has ${inCells(outliers[side][line]).toLocaleString("en")}`,
+      );
     return worst.length > 0 ? [`Among the ${kind}s, ${inWords(worst)}.`] : [];
   };
   return [

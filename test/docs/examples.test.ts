@@ -10,6 +10,7 @@ import { fixture, root, scratch } from "../support/files";
 import { at, planted, rowsOf } from "../support/planted.mjs";
 import { startRedis } from "../support/redis";
 import { range } from "../support/rows.mjs";
+import { encode } from "../support/video";
 
 const PAGES = [
   "README.md",
@@ -38,7 +39,7 @@ const VARIABLES = {
   newFilms: rowsOf(right, 0, 3),
 };
 
-async function workspace() {
+async function workspace(text) {
   const { path, write } = scratch();
   mkdirSync(path("data"));
   const matrices = {
@@ -61,6 +62,19 @@ async function workspace() {
   write("sales.csv", ["shop,week,units,price", ...entries].join("\n"));
   write("u.data", entries.map((cells) => cells.join("\t")).join("\n"));
   copyFileSync(fixture("xlsx/report.xlsx"), path("report.xlsx"));
+  copyFileSync(fixture("arrays/cube.npy"), path("cube.npy"));
+  copyFileSync(fixture("sparse/counts.npz"), path("counts.npz"));
+  if (text.includes(".mkv")) {
+    // A still scene, and a spot that jumps about.
+    const film = range(20 * 768).map((k) => 50 + (k % 96) + (k % 811 === 0 ? 100 : 0));
+    encode(path("street.mkv"), "rgb24", "16x16", Uint8Array.from(film));
+    encode(
+      path("thermal.mkv"),
+      "gray16le",
+      "32x24",
+      Uint16Array.from(film, (level) => 201 * level),
+    );
+  }
   return path();
 }
 
@@ -99,7 +113,7 @@ async function runCommands(cwd, code) {
 test.each(PAGES.filter((page) => examplesOf(textOf(page)).length > 0))(
   "the examples of %s run",
   async (page) => {
-    const cwd = await workspace();
+    const cwd = await workspace(textOf(page));
     let text = textOf(page).replace(/(?<=[ "])\/data/g, join(cwd, "data"));
     if (text.includes(REDIS)) text = text.replaceAll(REDIS, (await startRedis()).url);
     for (const [, language, code] of examplesOf(text)) {

@@ -40,7 +40,6 @@ test.each([
   ["compressed", "text", /got text/],
   ["compressed", "cell", /cell array/],
   ["compressed", "struct", /a struct/],
-  ["compressed", "cube", /2 × 2 × 2/],
   ["compressed", "empty", /empty/],
   ["compressed", undefined, /"f8" \(2 × 3\).*--variable/],
   ["level-4", undefined, /level 4.*-v7/],

@@ -25,7 +25,6 @@ test("a vector is one column", async () => {
 test.each([
   ["complex", /complex numbers/],
   ["text", /text/],
-  ["cube", /shape \(1, 2, 3\)/],
 ])("refuses %s by name", async (name, message) => {
   await expect(readMatrix(sample(name))).rejects.toEqual(failure("RPCA_INVALID_FILE", message));
 });
@@ -96,7 +95,6 @@ test("an archive gives its one matrix, or the one that is named", async () => {
 test.each([
   ["several", {}, /"a" \(2 × 3\), "b" \(2 × 3\), "z" \(complex.*--variable/],
   ["several", { variable: "z" }, /variable "z": expected a real matrix, got complex/],
-  ["sparse", {}, /SciPy sparse/],
   ["stored", { maxEntries: 5 }, /at most 5 entries/],
 ])("refuses the archive %s with %j", async (name, options, message) => {
   await expect(archive(name, options)).rejects.toEqual(failure("RPCA_INVALID_FILE", message));

@@ -9,7 +9,17 @@ import { Source } from "../source";
 import { listed, Table } from "../table";
 import { decodeJpeg } from "./jpeg";
 import { decodePgm } from "./pgm";
-import { channelsFor, framesNote, framesOf, type Picture, requirePixels, requireRoom, resized, targetSize, withChannels } from "./picture";
+import {
+  channelsFor,
+  framesNote,
+  framesOf,
+  type Picture,
+  requirePixels,
+  requireRoom,
+  resized,
+  targetSize,
+  withChannels,
+} from "./picture";
 import { decodePng } from "./png";
 
 const IMAGE_NAME = /\.(png|jpe?g|pgm)$/i;
@@ -38,10 +48,7 @@ function inNaturalOrder(names: readonly string[]): string[] {
   return keyed.sort((a, b) => (a.key < b.key ? -1 : 1)).map(({ name }) => name);
 }
 
-export async function readImages(
-  folder: string,
-  options: ReadOptions,
-): Promise<Table> {
+export async function readImages(folder: string, options: ReadOptions): Promise<Table> {
   const [{ resize, maxEntries }, channels] = [options, channelsFor(options)];
   const visible = inNaturalOrder((await readdir(folder)).filter((name) => !name.startsWith(".")));
   const names = visible.filter((name) => IMAGE_NAME.test(name));

@@ -76,7 +76,9 @@ function encoded(
 ): Content {
   function* input(): Generator<Uint8Array> {
     for (const samples of pictures) {
-      yield new Uint8Array((depth > 8 && channels > 1 ? regrouped(samples, "planes") : samples).buffer);
+      yield new Uint8Array(
+        (depth > 8 && channels > 1 ? regrouped(samples, "planes") : samples).buffer,
+      );
     }
   }
   const args = [
@@ -102,4 +104,11 @@ export const losslessContent = (
   pictures: Iterable<Samples>,
 ): Content =>
   // Without `bitexact`, each file would get a random identifier.
-  encoded(path, frames, depth, pictures, ["-c:v", "ffv1", "-fflags", "+bitexact", "-f", "matroska"]);
+  encoded(path, frames, depth, pictures, [
+    "-c:v",
+    "ffv1",
+    "-fflags",
+    "+bitexact",
+    "-f",
+    "matroska",
+  ]);

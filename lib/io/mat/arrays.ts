@@ -64,7 +64,11 @@ export function entryBytesOf({ flags, shape }: Description): number {
   return classOf(flags) === CLASS.sparse ? 12 * sizeOf(shape) + 4 * shape[1] : 8 * sizeOf(shape);
 }
 
-function readFull(parts: Elements, { flags, shape }: Description, array: Unfolding): Matrix<Values> {
+function readFull(
+  parts: Elements,
+  { flags, shape }: Description,
+  array: Unfolding,
+): Matrix<Values> {
   const values = parts.numbers();
   if (values.length !== sizeOf(shape)) {
     throw parts.damaged(`${values.length} entries for ${shapeText(shape)}`);
@@ -77,7 +81,11 @@ function readFull(parts: Elements, { flags, shape }: Description, array: Unfoldi
 }
 
 /** Column by column: the rows of the entries, where each column starts, and the values. */
-function readSparse(parts: Elements, { flags, shape }: Description, array: Unfolding): Matrix<Values> {
+function readSparse(
+  parts: Elements,
+  { flags, shape }: Description,
+  array: Unfolding,
+): Matrix<Values> {
   if (shape.length > 2) throw parts.damaged(`a sparse matrix of ${shapeText(shape)}`);
   const [rows, columns] = shape;
   const [rowIndices, starts] = [parts.numbers(), parts.numbers()];
@@ -108,5 +116,9 @@ function readSparse(parts: Elements, { flags, shape }: Description, array: Unfol
 }
 
 /** Reads on from where `readDescription` stopped. */
-export const readEntries = (parts: Elements, description: Description, array: Unfolding): Matrix<Values> =>
+export const readEntries = (
+  parts: Elements,
+  description: Description,
+  array: Unfolding,
+): Matrix<Values> =>
   (classOf(description.flags) === CLASS.sparse ? readSparse : readFull)(parts, description, array);

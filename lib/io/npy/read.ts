@@ -34,7 +34,8 @@ export async function readNpy(source: Source, { axis, maxEntries }: ReadOptions)
 
   const matrix = matrixFor(type, rows, columns);
   const { data } = matrix;
-  const isAsInMemory = (type === "f8" || type === "f4") && littleEndian && isInRowOrder(array, columnMajor);
+  const isAsInMemory =
+    (type === "f8" || type === "f4") && littleEndian && isInRowOrder(array, columnMajor);
   const next = walkOf(array, columnMajor);
   const piece = new DataView(
     new ArrayBuffer(isAsInMemory ? 0 : Math.min(data.length, PIECE_ITEMS) * itemBytes),

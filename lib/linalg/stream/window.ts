@@ -124,7 +124,9 @@ export function readWindow(
     space.subarray(0, rows.length * columns.length),
   );
   if (out.data.length === 0) return out;
-  const [lines, positions] = stored.columnMajor ? [linesOfColumns(stored, columns), rows] : [rows, columns];
+  const [lines, positions] = stored.columnMajor
+    ? [linesOfColumns(stored, columns), rows]
+    : [rows, columns];
   const packing = pack(stored, positions);
   const lineBytes = packing.length * itemBytes(stored);
   const needsNoChange =
