@@ -11,6 +11,8 @@ const LAYERS = [
   ["model"],
   ["decompose", "features"],
   ["subspace"],
+  ["update"],
+  ["results"],
   ["repair"],
   ["report"],
   ["runtime"],

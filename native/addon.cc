@@ -70,6 +70,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   expose<bindings::logarithms>(exports, "logarithms");
   expose<bindings::surveyPositive>(exports, "surveyPositive");
   expose<bindings::exponentials>(exports, "exponentials");
+  expose<bindings::weighResiduals>(exports, "weighResiduals");
   expose<bindings::gather>(exports, "gather");
   expose<bindings::standardise>(exports, "standardise");
   expose<bindings::unpack>(exports, "unpack");

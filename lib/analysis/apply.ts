@@ -4,7 +4,7 @@ import { matchColumns, withNumericHeader } from "../io/match";
 import { Table } from "../io/table";
 import { requireCount } from "../linalg/input";
 import type { Data } from "../linalg/source";
-import { isPrincipal, type SavedModel } from "../model/load";
+import { isPrincipal, type SavedModel } from "../model/saved";
 import { type PrincipalData, variancesOf } from "../model/principal-format";
 import { assessNewRows, verdicts } from "../model/verdicts";
 import type { PcaFindings } from "../report/components";

@@ -1,6 +1,6 @@
 import { createFileJob, createJob, type FileJob } from "../decompose/job";
 import type { DecomposeOptions } from "../decompose/options";
-import { Decomposition } from "../decompose/result";
+import { Decomposition } from "../results/decomposition";
 import { type Outcome, runJob } from "../decompose/run";
 import { RpcaError } from "../errors";
 import { matchRows } from "../io/match";

@@ -5,7 +5,7 @@ import { accessing, type Content, inPieces } from "../io/files";
 import { Matrix } from "../linalg/matrix";
 import { spans } from "../linalg/source";
 import { type ModelKind, toJson } from "../model/json";
-import { parseSaved, type SavedModel } from "../model/load";
+import { parseSaved, type SavedModel } from "../model/saved";
 
 const NUMBERS_A_PIECE = 1024;
 

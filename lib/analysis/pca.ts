@@ -1,6 +1,6 @@
 import { readMatrix } from "../io";
 import { createPcaFileJob, createPcaJob } from "../subspace/job";
-import { PrincipalComponents } from "../subspace/result";
+import { PrincipalComponents } from "../results/components";
 import { runPcaJob } from "../subspace/run";
 import { addComponents, COMPONENT_NAMES } from "./components";
 import { convergedFact, type Fact } from "./facts";

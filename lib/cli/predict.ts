@@ -5,8 +5,8 @@ import { mismatch } from "../errors";
 import { writeMatrix } from "../io";
 import { matchColumns } from "../io/match";
 import { Table } from "../io/table";
-import { DecompositionModel } from "../model/decomposition";
-import { isPrincipal } from "../model/load";
+import { DecompositionModel } from "../results/decomposition-model";
+import { isPrincipal } from "../model/saved";
 import { interruptible } from "./interrupt";
 import { printFacts, warn } from "./terminal";
 

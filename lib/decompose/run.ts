@@ -67,10 +67,10 @@ function warnOfRank(found: number, wanted = found): string[] {
   return found === 0 ? ["No low-rank structure was found; the low-rank part is zero."] : [];
 }
 
-function fit(
+export function fitTable(
   given: Data,
   options: Job["options"],
-  { signal, onProgress }: Pick<Controls, "signal" | "onProgress">,
+  { signal, onProgress }: Pick<Controls, "signal" | "onProgress"> = {},
   mostRank = Infinity,
 ): Outcome {
   return withThreads(options.threads, () => {
@@ -119,6 +119,8 @@ function fit(
         cutoff,
         preprocess,
         standIns: logs?.standIns,
+        fixedRank: options.rank,
+        isUniform: options.scale === false || undefined,
       }),
     };
   });
@@ -128,8 +130,8 @@ export function runJob(
   { data, options }: Job,
   controls: FileControls & Pick<Controls, "onProgress">,
 ): Outcome {
-  if (!("stored" in data)) return fit(data, options, controls);
+  if (!("stored" in data)) return fitTable(data, options, controls);
   return withoutLeftovers(() =>
-    fit(openFile(data, options, controls), options, controls, rankBudget(data, options)),
+    fitTable(openFile(data, options, controls), options, controls, rankBudget(data, options)),
   );
 }

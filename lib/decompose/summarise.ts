@@ -5,6 +5,8 @@ import { svdOfProduct, withPositiveLeads } from "../linalg/low-rank";
 import { Matrix } from "../linalg/matrix";
 import { gaussianSize, median, quantile } from "../linalg/statistics";
 import { tabulate } from "../linalg/vector";
+import { MARGIN } from "../model/factor/order";
+import { lastRows } from "../model/factor/past";
 import type { ModelData } from "../model/format";
 import { FORMAT_VERSION } from "../model/json";
 import type { Estimate } from "./estimate";
@@ -42,7 +44,10 @@ export function summarise(
   problem: Problem,
   estimate: Estimate,
   rank: number,
-  settings: Pick<ModelData, "method" | "cutoff" | "preprocess" | "standIns">,
+  settings: Pick<
+    ModelData,
+    "method" | "cutoff" | "preprocess" | "standIns" | "fixedRank" | "isUniform"
+  >,
 ): { scores: Matrix; model: ModelData } {
   const axes = principalAxes(estimate, rank);
   const scores = scaleColumns(axes.left, axes.values);
@@ -51,6 +56,8 @@ export function summarise(
     formatVersion: FORMAT_VERSION,
     ...settings,
     noisy: estimate.noisy?.model,
+    rowCount: problem.rows.observed.filter((count) => count > 0).length || undefined,
+    past: estimate.noisy?.model.links && lastRows(problem.data, MARGIN),
     components: transpose(axes.right),
     singularValues: axes.values,
     ...scoreSpread(scores),

@@ -116,6 +116,9 @@ interface Addon {
   surveyPositive(
     ...args: [...Flat, boolean, sizes: Float64Array, smallest: Float64Array, refused: Float64Array]
   ): void;
+  weighResiduals(
+    ...args: [...Flat, Float64Array, ...weights: Flat, Float64Array, ...fit: Flat, ...squares: Flat]
+  ): void;
   gather(...args: [threads: number, ...Flat<Values>, Uint32Array, Uint32Array, ...Flat]): void;
   standardise(
     ...args: [threads: number, ...Flat<Values>, Uint32Array, Float64Array, Float64Array, ...Flat]

@@ -45,6 +45,13 @@ export function sideBySide(a: Matrix, b: Matrix): Matrix {
   return joined;
 }
 
+export function stacked(above: Matrix, below: Matrix): Matrix {
+  const joined = new Matrix(above.rows + below.rows, below.columns);
+  joined.data.set(above.data);
+  joined.data.set(below.data, above.data.length);
+  return joined;
+}
+
 export function transpose({ rows, columns, data }: Matrix): Matrix {
   const flipped = new Float64Array(data.length);
   for (let i = 0; i < rows; i++) {

@@ -74,6 +74,9 @@ export interface Neighbourhood {
   readonly reach: number;
 }
 
+/** How many sums `withNeighbours` gives for each column. */
+export const LINK_SUMS = 7;
+
 /** The forecast improved by each cell's nearest neighbours. native/bindings/neighbours.cc has more. */
 export function withNeighbours(
   data: Matrix,
@@ -81,7 +84,7 @@ export function withNeighbours(
   links: Matrix,
   { trusted, cut, reach }: Neighbourhood,
 ): { improved: Forecast; sums: Matrix } {
-  const [improved, sums] = [blankForecast(data), new Matrix(data.columns, 7)];
+  const [improved, sums] = [blankForecast(data), new Matrix(data.columns, LINK_SUMS)];
   addon().neighbours(
     threads(),
     ...flat(data),
@@ -94,4 +97,23 @@ export function withNeighbours(
     ...flat(sums),
   );
   return { improved, sums };
+}
+
+/** (data · gains − fit) · weights · units, in place of `fit`, and their squares. A gap gives 0. */
+export function weighResiduals(
+  data: Matrix,
+  fit: Matrix,
+  weights: Matrix,
+  { gains, units }: Record<"gains" | "units", Float64Array>,
+): Record<"residuals" | "squares", Matrix> {
+  const squares = new Matrix(data.rows, data.columns);
+  addon().weighResiduals(
+    ...flat(data),
+    gains,
+    ...flat(weights),
+    units,
+    ...flat(fit),
+    ...flat(squares),
+  );
+  return { residuals: fit, squares };
 }

@@ -62,6 +62,17 @@ export const byName = <Name extends string>(
     names.map((name, k) => [name, tabulate(rows, (i) => data[i * columns + k])]),
   ) as Record<Name, Float64Array>;
 
+/** The reverse of `byName`. */
+export const asColumns = (each: readonly Float64Array[]): Matrix =>
+  new Matrix(
+    each[0].length,
+    each.length,
+    tabulate(
+      each.length * each[0].length,
+      (at) => each[at % each.length][Math.floor(at / each.length)],
+    ),
+  );
+
 const FIRST_MAXIMUM = TOTALS.indexOf("negatedLowest");
 
 /** A block of rows must start at a multiple of this, for sums not to depend on the blocks. */

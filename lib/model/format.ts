@@ -1,11 +1,16 @@
 // The saved form of a decomposition's model.
+import { LINK_SUMS } from "../linalg/cells";
 import type { Matrix } from "../linalg/matrix";
 import { readNoisy } from "./factor/format";
 import type { NoisyModel } from "./factor/model";
 import {
   invalid,
   type ModelJson,
+  readCount,
+  readEntry,
+  readFlag,
   readLabels,
+  readOptional,
   readMatrix,
   readScale,
   readSize,
@@ -13,6 +18,7 @@ import {
   readVector,
 } from "./json";
 import { type Preprocessing, readPreprocessing } from "./preprocess";
+import { type Memory, readMemory } from "./memory";
 
 export interface ModelData extends Preprocessing {
   readonly formatVersion: number;
@@ -48,6 +54,15 @@ export interface ModelData extends Preprocessing {
   readonly cutoff?: number;
   /** For the default method's noisy fits. Without it, new rows are regressed on `columnFactor`. */
   readonly noisy?: NoisyModel;
+  /** What an update must keep to: the option `rank`, and whether `scale` was false. */
+  readonly fixedRank?: number;
+  readonly isUniform?: boolean;
+  /** The rows that were fitted. Once the model has been updated, `memory` counts them. */
+  readonly rowCount?: number;
+  readonly memory?: Memory;
+  /** For rows in order: the last few, as they were fitted, and the sums that the links learn from next. */
+  readonly past?: Matrix;
+  readonly linkSums?: Matrix;
 }
 
 export function fromJson(json: ModelJson): ModelData {
@@ -87,6 +102,16 @@ export function fromJson(json: ModelJson): ModelData {
       cutoff: readScale(json.cutoff, "cutoff"),
       ...readPreprocessing(json, columns),
       noisy: json.noisy === undefined ? undefined : readNoisy(json.noisy, columns, width),
+      fixedRank: readOptional(json, "fixedRank", readCount),
+      isUniform: readOptional(json, "isUniform", readFlag),
+      rowCount: readOptional(json, "rowCount", readCount),
+      memory: readOptional(json, "memory", (value, field) => readMemory(value, field, columns)),
+      past: readOptional(json, "past", (value, field) =>
+        readMatrix(value, field, undefined, columns, readEntry),
+      ),
+      linkSums: readOptional(json, "linkSums", (value, field) =>
+        readMatrix(value, field, columns, LINK_SUMS),
+      ),
     }),
   };
 }

@@ -60,6 +60,30 @@ export const readNumber = numberReader("a finite number", () => true);
 export const readSize = numberReader("a number from 0", (value) => value >= 0);
 export const readScale = numberReader("a number above 0", (value) => value > 0);
 
+export const readShare = numberReader(
+  "a number between 0 and 1",
+  (value) => value > 0 && value < 1,
+);
+export const readCount = numberReader(
+  "a whole number from 1",
+  (value) => Number.isInteger(value) && value > 0,
+);
+
+/** JSON has null for a gap. */
+export const readEntry = (value: unknown, field: string): number =>
+  value === null || Number.isNaN(value) ? NaN : readNumber(value, field);
+
+export function readFlag(value: unknown, field: string): boolean {
+  if (typeof value === "boolean") return value;
+  throw invalid(field, "true or false", value);
+}
+
+export const readOptional = <Item>(
+  fields: Readonly<Record<string, unknown>>,
+  field: string,
+  read: (value: unknown, field: string) => Item,
+): Item | undefined => (fields[field] === undefined ? undefined : read(fields[field], field));
+
 export function readText(value: unknown, field: string): string {
   if (typeof value === "string") return value;
   throw invalid(field, "text", value);
@@ -74,11 +98,10 @@ export function readMatrix(
   value: unknown,
   field: string,
   rows: number | undefined,
-  columns: number,
+  columns = Array.isArray(value) && Array.isArray(value[0]) ? value[0].length : 0,
+  read = readNumber,
 ): Matrix {
-  const cells = readList(value, field, rows, (row, place) =>
-    readList(row, place, columns, readNumber),
-  );
+  const cells = readList(value, field, rows, (row, place) => readList(row, place, columns, read));
   return new Matrix(cells.length, columns, Float64Array.from(cells.flat()));
 }
 

@@ -1,10 +1,13 @@
 // Applies a saved decomposition to new rows.
 import { countObserved } from "../linalg/entries";
 import type { Matrix } from "../linalg/matrix";
-import type { Data } from "../linalg/source";
-import { factorJudge, stretchOf } from "./factor/forecast";
+import { type Data, doublesOf } from "../linalg/source";
+import { rowsWithin } from "../linalg/sweep";
+import { factorJudge, forecastOf, type JudgedRows, stretchOf } from "./factor/forecast";
 import { inferRows } from "./factor/infer";
-import { areLinksBorneOut } from "./factor/order";
+import type { NoisyModel } from "./factor/model";
+import { areLinksBorneOut, follows } from "./factor/order";
+import { recalled } from "./factor/past";
 import { leftFactor } from "./factor/rows";
 import { fitRows } from "./fit-rows";
 import type { ModelData } from "./format";
@@ -12,12 +15,34 @@ import { type Judge, plainJudge } from "./judge";
 import { Parts } from "./parts";
 import { inLogarithms, logsFor } from "./preprocess";
 
+/** Fewer rows cannot show whether they are in order. */
+const FEWEST_IN_ORDER = 8;
+
 export interface NewRows {
   /** The low-rank part is left · columnFactorᵀ. */
   readonly left: Matrix;
   /** The size of each row's residuals, its errors aside, as a multiple of what the model expects. */
   readonly misfit: Float64Array;
   parts(): Parts;
+}
+
+/** New rows may come in any order, whatever the fitted ones did, and need not follow them. */
+function judgeOf(noisy: NoisyModel, last: Matrix | undefined, data: Data, rows: JudgedRows): Judge {
+  const { links } = noisy;
+  if (!links) return factorJudge(noisy, rows);
+  const first = doublesOf(data, 0, 1);
+  const next = {
+    data: first,
+    forecast: forecastOf(noisy, first, { ...rows, ...rowsWithin(rows, 0, 1) }),
+  };
+  const past = last && recalled(noisy, last);
+  const goesOn = past !== undefined && follows(past, next, links);
+  const isOrdered =
+    (goesOn && data.rows < FEWEST_IN_ORDER) ||
+    areLinksBorneOut(...stretchOf(noisy, data, rows), links);
+  return isOrdered
+    ? factorJudge(noisy, rows, goesOn ? past : undefined)
+    : factorJudge({ ...noisy, links: undefined }, rows);
 }
 
 export function fitNewRows(model: ModelData, given: Data, keys?: readonly string[]): NewRows {
@@ -36,9 +61,7 @@ export function fitNewRows(model: ModelData, given: Data, keys?: readonly string
   const rows = { ...inferRows(noisy, data, observed), regresses: true };
   const left = leftFactor(noisy, rows.scores, observed);
   const parts = (): Parts => {
-    // New rows may come in any order, whatever the fitted ones did.
-    const isOrdered = noisy.links && areLinksBorneOut(...stretchOf(noisy, data, rows), noisy.links);
-    return judgedBy(left, factorJudge(isOrdered ? noisy : { ...noisy, links: undefined }, rows));
+    return judgedBy(left, judgeOf(noisy, model.past, data, rows));
   };
   return { left, misfit: rows.misfit, parts };
 }

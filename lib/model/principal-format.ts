@@ -6,6 +6,10 @@ import {
   invalid,
   type ModelJson,
   numberReader,
+  readCount,
+  readFlag,
+  readOptional,
+  readShare,
   readLabels,
   readList,
   readMatrix,
@@ -16,6 +20,7 @@ import {
   readText,
   readVector,
 } from "./json";
+import { type Memory, readMemory, readScatter, type Scatter } from "./memory";
 import type { Oddness } from "./oddness";
 import { type Preprocessing, readPreprocessing } from "./preprocess";
 
@@ -44,6 +49,13 @@ export interface PrincipalData extends Preprocessing {
   /** The default method's, from format 2 on. Without it, cells are mended by the components. */
   readonly oddness?: Oddness;
   readonly anomalyCutoff?: number;
+  /** What an update must keep to: the options `confidence` and `rank`. */
+  readonly confidence?: number;
+  readonly fixedRank?: number;
+  /** The rows that the components rest on. Once the model has been updated, `scatter` counts them. */
+  readonly rowCount?: number;
+  readonly memory?: Memory;
+  readonly scatter?: Scatter;
 }
 
 /** Each variance, and its share of the total over all the columns. */
@@ -94,9 +106,6 @@ export function principalFromJson(json: ModelJson): PrincipalData {
   if (rank < 1 || rank >= columns) {
     throw invalid("deviations", `an array of from 1 to ${columns - 1}`, json.deviations);
   }
-  if (typeof json.ignoresBadCells !== "boolean") {
-    throw invalid("ignoresBadCells", "true or false", json.ignoresBadCells);
-  }
   return {
     formatVersion: json.formatVersion,
     method: readText(json.method, "method"),
@@ -111,11 +120,16 @@ export function principalFromJson(json: ModelJson): PrincipalData {
     precision: readScale(json.precision, "precision"),
     scoreCutoff: readScale(json.scoreCutoff, "scoreCutoff"),
     orthogonalCutoff: readSize(json.orthogonalCutoff, "orthogonalCutoff"),
-    ignoresBadCells: json.ignoresBadCells,
+    ignoresBadCells: readFlag(json.ignoresBadCells, "ignoresBadCells"),
     ...readPreprocessing(json, columns),
     ...(json.oddness !== undefined && {
       oddness: readOddness(json.oddness, columns),
       anomalyCutoff: readScale(json.anomalyCutoff, "anomalyCutoff"),
+      confidence: readOptional(json, "confidence", readShare),
+      fixedRank: readOptional(json, "fixedRank", readCount),
+      rowCount: readOptional(json, "rowCount", readCount),
+      memory: readOptional(json, "memory", (value, field) => readMemory(value, field, columns)),
+      scatter: readOptional(json, "scatter", (value, field) => readScatter(value, field, columns)),
     }),
   };
 }

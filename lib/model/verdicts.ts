@@ -15,7 +15,6 @@ import {
   orthogonalDistancesOf,
   projectRows,
 } from "./assess";
-import type { RowScores } from "./decomposition";
 import { expectations } from "./misfit";
 import { withKey } from "./parts";
 import { inLogarithms, logsFor } from "./preprocess";
@@ -49,6 +48,16 @@ export interface OutlierRow {
   readonly orthogonalDistance: number;
   /** Up to three, largest share first. */
   readonly columns: readonly Culprit[];
+}
+
+export interface RowScores {
+  /** How far each row lies from the centre of the fitted rows, within the subspace. */
+  readonly scoreDistances: Float64Array;
+  /** How far each row lies from the subspace, its gross errors aside, in units of the noise. */
+  readonly orthogonalDistances: Float64Array;
+  readonly cutoffs: { readonly score: number; readonly orthogonal: number };
+  /** The rows beyond either cutoff, from 0. */
+  readonly outlierRows: number[];
 }
 
 export interface PcaRowScores extends RowScores {

@@ -2,7 +2,7 @@
 import { requireStreaming } from "../linalg/stream/budget";
 import type { FileJob } from "../decompose/job";
 import type { AdaptiveOptions } from "../decompose/options";
-import { Decomposition } from "../decompose/result";
+import { Decomposition } from "../results/decomposition";
 import type { Outcome } from "../decompose/run";
 import { withCallbacks } from "../runtime/callbacks";
 import { fileJob } from "../runtime/file";

@@ -1,8 +1,7 @@
 // The report of principal components, and of the rows that lie apart.
 import type { Matrix } from "../linalg/matrix";
 import { largestSize, sum, tabulate } from "../linalg/vector";
-import type { RowScores } from "../model/decomposition";
-import type { Culprit, OutlierKind, OutlierRow } from "../model/verdicts";
+import type { Culprit, OutlierKind, OutlierRow, RowScores } from "../model/verdicts";
 import { Chart, COLOURS, type Point } from "./chart";
 import { clipped, counted, type Html, percent, shortNumber } from "./html";
 import { loadings } from "./loadings";

@@ -1,6 +1,6 @@
 import { createJob } from "../decompose/job";
 import type { DecomposeOptions } from "../decompose/options";
-import { Decomposition } from "../decompose/result";
+import { Decomposition } from "../results/decomposition";
 import { runJob } from "../decompose/run";
 import { type Records, unkeyed, withUnkeyed } from "../io/keyed";
 import { isFileName } from "../io/npy/stored";

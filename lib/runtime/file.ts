@@ -7,7 +7,7 @@ import type { Data } from "../linalg/source";
 import { type FileData, memoryToSplit, parseBytes, requireMemory } from "../linalg/stream/budget";
 import { streamed } from "../linalg/stream/streamed";
 import { withThreads } from "../linalg/threads";
-import type { DecompositionModel } from "../model/decomposition";
+import type { DecompositionModel } from "../results/decomposition-model";
 import { fromJson, type ModelData } from "../model/format";
 import { fitNewRows } from "../model/new-rows";
 import type { Blocked } from "../model/parts";

@@ -3,7 +3,7 @@ import { isFileName } from "../io/npy/stored";
 import type { MatrixLike } from "../linalg/input";
 import { createPcaFileJob, createPcaJob } from "../subspace/job";
 import type { RobustPcaOptions } from "../subspace/options";
-import { PrincipalComponents } from "../subspace/result";
+import { PrincipalComponents } from "../results/components";
 import { runPcaJob } from "../subspace/run";
 import { controlsInPlace } from "./callbacks";
 import { fileData } from "./file";

@@ -67,7 +67,12 @@ function fitTrimmed(
     oddness: trust.oddness,
   };
   const projected = projectRows(plain, frame.input, trust);
-  const model = calibrated(plain, projected, trust, frame.confidence);
+  const model = {
+    ...calibrated(plain, projected, trust, frame.confidence),
+    confidence: frame.confidence,
+    fixedRank: options.rank,
+    rowCount: trust.fitted.length,
+  };
   return { ...run, model, rows: assessed(model, projected) };
 }
 

@@ -33,6 +33,7 @@ void surveyPositive(Arguments& arguments);
 void logarithms(Arguments& arguments);
 void exponentials(Arguments& arguments);
 
+void weighResiduals(Arguments& arguments);
 void gather(Arguments& arguments);
 void standardise(Arguments& arguments);
 void unpack(Arguments& arguments);

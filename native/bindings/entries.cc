@@ -37,6 +37,24 @@ void shiftAndScale(const Number* row, size_t count, const double* center, const 
 
 }  // namespace
 
+// Replaces each entry of `fit` with (data · gains − fit) · weight · units, or with 0 where it has no
+// weight. `squares` gets their squares.
+void weighResiduals(Arguments& arguments) {
+  const Matrix data = arguments.matrix("data");
+  const double* gains = arguments.vector("gains", data.columns);
+  const Matrix weights = arguments.matrix("weights", data.rows, data.columns);
+  const double* units = arguments.vector("units", data.columns);
+  const Matrix fit = arguments.matrix("fit", data.rows, data.columns);
+  const Matrix squares = arguments.matrix("squares", data.rows, data.columns);
+  for (size_t i = 0, at = 0; i < data.rows; ++i) {
+    for (size_t j = 0; j < data.columns; ++j, ++at) {
+      const double gap = std::clamp(data.values[at] * gains[j], -1e60, 1e60) - fit.values[at];
+      fit.values[at] = weights.values[at] > 0 ? gap * weights.values[at] * units[j] : 0;
+      squares.values[at] = fit.values[at] * fit.values[at];
+    }
+  }
+}
+
 void gather(Arguments& arguments) {
   const size_t allowedThreads = arguments.threads();
   const Data data = arguments.data("data");

@@ -1,13 +1,13 @@
 // Turns a learnt factor model into an estimate.
-import { scaleRows, sideBySide, sliceColumns } from "../../linalg/arrange";
-import { asColumn } from "../../linalg/columns";
-import { inner, multiply, svd } from "../../linalg/dense";
+import { scaleRows } from "../../linalg/arrange";
+import { inner, multiply } from "../../linalg/dense";
 import { whitener } from "../../linalg/low-rank";
 import type { Matrix } from "../../linalg/matrix";
 import { median } from "../../linalg/statistics";
 import { filled, reciprocals, times } from "../../linalg/vector";
 import { stretchOf } from "../../model/factor/forecast";
 import { limitsOf } from "../../model/factor/limits";
+import { lowRankPart } from "../../model/factor/low-rank-part";
 import { deviationsOf } from "../../model/factor/model";
 import { LEAST_ROW_SCALE } from "../../model/factor/noise";
 import { learnLinks } from "../../model/factor/order";
@@ -18,31 +18,14 @@ import { type Axis, hasFeatures } from "../problem";
 import { precisionOf } from "./estimate";
 import type { Task } from "./state";
 
-/**
- * L's factors are (scores, 1) · mix and `right`. It leaves out the directions that noise could have
- * made, so centres that the loadings can express take no component.
- */
-function lowRankPart(
+function factorsOf(
   { model, scores, scales }: Learnt,
-  rank = Infinity,
+  rank?: number,
 ): { mix: Matrix; right: Matrix } {
   const [design, weights] = [withOnes(scores), reciprocals(scales)];
   const whiten = whitener(design, weights);
-  const both = sideBySide(model.loadings, asColumn(model.centres));
-  const onWhite = multiply(both, multiply(inner(scaleRows(design, weights), design), whiten));
-  const precisions = model.information.map((each) => Math.sqrt(each / scores.rows));
-  const { values, right: axes } = svd(scaleRows(onWhite, precisions));
-  // The edges of chance for the centres, and for a component.
-  const chance = Math.max(Math.sqrt(both.rows) + 3, 1.2 * (both.rows * scores.rows) ** 0.25);
-  const kept = sliceColumns(
-    axes,
-    0,
-    Math.min(values.filter((value) => value > chance).length, rank),
-  );
-  return {
-    mix: multiply(whiten, kept),
-    right: scaleRows(multiply(onWhite, kept), reciprocals(model.gains)),
-  };
+  const restore = multiply(inner(scaleRows(design, weights), design), whiten);
+  return lowRankPart(model, { rows: scores.rows, whiten, restore }, rank);
 }
 
 /** 0 for the lines of which nothing is known. */
@@ -52,7 +35,7 @@ const known = ({ basis, observed }: Axis): Float64Array =>
 export function noisyEstimate(task: Task, learnt: Learnt, verdict: Verdict): Estimate {
   const { problem, options } = task;
   const { scores, scales, totals, posterior } = learnt;
-  const { mix, right } = lowRankPart(learnt, task.rank);
+  const { mix, right } = factorsOf(learnt, task.rank);
   const rows = { scores, scales, posterior, regresses: !hasFeatures(problem) };
   const model = {
     ...learnt.model,

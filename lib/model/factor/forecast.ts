@@ -1,5 +1,5 @@
 // The factor model as a judge of cells. Fitted rows and new ones go through the same code.
-import { copy, sliceRows } from "../../linalg/arrange";
+import { copy } from "../../linalg/arrange";
 import { blankForecast, type Forecast } from "../../linalg/cells";
 import type { Matrix } from "../../linalg/matrix";
 import { blockEntries, type Data, doublesOf, isSource, rowsABlock } from "../../linalg/source";
@@ -7,7 +7,7 @@ import { studentSize } from "../../linalg/statistics";
 import { blockRows, type Columns, type Rows, rowsWithin, Sweeper } from "../../linalg/sweep";
 import type { Judge, ReadRows } from "../judge";
 import { columnsOf, type FactorModel, type NoisyModel, widthsOf } from "./model";
-import { MARGIN, withOrder } from "./order";
+import { forecastWithin, joined, MARGIN, type Stretch, withOrder } from "./order";
 import { lostRows } from "./rows";
 
 /** Of the stretch of rows that stands for the whole. */
@@ -38,6 +38,9 @@ function forecaster(
   };
 }
 
+export const forecastOf = (model: FactorModel, data: Matrix, rows: JudgedRows): Forecast =>
+  forecaster(model, rows)(data, 0);
+
 /** Some consecutive rows from the middle of the data, and their forecast. */
 export function stretchOf(model: FactorModel, data: Data, rows: JudgedRows): [Matrix, Forecast] {
   const count = Math.min(data.rows, blockRows(STRETCH_ENTRIES, data.columns));
@@ -57,16 +60,18 @@ function halfWidthsOf(tails: Float64Array, level: number): Float64Array {
   });
 }
 
-export function factorJudge(model: NoisyModel, rows: JudgedRows): Judge {
+/** @param past The rows that came before these. */
+export function factorJudge(model: NoisyModel, rows: JudgedRows, past?: Stretch): Judge {
   const { tails, limits, links, stuck } = model;
   const byRow = forecaster(model, rows);
   const forecast = (read: ReadRows, start: number, end: number): Forecast => {
     if (!links) return byRow(read(start, end), start);
     const first = Math.max(start - MARGIN, 0);
     const block = read(first, Math.min(end + MARGIN, rows.scales.length));
-    const { expected, spreads } = withOrder(block, byRow(block, first), links);
-    const own = (each: Matrix): Matrix => sliceRows(each, start - first, end - first);
-    return { expected: own(expected), spreads: own(spreads) };
+    const own = { data: block, forecast: byRow(block, first) };
+    const { data, forecast } = past && first === 0 ? joined(past, own) : own;
+    const offset = data.rows - block.rows - first;
+    return forecastWithin(withOrder(data, forecast, links), start + offset, end + offset);
   };
   return {
     standards: { widths: widthsOf(model), limits, stuck },

@@ -6,12 +6,12 @@ import {
   readNumber,
   readObject,
   readScale,
+  readShare,
   readSize,
 } from "../json";
 import type { FactorModel, NoisyModel } from "./model";
 
 const readTail = numberReader("a number between 0 and 0.5", (value) => value > 0 && value < 0.5);
-const readShare = numberReader("a number between 0 and 1", (value) => value > 0 && value < 1);
 
 export function readFactors(saved: unknown, field: string, columns: number): FactorModel {
   const fields = readObject(saved, field);

@@ -18,6 +18,8 @@ const MOST_SWEEPS = 50;
 export interface Inferred extends Rows {
   /** The size of each row's residuals, its errors aside, as a multiple of what the model expects. */
   readonly misfit: Float64Array;
+  /** How many of its cells are right. */
+  readonly trust: Float64Array;
 }
 
 /** A row starts with the scale that it would have if nothing explained it. */
@@ -90,15 +92,16 @@ function settle(
 export function inferRows(model: FactorModel, data: Data, observed: Float64Array): Inferred {
   const sweeper = new Sweeper(columnsOf(model, { regresses: true }));
   const rank = model.strengths.length;
-  const [scales, misfit] = [new Float64Array(data.rows), new Float64Array(data.rows)];
+  const [scales, misfit, trust] = [0, 1, 2].map(() => new Float64Array(data.rows));
   const scores = new Matrix(data.rows, rank);
   for (const [start, end] of blocksOf(data)) {
     const block = doublesOf(data, start, end);
     const blank = (): Float64Array => new Float64Array(block.rows);
-    const totals = { cells: blank(), trust: blank(), squares: blank() };
+    const totals = { cells: blank(), trust: trust.subarray(start, end), squares: blank() };
     const first = {
       ...coldStart(model, block, observed.subarray(start, end)),
       misfit: misfit.subarray(start, end),
+      trust: totals.trust,
     };
     settle(model, sweeper, block, first, totals, allIndices(block.rows));
     const { rescued, ...refitted } = withStraysRefitted(model, block, first, totals);
@@ -106,5 +109,5 @@ export function inferRows(model: FactorModel, data: Data, observed: Float64Array
     scores.data.set(refitted.scores.data, start * rank);
     scales.set(refitted.scales, start);
   }
-  return { scores, scales, misfit };
+  return { scores, scales, misfit, trust };
 }

@@ -28,7 +28,7 @@ const AMPLE_RANK = 40;
 /** Nor does the model grow beyond this many numbers in its columns' normal equations. */
 const AMPLE_SYSTEMS = 1 << 20;
 
-export const ampleRank = ({ rows, columns }: Data): number =>
+export const ampleRank = ({ rows, columns }: Pick<Data, "rows" | "columns">): number =>
   Math.floor(Math.min(AMPLE_RANK, Math.sqrt((2 * AMPLE_SYSTEMS) / columns), rows / 3));
 
 export interface Course {

@@ -48,3 +48,20 @@ export function unlimited(columns: number): Matrix {
   for (let j = 0; j < columns; j++) limits.row(j).set([-Number.MAX_VALUE, Number.MAX_VALUE, 0]);
   return limits;
 }
+
+/** An end that trusted values have passed was no end of a scale. */
+export function widenedLimits(limits: Matrix, { lowest, highest }: FactorModel): Matrix {
+  const widened = new Matrix(limits.rows, 3);
+  for (let j = 0; j < limits.rows; j++) {
+    const [floor, ceiling, margin] = limits.row(j);
+    const top = highest[j] > ceiling ? Number.MAX_VALUE : ceiling;
+    widened
+      .row(j)
+      .set(
+        lowest[j] < floor
+          ? [-Number.MAX_VALUE, top, 0]
+          : [floor, top, Math.min(margin, lowest[j] - floor)],
+      );
+  }
+  return widened;
+}

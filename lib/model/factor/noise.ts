@@ -20,7 +20,7 @@ const BEYOND_DOUBT = 6;
 export const LEAST_ROW_SCALE = 0.01;
 
 /** Of the columns' variances. A row's normal equations would lose their digits to more. */
-const WIDEST_RANGE = 1e10;
+export const WIDEST_RANGE = 1e10;
 
 /** Beyond this, a variance would overflow in a sweep. */
 const LOUDEST = 1e100;
@@ -81,9 +81,9 @@ export function rowScales(
 }
 
 export function learnRowLaw(
-  { trust, squares }: RowTotals,
+  { trust, squares }: Omit<RowTotals, "cells">,
   before: Float64Array,
-  given: Given,
+  given: Pick<Given, "noise">,
 ): RowLaw {
   if (given.noise) return { rowFreedom: Number.MAX_SAFE_INTEGER, usualSquare: 1 };
   return {
@@ -127,8 +127,18 @@ function learnVariances(
   });
 }
 
+/** The totals that describe a column's noise. */
+type NoiseTotals = Omit<
+  Totals,
+  "logDensity" | "onLowest" | "onHighest" | "negatedLowest" | "highest"
+>;
+
+const meanLogSizes = ({ logSize, say }: NoiseTotals): Float64Array =>
+  logSize.map((total, j) => total / say[j] || 0);
+
 /** A Newton step: the misfit of a column's cells must not grow with their size. */
-function learnPowers(model: FactorModel, totals: Totals, logSizes: Float64Array): Float64Array {
+export function learnPowers(model: FactorModel, totals: NoiseTotals): Float64Array {
+  const logSizes = meanLogSizes(totals);
   const { say, misfit, squaredLogSize, logSizeMisfit } = totals;
   const leverage = tabulate(
     say.length,
@@ -151,9 +161,9 @@ function learnPowers(model: FactorModel, totals: Totals, logSizes: Float64Array)
 }
 
 /** Matches the kurtosis of the bounded scores to that of the Student t which bounded them. */
-function learnTails(
+export function learnTails(
   { tails }: FactorModel,
-  { trust, squares, fourthPowers }: Totals,
+  { trust, squares, fourthPowers }: NoiseTotals,
 ): Float64Array {
   const own = tails.map((tail, j) => {
     const excess = (fourthPowers[j] * trust[j]) / squares[j] ** 2 - (3 + 3 * tail) / (1 + 3 * tail);
@@ -162,7 +172,10 @@ function learnTails(
   return shrunken(own, trust).map((tail) => Math.max(tail, TAILS.lightest));
 }
 
-function learnErrorShares({ cells, trust }: Totals, given: Given): Float64Array {
+export function learnErrorShares(
+  { cells, trust }: Pick<Totals, "cells" | "trust">,
+  given: Pick<Given, "errorShare">,
+): Float64Array {
   const own = tabulate(cells.length, (j) => 1 - trust[j] / cells[j] || 0);
   const least = 1 / (sum(cells) + 2);
   const usual = given.errorShare ?? weightedMean(own, cells);
@@ -174,7 +187,7 @@ function learnErrorShares({ cells, trust }: Totals, given: Given): Float64Array 
 
 export function learnNoise(model: FactorModel, totals: Totals, given: Given): FactorModel {
   const count = model.noise.length;
-  const logSizes = tabulate(count, (j) => totals.logSize[j] / totals.say[j] || 0);
+  const logSizes = meanLogSizes(totals);
   const isPlain = Boolean(given.noise) || given.isUniform;
   const noise = learnVariances(model, totals, given).map(
     (variance, j) => variance * Math.exp(model.powers[j] * logSizes[j]),
@@ -188,7 +201,7 @@ export function learnNoise(model: FactorModel, totals: Totals, given: Given): Fa
     noise: noise.map((variance, j) =>
       clamp(variance || 0, Math.max(least, isPlain ? 0 : roundingNoise(model, j)), LOUDEST),
     ),
-    powers: isPlain ? filled(count, 0) : learnPowers(model, totals, logSizes),
+    powers: isPlain ? filled(count, 0) : learnPowers(model, totals),
     tails: isPlain ? filled(count, given.noise ? TAILS.lightest : sum(tails) / count) : tails,
     errorShares: learnErrorShares(totals, given),
     lowest: totals.negatedLowest.map((end) => (Number.isFinite(end) ? 0 - end : 0)),

@@ -1,4 +1,5 @@
 // In a series, the rows before and after know what the other columns do not.
+import { sliceRows, stacked } from "../../linalg/arrange";
 import { type Forecast, type Neighbourhood, withNeighbours } from "../../linalg/cells";
 import { Matrix } from "../../linalg/matrix";
 import { sum, tabulate } from "../../linalg/vector";
@@ -15,6 +16,29 @@ export const MARGIN = REACH * ROUNDS;
 const SIGNIFICANT = 14;
 
 const NO_LINK = [0, 0, 1];
+
+/** Consecutive rows, and what each says of its own cells. */
+export interface Stretch {
+  readonly data: Matrix;
+  readonly forecast: Forecast;
+}
+
+export const joined = (above: Stretch, below: Stretch): Stretch => ({
+  data: stacked(above.data, below.data),
+  forecast: {
+    expected: stacked(above.forecast.expected, below.forecast.expected),
+    spreads: stacked(above.forecast.spreads, below.forecast.spreads),
+  },
+});
+
+export const forecastWithin = (
+  { expected, spreads }: Forecast,
+  start: number,
+  end: number,
+): Forecast => ({
+  expected: sliceRows(expected, start, end),
+  spreads: sliceRows(spreads, start, end),
+});
 
 function unlinked(columns: number): Matrix {
   return new Matrix(
@@ -39,10 +63,17 @@ export function withOrder(data: Matrix, forecast: Forecast, links: Matrix): Fore
   return trusted;
 }
 
+/** For each column, what `linkFrom` takes. */
+export const linkSums = (data: Matrix, forecast: Forecast, links: Matrix): Matrix =>
+  withNeighbours(data, forecast, links, neighbourhood(withOrder(data, forecast, links))).sums;
+
 /** The least-squares link of a column, and how significant it is. */
-function linkFrom([count, aa, ab, bb, sa, sb, ss]: Float64Array): { link: number[]; gain: number } {
-  // The hints are the same where the fit is constant, and a trace of ridge splits the weight.
-  const [a, b] = [aa, bb].map((square) => square * (1 + 1e-9));
+export function linkFrom([count, aa, ab, bb, sa, sb, ss]: Float64Array): {
+  link: number[];
+  gain: number;
+} {
+  // The hints are the same where the fit is constant, and a ridge of one cell splits the weight.
+  const [a, b] = [aa, bb].map((square) => square * (1 + 1 / count));
   const determinant = a * b - ab * ab;
   const weights = [(b * sa - ab * sb) / determinant, (a * sb - ab * sa) / determinant];
   const left = Math.max(1 - (weights[0] * sa + weights[1] * sb) / ss, 1e-12);
@@ -80,4 +111,19 @@ export function areLinksBorneOut(data: Matrix, forecast: Forecast, links: Matrix
     return remaining - ((1 + left) / 2) * ss;
   });
   return sum(excess) < 0;
+}
+
+/**
+ * Whether a row is likelier as the next of the past than on its own. No cell counts for more than a
+ * trusted one could, so a few errors do not hide that it follows.
+ */
+export function follows(past: Stretch, next: Stretch, links: Matrix): boolean {
+  const { data, forecast } = joined(past, next);
+  const linked = forecastWithin(withOrder(data, forecast, links), past.data.rows, data.rows);
+  const surprise = ({ expected, spreads }: Forecast, j: number): number =>
+    Math.min(((next.data.data[j] - expected.data[j]) / spreads.data[j]) ** 2, TRUSTED ** 2) / 2 +
+    Math.log(spreads.data[j]);
+  return (
+    sum(tabulate(data.columns, (j) => surprise(next.forecast, j) - surprise(linked, j) || 0)) > 0
+  );
 }

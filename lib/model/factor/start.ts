@@ -13,7 +13,7 @@ import type { Start } from "./round";
 import { withOnes } from "./rows";
 
 /** What the first sweep takes the tails and the share of errors to be. */
-const FIRST = { tail: 0.1, errorShare: 0.05 };
+export const FIRST = { tail: 0.1, errorShare: 0.05 };
 /** How many times the typical noise a column starts with at most, where the columns' noise is alike. */
 const LOUDEST = 4;
 

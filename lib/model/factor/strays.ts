@@ -13,7 +13,7 @@ import type { FactorModel } from "./model";
 import { CROWDED } from "./rows";
 
 /** A row that is merely noisy seldom has this many times the usual variance. */
-const LOUD = 4;
+export const LOUD = 4;
 /** In cells for each number that is fitted. Annealing finds the errors of a longer row, and subsets cost far more. */
 const SHORT = 25;
 

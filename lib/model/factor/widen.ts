@@ -25,7 +25,7 @@ const BOUNDED = { clip: 2, reject: Infinity };
 const BENEFIT = 0.8;
 
 /** The residual of a robust fit is never quite white, and with enough rows that would pass for components. */
-const LEAST_MARGIN = 0.06;
+export const LEAST_MARGIN = 0.06;
 
 /** The fit with up to `most` more components: those that reach the edge of the noise's spectrum. */
 export function widened(

@@ -15,7 +15,7 @@ import type { Components } from "../estimate";
 const LARGEST_DENSE = 640;
 const KRYLOV_DEPTH = 10;
 const SPARE_VECTORS = 10;
-const RESOLUTION = 1e-13;
+export const RESOLUTION = 1e-13;
 
 export interface Spectrum {
   readonly rows: number;

@@ -7,7 +7,7 @@ import { unseenCutoff } from "../shared/cutoffs";
 import type { Trust } from "./trust";
 
 /** The anomaly score's cutoff adds this many times fewer false alarms than each of the others. */
-const RARER = 25;
+export const RARER = 25;
 
 function noiseOf(
   { center, deviations, precision }: PrincipalData,

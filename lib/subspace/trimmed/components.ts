@@ -6,7 +6,7 @@ import { projectOut } from "../../linalg/low-rank";
 import { Matrix } from "../../linalg/matrix";
 import { allIndices, filled, norm, sum, tabulate } from "../../linalg/vector";
 import type { Components } from "../estimate";
-import { type Axes, principalAxes } from "../shared/axes";
+import { type Axes, principalAxes, type Spectrum } from "../shared/axes";
 import { distinctColumns } from "../shared/distinct-columns";
 import { chooseRank, leavesNoNoise, rankBeforeFaintTail } from "../shared/rank";
 
@@ -44,10 +44,18 @@ export function suggestedRank(
     );
   const total = axes.total - sum(axes.variances) + sum(variances);
   const spectrum = { ...axes, columns, variances, total };
+  const keepsAll =
+    distinct.length < data.columns && leavesNoNoise(spectrum, chooseRank(spectrum, floor));
+  return keepsAll ? columns : rankOfSpectrum(spectrum, floor);
+}
+
+export function rankOfSpectrum(spectrum: Spectrum, floor: number): number {
   const rank = chooseRank(spectrum, floor);
-  if (distinct.length < data.columns && leavesNoNoise(spectrum, rank)) return columns;
   // Columns that are computed from others add directions with no noise, beside which the noise stands out.
-  return (5 * rank >= columns && rankBeforeFaintTail(spectrum.variances.subarray(0, rank))) || rank;
+  return (
+    (5 * rank >= spectrum.columns && rankBeforeFaintTail(spectrum.variances.subarray(0, rank))) ||
+    rank
+  );
 }
 
 /** One step of subspace iteration, with Nyström's approximation of the covariance. */

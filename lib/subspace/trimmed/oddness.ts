@@ -22,7 +22,7 @@ const LEAST_BULK = 0.3;
 const SPIKY = { least: 2, most: 30, power: 8 };
 /** Of the search for a core. In more, few small subsets are clean; and the factor model sees scattered outliers itself. */
 const DIMENSIONS = { least: 4, most: 10 };
-const LANDMARKS = 256;
+export const LANDMARKS = 256;
 /** Groups are sought in this many more directions than the model has, since it drops the weak ones. */
 const SPARE_AXES = 7;
 const ROWS_AN_AXIS = 12;
@@ -96,6 +96,9 @@ function spikeBeyond(worst: Float64Array): number {
   return common * clamp((rare / common) ** SPIKY.power, SPIKY.least, SPIKY.most);
 }
 
+export const bulkOf = (scores: Matrix): Float64Array =>
+  madSpreads(scores).sizes.map((size) => Math.max(size, LEAST_BULK) ** 2);
+
 /** `judged` is of the sample. */
 export function oddnessOf(
   model: UnitModel,
@@ -107,10 +110,8 @@ export function oddnessOf(
   // Rows that lack a component's columns have scores near 0 there, which the fuller ones must not be held to.
   const full = quantile(judged.observed, 0.85);
   const fuller = indicesWhere(sample.rows, (i) => judged.observed[i] >= full);
-  const ofFuller = madSpreads(pickRows(judged.scores, fuller)).sizes;
-  const bulk = madSpreads(judged.scores).sizes.map(
-    (size, k) => Math.max(size, ofFuller[k], LEAST_BULK) ** 2,
-  );
+  const ofFuller = bulkOf(pickRows(judged.scores, fuller));
+  const bulk = bulkOf(judged.scores).map((variance, k) => Math.max(variance, ofFuller[k]));
   const landmarks = pickRows(judged.scores, random.sample(sample.rows, LANDMARKS));
   return {
     ...model,

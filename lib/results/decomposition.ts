@@ -3,15 +3,15 @@ import { copy } from "../linalg/arrange";
 import { outer } from "../linalg/dense";
 import type { Matrix } from "../linalg/matrix";
 import { streamed } from "../linalg/stream/streamed";
-import { DecompositionModel } from "../model/decomposition";
+import { DecompositionModel } from "./decomposition-model";
 import { factorJudge } from "../model/factor/forecast";
 import { plainJudge } from "../model/judge";
 import { type Blocked, type Intervals, type Outlier, Parts, type RowBlock } from "../model/parts";
 import type { Progress } from "../solver/driver";
 import { worded } from "../solver/warnings";
-import { hasConverged, type StopReason } from "./estimate";
-import type { Job } from "./job";
-import type { Outcome } from "./run";
+import { hasConverged, type StopReason } from "../decompose/estimate";
+import type { Job } from "../decompose/job";
+import type { Outcome } from "../decompose/run";
 
 /**
  * data = lowRank() + sparse() + noise.

@@ -7,21 +7,13 @@ import { chiSquareQuantile } from "../linalg/statistics";
 import { filled, indicesWhere, norm, tabulate } from "../linalg/vector";
 import { ANYTHING, checkOptions } from "../solver/options";
 import { lineBudget, scaleError } from "../solver/scale";
-import { readRows, readScores } from "./arguments";
-import type { ModelData } from "./format";
-import { type ModelJson, toJson } from "./json";
-import { fitNewRows } from "./new-rows";
-import type { Split } from "./parts";
-
-export interface RowScores {
-  /** How far each row lies from the centre of the fitted rows, within the subspace. */
-  readonly scoreDistances: Float64Array;
-  /** How far each row lies from the subspace, its gross errors aside, in units of the noise. */
-  readonly orthogonalDistances: Float64Array;
-  readonly cutoffs: { readonly score: number; readonly orthogonal: number };
-  /** The rows beyond either cutoff, from 0. */
-  readonly outlierRows: number[];
-}
+import { readHalfLife, readRows, readScores, type UpdateOptions } from "./arguments";
+import type { ModelData } from "../model/format";
+import { type ModelJson, toJson } from "../model/json";
+import { fitNewRows } from "../model/new-rows";
+import type { Split } from "../model/parts";
+import type { RowScores } from "../model/verdicts";
+import { updatedDecomposition } from "../update/decomposition";
 
 export interface NewFeatures {
   readonly rowFeatures?: MatrixLike;
@@ -92,6 +84,14 @@ export class DecompositionModel {
       cutoffs,
       outlierRows: [...indicesWhere(scores.rows, beyond)],
     };
+  }
+
+  /** A new model that has also learnt from these rows. This one stays as it is. */
+  update(rows: MatrixLike | Records, options: UpdateOptions = {}): DecompositionModel {
+    const halfLife = readHalfLife(options);
+    return new DecompositionModel(
+      updatedDecomposition(this.#data, readRows(rows, this)[0], halfLife),
+    );
   }
 
   /** The low-rank part for rows or columns known only by their features. A side left out is as fitted. */

@@ -2,14 +2,14 @@ import type { Naming } from "../io/keyed";
 import { copy } from "../linalg/arrange";
 import type { Matrix } from "../linalg/matrix";
 import { streamed } from "../linalg/stream/streamed";
-import { PcaModel } from "../model/principal";
+import { PcaModel } from "./pca-model";
 import { variancesOf } from "../model/principal-format";
 import { type OutlierRow, type PcaRowScores, verdicts } from "../model/verdicts";
 import type { Progress } from "../solver/driver";
 import { worded } from "../solver/warnings";
-import type { PcaStopReason } from "./estimate";
-import type { PcaJob } from "./job";
-import type { PcaOutcome } from "./run";
+import type { PcaStopReason } from "../subspace/estimate";
+import type { PcaJob } from "../subspace/job";
+import type { PcaOutcome } from "../subspace/run";
 
 /** (row − center) / scales ≈ scores · components, for the ordinary rows. */
 export class PrincipalComponents {

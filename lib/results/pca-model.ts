@@ -5,14 +5,15 @@ import { outer } from "../linalg/dense";
 import type { MatrixLike } from "../linalg/input";
 import type { Matrix } from "../linalg/matrix";
 import { filled, products } from "../linalg/vector";
-import { readRows, readScores } from "./arguments";
-import type { NewFeatures } from "./decomposition";
-import { type ModelJson, toJson } from "./json";
-import { plainJudge } from "./judge";
-import { Parts, type Split } from "./parts";
-import type { PrincipalData } from "./principal-format";
-import { affineFactors } from "./subspace";
-import { assessNewRows, type PcaRowScores, verdicts } from "./verdicts";
+import { readHalfLife, readRows, readScores, type UpdateOptions } from "./arguments";
+import type { NewFeatures } from "./decomposition-model";
+import { type ModelJson, toJson } from "../model/json";
+import { plainJudge } from "../model/judge";
+import { Parts, type Split } from "../model/parts";
+import type { PrincipalData } from "../model/principal-format";
+import { affineFactors } from "../model/subspace";
+import { assessNewRows, type PcaRowScores, verdicts } from "../model/verdicts";
+import { updatedComponents } from "../update/principal";
 
 /** What `robustPca` learned, for use on new rows. Their bad and missing cells do not sway it. */
 export class PcaModel {
@@ -57,6 +58,12 @@ export class PcaModel {
   /** How strange each new row is, and which rows are beyond the fit's cutoffs. */
   score(rows: MatrixLike | Records): PcaRowScores {
     return verdicts(this.#data, ...assessNewRows(this.#data, ...readRows(rows, this)));
+  }
+
+  /** A new model that has also learnt from the ordinary ones of these rows. This one stays as it is. */
+  update(rows: MatrixLike | Records, options: UpdateOptions = {}): PcaModel {
+    const halfLife = readHalfLife(options);
+    return new PcaModel(updatedComponents(this.#data, readRows(rows, this)[0], halfLife));
   }
 
   /** Refuses, as any model fitted without features does. */

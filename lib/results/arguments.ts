@@ -2,6 +2,7 @@
 import { isRecords, keyedSync, type Records } from "../io/keyed";
 import { type MatrixLike, requireCount, toFiniteMatrix, toNonEmptyMatrix } from "../linalg/input";
 import type { Matrix, Values } from "../linalg/matrix";
+import { checkOptions, type Checks } from "../solver/options";
 
 /** Objects are matched to the model's keys, if it has any. It gives the keys of objects. */
 export function readRows(
@@ -18,4 +19,21 @@ export function readScores(scores: MatrixLike, model: { readonly rank: number })
   const matrix = toFiniteMatrix(scores, "scores");
   requireCount("scores", matrix.columns, model.rank, "columns, one for each component");
   return matrix;
+}
+
+export interface UpdateOptions {
+  /** The number of rows after which a row counts for half. Nothing fades when it is left out. */
+  readonly halfLife?: number;
+}
+
+export const UPDATE_CHECKS: Checks<UpdateOptions> = {
+  halfLife: {
+    expected: "a number of rows above 0",
+    accepts: (value) => typeof value === "number" && value > 0,
+  },
+};
+
+export function readHalfLife(options: UpdateOptions): number {
+  checkOptions(options, UPDATE_CHECKS, "update");
+  return options.halfLife ?? Infinity;
 }
