@@ -6,7 +6,7 @@ import { RpcaError } from "../errors";
 import { matchRows } from "../io/match";
 import { Table } from "../io/table";
 import type { FileData } from "../linalg/stream/budget";
-import { convergedFact, type Fact, short } from "./facts";
+import { convergedFact, type Fact, seasonFacts, short } from "./facts";
 import { conclude, type Context, type Findings } from "./findings";
 import { OutputFolder } from "./folder";
 import { featureWarnings, Input, openInput, readFeatures, splitSettings } from "./input";
@@ -101,6 +101,7 @@ export async function decomposeFile(
     ...featureFacts("row features", x, rowLabels),
     ...featureFacts("column features", y, columnLabels),
     ["method", model.method],
+    ...seasonFacts(outcome.model),
     ["rank", String(rank)],
     ["noise", short(Number(noise.toPrecision(3)))],
     convergedFact(fit),
@@ -114,7 +115,7 @@ export async function decomposeFile(
   );
   const summary = {
     ...parts.summary,
-    ...{ method: model.method, rank, noise, converged, stopReason, iterations },
+    ...{ method: model.method, rank, period: fit.period, noise, converged, stopReason, iterations },
     singularValues: [...fit.singularValues],
     warnings: [...parts.warnings, ...warnings],
   };

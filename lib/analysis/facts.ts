@@ -1,5 +1,6 @@
 // What a person is told of an analysis, on the terminal and in the report.
 import { shapeText } from "../io/shape";
+import type { ModelData } from "../model/format";
 import type { Input } from "./input";
 
 const SHOWN_LABELS = 3;
@@ -42,4 +43,15 @@ export function convergedFact(fit: {
 }): Fact {
   const count = `${fit.iterations} iteration${fit.iterations === 1 ? "" : "s"}`;
   return ["converged", `${fit.converged ? "yes" : "no"} (${fit.stopReason}, ${count})`];
+}
+
+export function seasonFacts({ series }: ModelData): Fact[] {
+  if (!series) return [];
+  const { period, longPeriod } = series;
+  return [
+    [
+      "season",
+      period ? `${period} rows${longPeriod ? `, within one of ${longPeriod}` : ""}` : "none",
+    ],
+  ];
 }

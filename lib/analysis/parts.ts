@@ -73,18 +73,19 @@ function areInOrder(labels: readonly string[] = []): boolean {
 
 export function fitFindings(
   input: Input,
-  { noise, singularValues, components, noisy, cutoff }: ModelData,
+  { noise, singularValues, components, noisy, cutoff, series }: ModelData,
   history: FitFindings["history"] = [],
   { ordered }: { method?: string; ordered?: boolean } = {},
 ): FitFindings {
-  const isSeries = ordered ?? (noisy?.links !== undefined || areInOrder(input.labels.rowLabels));
+  const isSeries =
+    ordered ?? ((series ?? noisy?.links) !== undefined || areInOrder(input.labels.rowLabels));
   return {
     noise,
     singularValues,
     components,
     history,
     cutoff,
-    hidesCells: noisy !== undefined,
+    hidesCells: (series?.folded.noisy ?? noisy) !== undefined,
     isOrdered: isSeries && input.rows > 2,
   };
 }

@@ -15,6 +15,11 @@ export const withDecomposeOptions = (command: Command): Command =>
     .option("--preprocess <name>", "log or log-ratio: fit the logarithms")
     .option("--ordered", "neighbouring rows inform each other (default: found)")
     .option("--no-ordered", "they do not")
+    .option(
+      "--period <rows>",
+      "the columns are series with this season (default: found, for one column)",
+      number,
+    )
     .option("--row-features <file>", "a row of features for each row")
     .option("--column-features <file>", "a row of features for each column")
     .option("--scale", "measure each column in its own units (default for adaptive)")

@@ -13,6 +13,7 @@ import {
   numberWhere,
   oneOf,
   POSITIVE,
+  wholeNumberFrom,
 } from "../solver/options";
 
 export interface FeatureOptions {
@@ -45,6 +46,8 @@ export interface AdaptiveOptions
   readonly method?: "adaptive";
   /** Whether neighbouring rows inform each other; found when left out. */
   readonly ordered?: boolean;
+  /** The columns are series with a season of this many rows. For a single column, it is found when left out. */
+  readonly period?: number;
 }
 
 export interface IrpcaIhtOptions extends CommonOptions, FeatureOptions, NoiseOption {
@@ -134,6 +137,7 @@ export const OPTION_CHECKS = {
     ...FEATURES,
     outlierFraction,
     ordered: BOOLEAN,
+    period: wholeNumberFrom(2),
   } satisfies ChecksOf<AdaptiveOptions>,
   "irpca-iht": {
     ...BASE,
@@ -152,6 +156,15 @@ export const OPTION_CHECKS = {
 
 /** Why some options cannot go together, if they cannot. */
 export function conflictIn(options: DecomposeOptions): string | undefined {
+  if (
+    (options.method === undefined || options.method === "adaptive") &&
+    options.period !== undefined
+  ) {
+    if (options.ordered === false)
+      return "option period: rows that are not in order have no season";
+    if (options.rowFeatures ?? options.columnFeatures)
+      return "option period: it cannot go with features";
+  }
   if (options.method === "irpca-iht") {
     const { scale, latentBound, noiseBound, incoherence } = options;
     if (incoherence !== undefined && latentBound === undefined) {

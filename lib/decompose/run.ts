@@ -1,8 +1,9 @@
 // Runs a job on the calling thread.
 import { mismatch } from "../errors";
+import type { Forecast } from "../linalg/cells";
 import type { Logs } from "../linalg/logarithms";
 import type { Matrix } from "../linalg/matrix";
-import { type Data, isSource } from "../linalg/source";
+import { type Data, doublesOf, isSource } from "../linalg/source";
 import { clamp } from "../linalg/statistics";
 import { withoutLeftovers } from "../linalg/stream/leftovers";
 import { withThreads } from "../linalg/threads";
@@ -18,8 +19,17 @@ import { withFeatureWarning } from "./feature-check";
 import { type FileControls, openFile, rankBudget } from "./file-data";
 import type { Job } from "./job";
 import { startMethod } from "./methods";
-import type { DataOptions } from "./options";
-import { AXES, createProblem, dimension, largestRank, lineKind, type Problem } from "./problem";
+import type { AdaptiveOptions, DataOptions } from "./options";
+import {
+  AXES,
+  createProblem,
+  dimension,
+  hasFeatures,
+  largestRank,
+  lineKind,
+  type Problem,
+} from "./problem";
+import { fitSeries } from "./series/fit";
 import { summarise } from "./summarise";
 
 const DEFAULT_MAX_ITERATIONS = 3000;
@@ -32,6 +42,8 @@ export interface Outcome {
   readonly history: readonly Progress[];
   /** How the data was taken to logarithms, if it was. */
   readonly logs?: Logs;
+  /** Of a series: what each cell should be. */
+  readonly forecast?: Forecast;
 }
 
 function checkRank(problem: Problem, rank = 0): void {
@@ -56,6 +68,15 @@ function unlessSwallowed(
   if (share <= clamp(outlierFraction + 0.1, 0.6, 0.82)) return estimate;
   const warning = `The sparse part took ${Math.round(100 * share)}% of the entries, and the rest do not fit exactly.`;
   return { ...estimate, stopReason: "swallowed", warnings: [warning, ...estimate.warnings] };
+}
+
+/** A lone row or column has rank 1, whatever is wrong in it. */
+function unlessVacuous(problem: Problem, estimate: Estimate): Estimate {
+  const { rows, columns } = problem.data;
+  if (Math.min(rows, columns) > 1 || hasFeatures(problem) || estimate.stopReason !== "exact")
+    return estimate;
+  const warning = `A single ${columns > 1 ? "row" : "column"} fits itself exactly, so nothing in it can be told to be wrong. The default method judges one column as a series.`;
+  return { ...estimate, stopReason: "unrecovered", warnings: [warning, ...estimate.warnings] };
 }
 
 function warnOfRank(found: number, wanted = found): string[] {
@@ -99,7 +120,11 @@ export function fitTable(
     );
 
     const result = finished
-      ? withFeatureWarning(problem, unlessSwallowed(problem, raw, options), options)
+      ? withFeatureWarning(
+          problem,
+          unlessVacuous(problem, unlessSwallowed(problem, raw, options)),
+          options,
+        )
       : raw;
     const rank = result.left.columns;
     const warnings = [
@@ -126,12 +151,35 @@ export function fitTable(
   });
 }
 
+/** A single column with no features has nothing else to be judged by. */
+function isSeries({ columns }: Data, options: Job["options"]): boolean {
+  const { method = "adaptive", rowFeatures, columnFeatures } = options;
+  const isAlone = columns === 1 && !rowFeatures && !columnFeatures;
+  return method === "adaptive" && (isAlone || (options as AdaptiveOptions).period !== undefined);
+}
+
+const fit: typeof fitTable = (given, options, controls, mostRank) => {
+  if (!isSeries(given, options)) return fitTable(given, options, controls, mostRank);
+  return withThreads(options.threads, () => {
+    const logs = logsFor(given, options);
+    const data = doublesOf(inLogarithms(given, logs), 0, given.rows);
+    const { model, ...outcome } = fitSeries(data, options as AdaptiveOptions, (moments, own) =>
+      fitTable(moments, own as Job["options"], controls),
+    );
+    return {
+      ...outcome,
+      logs,
+      model: { ...model, preprocess: options.preprocess, standIns: logs?.standIns },
+    };
+  });
+};
+
 export function runJob(
   { data, options }: Job,
   controls: FileControls & Pick<Controls, "onProgress">,
 ): Outcome {
-  if (!("stored" in data)) return fitTable(data, options, controls);
+  if (!("stored" in data)) return fit(data, options, controls);
   return withoutLeftovers(() =>
-    fitTable(openFile(data, options, controls), options, controls, rankBudget(data, options)),
+    fit(openFile(data, options, controls), options, controls, rankBudget(data, options)),
   );
 }

@@ -4,7 +4,11 @@ import type { Matrix } from "../linalg/matrix";
 import { readNoisy } from "./factor/format";
 import type { NoisyModel } from "./factor/model";
 import {
+  FORMAT_VERSION,
   invalid,
+  readList,
+  readNumber,
+  readObject,
   type ModelJson,
   readCount,
   readEntry,
@@ -18,6 +22,7 @@ import {
   readVector,
 } from "./json";
 import { type Preprocessing, readPreprocessing } from "./preprocess";
+import { reachOf, type Series } from "./series";
 import { type Memory, readMemory } from "./memory";
 
 export interface ModelData extends Preprocessing {
@@ -63,6 +68,40 @@ export interface ModelData extends Preprocessing {
   /** For rows in order: the last few, as they were fitted, and the sums that the links learn from next. */
   readonly past?: Matrix;
   readonly linkSums?: Matrix;
+  /** For a single column, or with `period`. It then judges the rows, and the fields above only describe L. */
+  readonly series?: Series;
+}
+
+function readSeries(saved: unknown, columns: number): Series {
+  const fields = readObject(saved, "series");
+  const lags = readList(fields.lags, "series.lags", undefined, readNumber);
+  const isSound = (lag: number, k: number): boolean =>
+    Number.isSafeInteger(lag) &&
+    lag === -lags[lags.length - 1 - k] &&
+    (k === 0 || lag > lags[k - 1]);
+  if (lags.length % 2 === 0 || !lags.every(isSound)) {
+    throw invalid("series.lags", "whole numbers that rise, as many before 0 as after", fields.lags);
+  }
+  const inner = readObject(fields.folded, "series.folded");
+  const folded = fromJson({
+    ...inner,
+    series: undefined,
+    formatVersion: FORMAT_VERSION,
+    kind: "decomposition",
+  });
+  if (folded.columnNoise.length !== columns * lags.length) {
+    throw invalid(
+      "series.folded.columnNoise",
+      `an array of ${columns * lags.length}`,
+      inner.columnNoise,
+    );
+  }
+  const past = readMatrix(fields.past, "series.past", undefined, columns, readEntry);
+  if (past.rows < reachOf(lags))
+    throw invalid("series.past", `at least ${reachOf(lags)} rows`, fields.past);
+  const season = (name: string): number | undefined =>
+    readOptional(fields, name, (value) => readCount(value, `series.${name}`));
+  return { period: season("period"), longPeriod: season("longPeriod"), lags, folded, past };
 }
 
 export function fromJson(json: ModelJson): ModelData {
@@ -102,6 +141,7 @@ export function fromJson(json: ModelJson): ModelData {
       cutoff: readScale(json.cutoff, "cutoff"),
       ...readPreprocessing(json, columns),
       noisy: json.noisy === undefined ? undefined : readNoisy(json.noisy, columns, width),
+      series: readOptional(json, "series", (value) => readSeries(value, columns)),
       fixedRank: readOptional(json, "fixedRank", readCount),
       isUniform: readOptional(json, "isUniform", readFlag),
       rowCount: readOptional(json, "rowCount", readCount),

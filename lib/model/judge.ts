@@ -12,23 +12,31 @@ import { unlimited } from "./factor/limits";
 
 export type ReadRows = (start: number, end: number) => Matrix;
 
-export interface Judge {
+/** How a forecast is read. */
+export interface Yardstick {
   readonly standards: Pick<Standards, "widths" | "limits" | "stuck">;
+  /** For each column, the half-width of an interval of this probability, in spreads. */
+  readonly halfWidths: (level: number) => Float64Array;
+}
+
+export interface Judge extends Yardstick {
   /** How many of its rows to judge at once. */
   blockRows(data: Data): number;
   /** For consecutive rows of the data, which `read` gives. */
   forecast(read: ReadRows, start: number, end: number): Forecast;
-  /** For each column, the half-width of an interval of this probability, in spreads. */
-  halfWidths(level: number): Float64Array;
 }
+
+export const plainYardstick = (columns: number): Yardstick => ({
+  standards: { widths: filled(columns, 1), limits: unlimited(columns) },
+  halfWidths: (level) => filled(columns, Math.sqrt(chiSquareQuantile(level, 1))),
+});
 
 /** Expects left · rightᵀ, with Gaussian noise that runs along the rows. */
 export const plainJudge = (left: Matrix, right: Matrix, noise: Levels): Judge => ({
-  standards: { widths: filled(right.rows, 1), limits: unlimited(right.rows) },
+  ...plainYardstick(right.rows),
   blockRows: rowsABlock,
   forecast: (_, start, end) => ({
     expected: outer(sliceRows(left, start, end), right),
     spreads: outer(asColumn(noise.lines.subarray(start, end)), asColumn(noise.positions)),
   }),
-  halfWidths: (level) => filled(right.rows, Math.sqrt(chiSquareQuantile(level, 1))),
 });

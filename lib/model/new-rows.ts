@@ -1,67 +1,43 @@
 // Applies a saved decomposition to new rows.
 import { countObserved } from "../linalg/entries";
-import type { Matrix } from "../linalg/matrix";
 import { type Data, doublesOf } from "../linalg/source";
-import { rowsWithin } from "../linalg/sweep";
-import { factorJudge, forecastOf, type JudgedRows, stretchOf } from "./factor/forecast";
-import { inferRows } from "./factor/infer";
-import type { NoisyModel } from "./factor/model";
-import { areLinksBorneOut, follows } from "./factor/order";
-import { recalled } from "./factor/past";
-import { leftFactor } from "./factor/rows";
-import { fitRows } from "./fit-rows";
+import { filled } from "../linalg/vector";
+import { lineBudget, scaleError } from "../solver/scale";
 import type { ModelData } from "./format";
-import { type Judge, plainJudge } from "./judge";
 import { Parts } from "./parts";
 import { inLogarithms, logsFor } from "./preprocess";
+import { judgeNewSeries, seriesJudge } from "./series-rows";
+import { fitTableRows, type JudgedTable } from "./table-rows";
 
-/** Fewer rows cannot show whether they are in order. */
-const FEWEST_IN_ORDER = 8;
-
-export interface NewRows {
-  /** The low-rank part is left · columnFactorᵀ. */
-  readonly left: Matrix;
-  /** The size of each row's residuals, its errors aside, as a multiple of what the model expects. */
-  readonly misfit: Float64Array;
+export interface NewRows extends Omit<JudgedTable, "judge"> {
   parts(): Parts;
 }
 
-/** New rows may come in any order, whatever the fitted ones did, and need not follow them. */
-function judgeOf(noisy: NoisyModel, last: Matrix | undefined, data: Data, rows: JudgedRows): Judge {
-  const { links } = noisy;
-  if (!links) return factorJudge(noisy, rows);
-  const first = doublesOf(data, 0, 1);
-  const next = {
-    data: first,
-    forecast: forecastOf(noisy, first, { ...rows, ...rowsWithin(rows, 0, 1) }),
-  };
-  const past = last && recalled(noisy, last);
-  const goesOn = past !== undefined && follows(past, next, links);
-  const isOrdered =
-    (goesOn && data.rows < FEWEST_IN_ORDER) ||
-    areLinksBorneOut(...stretchOf(noisy, data, rows), links);
-  return isOrdered
-    ? factorJudge(noisy, rows, goesOn ? past : undefined)
-    : factorJudge({ ...noisy, links: undefined }, rows);
+function judged(model: ModelData, data: Data): JudgedTable {
+  const { series, columnFactor } = model;
+  if (!series) return fitTableRows(model, data);
+  countObserved(data, "data");
+  const { left, misfit, forecast } = judgeNewSeries(
+    series,
+    columnFactor,
+    doublesOf(data, 0, data.rows),
+  );
+  return { left, misfit, judge: () => seriesJudge(series, forecast) };
 }
 
 export function fitNewRows(model: ModelData, given: Data, keys?: readonly string[]): NewRows {
-  const { columnFactor: right, columnNoise, cutoff, noisy } = model;
+  const { columnFactor: right, cutoff } = model;
   const logs = logsFor(given, model);
-  const data = inLogarithms(given, logs);
-  const judgedBy = (left: Matrix, judge: Judge): Parts =>
-    new Parts(given, { left, right, judge, cutoff, logs, keys });
-  if (!noisy) {
-    const { left, noise, misfit } = fitRows(model, data);
-    const levels = { lines: noise, positions: columnNoise };
-    return { left, misfit, parts: () => judgedBy(left, plainJudge(left, right, levels)) };
-  }
-
-  const observed = countObserved(data, "data").lines;
-  const rows = { ...inferRows(noisy, data, observed), regresses: true };
-  const left = leftFactor(noisy, rows.scores, observed);
-  const parts = (): Parts => {
-    return judgedBy(left, judgeOf(noisy, model.past, data, rows));
+  const { left, misfit, judge } = judged(model, inLogarithms(given, logs));
+  return {
+    left,
+    misfit,
+    parts: () => new Parts(given, { left, right, judge: judge(), cutoff, logs, keys }),
   };
-  return { left, misfit: rows.misfit, parts };
+}
+
+/** The misfit that all but 2.5% of ordinary rows stay within. */
+export function misfitCutoff(model: ModelData): number {
+  const { rows: rank, columns } = (model.series?.folded ?? model).components;
+  return model.rowNoiseSpread * Math.exp(2 * scaleError(lineBudget(filled(1, columns), rank), 0));
 }

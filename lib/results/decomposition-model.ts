@@ -4,13 +4,12 @@ import { multiply, outer } from "../linalg/dense";
 import { type MatrixLike, requireCount, toFiniteMatrix } from "../linalg/input";
 import type { Matrix } from "../linalg/matrix";
 import { chiSquareQuantile } from "../linalg/statistics";
-import { filled, indicesWhere, norm, tabulate } from "../linalg/vector";
+import { indicesWhere, norm, tabulate } from "../linalg/vector";
 import { ANYTHING, checkOptions } from "../solver/options";
-import { lineBudget, scaleError } from "../solver/scale";
 import { readHalfLife, readRows, readScores, type UpdateOptions } from "./arguments";
 import type { ModelData } from "../model/format";
 import { type ModelJson, toJson } from "../model/json";
-import { fitNewRows } from "../model/new-rows";
+import { fitNewRows, misfitCutoff } from "../model/new-rows";
 import type { Split } from "../model/parts";
 import type { RowScores } from "../model/verdicts";
 import { updatedDecomposition } from "../update/decomposition";
@@ -58,7 +57,7 @@ export class DecompositionModel {
 
   /** How unlike the fitted rows each new row is, as a whole. */
   score(rows: MatrixLike | Records): RowScores {
-    const { scoreCenter, scoreDeviations, singularValues, precision, rowNoiseSpread } = this.#data;
+    const { scoreCenter, scoreDeviations, singularValues, precision } = this.#data;
     const { left, misfit } = fitNewRows(this.#data, ...readRows(rows, this));
     const scores = this.#scores(left);
     const leastDeviation = precision * singularValues[0] || Number.MIN_VALUE;
@@ -71,10 +70,9 @@ export class DecompositionModel {
           ),
       ),
     );
-    const error = scaleError(lineBudget(filled(1, this.columns), this.rank), 0);
     const cutoffs = {
       score: Math.sqrt(chiSquareQuantile(0.975, this.rank)),
-      orthogonal: rowNoiseSpread * Math.exp(2 * error),
+      orthogonal: misfitCutoff(this.#data),
     };
     const beyond = (i: number): boolean =>
       scoreDistances[i] > cutoffs.score || misfit[i] > cutoffs.orthogonal;

@@ -5,13 +5,21 @@ import type { Matrix } from "../linalg/matrix";
 import { streamed } from "../linalg/stream/streamed";
 import { DecompositionModel } from "./decomposition-model";
 import { factorJudge } from "../model/factor/forecast";
-import { plainJudge } from "../model/judge";
+import { type Judge, plainJudge } from "../model/judge";
+import { seriesJudge } from "../model/series-rows";
 import { type Blocked, type Intervals, type Outlier, Parts, type RowBlock } from "../model/parts";
 import type { Progress } from "../solver/driver";
 import { worded } from "../solver/warnings";
 import { hasConverged, type StopReason } from "../decompose/estimate";
 import type { Job } from "../decompose/job";
 import type { Outcome } from "../decompose/run";
+
+function judgeOf({ estimate, model: { series }, forecast }: Outcome): Judge {
+  const { left, right, noiseLevels, noisy } = estimate;
+  if (series && forecast) return seriesJudge(series, forecast);
+  if (noisy) return factorJudge(noisy.model, noisy.rows);
+  return plainJudge(left, right, { lines: noiseLevels.rows, positions: noiseLevels.columns });
+}
 
 /**
  * data = lowRank() + sparse() + noise.
@@ -24,6 +32,8 @@ export class Decomposition implements Blocked {
   /** The key of each column, where the data was an array of objects. */
   readonly keys?: readonly string[];
   readonly rank: number;
+  /** In rows: the season that was given, or that was found in a single column. */
+  readonly period?: number;
   /** rank × columns, orthonormal. */
   readonly components: Matrix;
   /** rows × rank. The low-rank part is scores · components. */
@@ -54,6 +64,7 @@ export class Decomposition implements Blocked {
     this.columns = data.columns;
     this.keys = keys;
     this.rank = model.singularValues.length;
+    this.period = model.series?.period;
     this.components = copy(model.components);
     this.scores = scores;
     this.singularValues = model.singularValues.slice();
@@ -64,14 +75,11 @@ export class Decomposition implements Blocked {
     this.history = history;
     this.warnings = [...warnings, ...estimate.warnings].map((each) => worded(each, nameLines));
     this.model = new DecompositionModel({ ...model, columnLabels: keys });
-    const { left, right, noiseLevels, noisy } = estimate;
-    const judge = noisy
-      ? factorJudge(noisy.model, noisy.rows)
-      : plainJudge(left, right, { lines: noiseLevels.rows, positions: noiseLevels.columns });
+    const { left, right } = estimate;
     this.#parts = new Parts(data, {
       left,
       right,
-      judge,
+      judge: judgeOf(outcome),
       cutoff: model.cutoff,
       logs: outcome.logs,
       keys,

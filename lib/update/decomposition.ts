@@ -8,15 +8,16 @@ import {
   scaleColumns,
   sliceRows,
   squaredRowNorms,
+  stacked,
   transpose,
 } from "../linalg/arrange";
 import { multiply, svd } from "../linalg/dense";
 import { countObserved } from "../linalg/entries";
 import { withPositiveLeads } from "../linalg/low-rank";
 import { Matrix } from "../linalg/matrix";
-import type { Data } from "../linalg/source";
+import { type Data, doublesOf, rowBlocks } from "../linalg/source";
 import { clamp, median, quantile } from "../linalg/statistics";
-import { indicesWhere, pick, sum } from "../linalg/vector";
+import { indicesFrom, indicesWhere, pick, sum } from "../linalg/vector";
 import { OUTLIER_STRENGTH } from "../solver/influence";
 import { type Inferred, inferRows } from "../model/factor/infer";
 import { unlimited, widenedLimits } from "../model/factor/limits";
@@ -24,6 +25,8 @@ import { lowRankPart } from "../model/factor/low-rank-part";
 import { deviationsOf, type FactorModel, type NoisyModel } from "../model/factor/model";
 import type { ModelData } from "../model/format";
 import { FORMAT_VERSION } from "../model/json";
+import { lastRows } from "../model/factor/past";
+import { folder, reachOf, type Series, unfolded } from "../model/series";
 import { inLogarithms, logsFor } from "../model/preprocess";
 import { inSteps, isExact, type LearningTerms, learnt, mostRankOf } from "./learn";
 import { faded, firstMemory, type Learner, survival } from "./memory";
@@ -155,7 +158,7 @@ function summaryOf({ model, memory }: Learner, fixedRank?: number) {
   };
 }
 
-export function requireUpdatable({ rowCoefficients, columnCoefficients }: ModelData): void {
+export function refuseFeatures({ rowCoefficients, columnCoefficients }: ModelData): void {
   if (!rowCoefficients && !columnCoefficients) return;
   throw new RpcaError(
     "RPCA_INVALID_MODEL",
@@ -163,10 +166,7 @@ export function requireUpdatable({ rowCoefficients, columnCoefficients }: ModelD
   );
 }
 
-export function updatedDecomposition(saved: ModelData, given: Data, halfLife: number): ModelData {
-  requireUpdatable(saved);
-  const data = inLogarithms(given, logsFor(given, saved));
-  countObserved(data, "data");
+function updatedTable(saved: ModelData, data: Data, halfLife: number): ModelData {
   const { fixedRank, isUniform, precision } = saved;
   const terms = { floor: precision, fixedRank, isUniform };
   const end = inSteps(
@@ -196,4 +196,28 @@ export function updatedDecomposition(saved: ModelData, given: Data, halfLife: nu
     past: order?.past,
     linkSums: order?.sums,
   };
+}
+
+/** A moment is learnt once the rows after it have come. */
+function updatedSeries(series: Series, data: Matrix, halfLife: number): Series {
+  const { lags, past } = series;
+  const [joined, reach] = [stacked(past, data), reachOf(lags)];
+  const moments = folder(joined, lags)(indicesFrom(past.rows - reach, joined.rows - reach));
+  return {
+    ...series,
+    folded: updatedTable(series.folded, moments, halfLife),
+    past: lastRows(joined, 2 * reach),
+  };
+}
+
+export function updatedDecomposition(saved: ModelData, given: Data, halfLife: number): ModelData {
+  refuseFeatures(saved);
+  const data = inLogarithms(given, logsFor(given, saved));
+  countObserved(data, "data");
+  if (!saved.series) return updatedTable(saved, data, halfLife);
+  const series = [...rowBlocks(data)].reduce(
+    (before, span) => updatedSeries(before, doublesOf(data, ...span), halfLife),
+    saved.series,
+  );
+  return { ...saved, ...unfolded(series, saved.fixedRank) };
 }

@@ -50,14 +50,16 @@ export function* adaptive(
   let known: Profile | undefined;
   const profile = (): Profile => (known ??= profileOf(problem.data, observedShare(problem)));
 
-  const skipsSearch = !hasFeatures(problem) && isCoarse(problem, profile);
+  // A lone column would fit itself exactly.
+  const isLone = problem.data.columns === 1 && !hasFeatures(problem);
+  const skipsSearch = isLone || (!hasFeatures(problem) && isCoarse(problem, profile));
   const { estimate: rough, found } = skipsSearch ? unsearched(task) : yield* searchWithSizes(task);
   const isExact = rough.stopReason !== "noise-floor";
   if (isExact && !hasLostFlag(rough, profile)) return rough;
 
   const start = found ?? { state: stateOf(task, rough), ending: "edge" };
   const estimate = yield* fitNoisy(start, profile(), affordable);
-  if (isExact || !hasVanishingNoise(estimate)) return estimate;
+  if (isExact || isLone || !hasVanishingNoise(estimate)) return estimate;
 
   // The model may have found an exact fit that the search missed.
   const settled = yield* asSteps(settle(stateOf(task, estimate), task.rank === undefined));

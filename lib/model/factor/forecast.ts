@@ -5,7 +5,7 @@ import type { Matrix } from "../../linalg/matrix";
 import { blockEntries, type Data, doublesOf, isSource, rowsABlock } from "../../linalg/source";
 import { studentSize } from "../../linalg/statistics";
 import { blockRows, type Columns, type Rows, rowsWithin, Sweeper } from "../../linalg/sweep";
-import type { Judge, ReadRows } from "../judge";
+import type { Judge, ReadRows, Yardstick } from "../judge";
 import { columnsOf, type FactorModel, type NoisyModel, widthsOf } from "./model";
 import { forecastWithin, joined, MARGIN, type Stretch, withOrder } from "./order";
 import { lostRows } from "./rows";
@@ -60,9 +60,14 @@ function halfWidthsOf(tails: Float64Array, level: number): Float64Array {
   });
 }
 
+export const factorYardstick = (model: NoisyModel): Yardstick => ({
+  standards: { widths: widthsOf(model), limits: model.limits, stuck: model.stuck },
+  halfWidths: (level) => halfWidthsOf(model.tails, level),
+});
+
 /** @param past The rows that came before these. */
 export function factorJudge(model: NoisyModel, rows: JudgedRows, past?: Stretch): Judge {
-  const { tails, limits, links, stuck } = model;
+  const { links } = model;
   const byRow = forecaster(model, rows);
   const forecast = (read: ReadRows, start: number, end: number): Forecast => {
     if (!links) return byRow(read(start, end), start);
@@ -74,13 +79,12 @@ export function factorJudge(model: NoisyModel, rows: JudgedRows, past?: Stretch)
     return forecastWithin(withOrder(data, forecast, links), start + offset, end + offset);
   };
   return {
-    standards: { widths: widthsOf(model), limits, stuck },
+    ...factorYardstick(model),
     // Few rows would leave lanes idle, or be mostly margin; but a file has a budget to keep.
     blockRows: (data) =>
       isSource(data) && !links
         ? Math.max(rowsABlock(data), FEWEST_ROWS)
         : blockRows(blockEntries(data), data.columns),
     forecast,
-    halfWidths: (level) => halfWidthsOf(tails, level),
   };
 }

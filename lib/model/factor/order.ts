@@ -113,17 +113,18 @@ export function areLinksBorneOut(data: Matrix, forecast: Forecast, links: Matrix
   return sum(excess) < 0;
 }
 
-/**
- * Whether a row is likelier as the next of the past than on its own. No cell counts for more than a
- * trusted one could, so a few errors do not hide that it follows.
- */
+/** Less the log-likelihood of some cells. None counts for more than a trusted one could, so a few errors decide nothing. */
+export const surpriseOf = ({ data }: Matrix, { expected, spreads }: Forecast): number =>
+  sum(
+    data.map((value, at) => {
+      const square = ((value - expected.data[at]) / spreads.data[at]) ** 2;
+      return Math.min(square, TRUSTED ** 2) / 2 + Math.log(spreads.data[at]) || 0;
+    }),
+  );
+
+/** Whether some rows are likelier as the next of the past than on their own. */
 export function follows(past: Stretch, next: Stretch, links: Matrix): boolean {
   const { data, forecast } = joined(past, next);
   const linked = forecastWithin(withOrder(data, forecast, links), past.data.rows, data.rows);
-  const surprise = ({ expected, spreads }: Forecast, j: number): number =>
-    Math.min(((next.data.data[j] - expected.data[j]) / spreads.data[j]) ** 2, TRUSTED ** 2) / 2 +
-    Math.log(spreads.data[j]);
-  return (
-    sum(tabulate(data.columns, (j) => surprise(next.forecast, j) - surprise(linked, j) || 0)) > 0
-  );
+  return surpriseOf(next.data, linked) < surpriseOf(next.data, next.forecast);
 }

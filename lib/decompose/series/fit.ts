@@ -1,0 +1,121 @@
+// Fits one series, or several with a season, by way of their moments. docs/streams.md gives the reasoning.
+import { mismatch } from "../../errors";
+import { countObserved } from "../../linalg/entries";
+import type { Matrix } from "../../linalg/matrix";
+import { Random } from "../../linalg/random";
+import { filled, indicesWhere } from "../../linalg/vector";
+import { lastRows } from "../../model/factor/past";
+import { FORMAT_VERSION } from "../../model/json";
+import { folder, reachOf, type Series, unfolded } from "../../model/series";
+import { judgeSeries } from "../../model/series-rows";
+import { hasConverged, type Verdict } from "../estimate";
+import type { AdaptiveOptions, ReportOptions } from "../options";
+import type { Outcome } from "../run";
+import { findLongPeriod, findPeriod } from "./season";
+
+/** Beyond this many series, they tell each other what more lags would, and cost less. */
+const FEW_SERIES = 4;
+/** Fewer moments cannot teach a model their own pattern. */
+const FEWEST_ROWS = 24;
+/** Among fewer values, none stands out. */
+const FEWEST_VALUES = 4;
+/** The folded model is learnt from no more moments than these. */
+const SAMPLED = { entries: 1 << 20, rows: 20_000, fewest: 500 };
+
+type Seasons = Pick<Series, "period" | "longPeriod">;
+
+function lagsFor({ rows, columns }: Matrix, { period, longPeriod }: Seasons): number[] {
+  const around = (lag: number): number[] =>
+    columns > FEW_SERIES ? [lag] : [lag - 1, lag, lag + 1];
+  const seasonal = period
+    ? [...around(period), 2 * period, ...(columns > FEW_SERIES ? [] : [3 * period])]
+    : [4, 5];
+  const near = columns > FEW_SERIES ? [1] : [1, 2, 3];
+  const all = new Set([...near, ...seasonal, ...(longPeriod ? around(longPeriod) : [])]);
+  // At least a third of the rows must have a value that far away.
+  const ahead = [...all].filter((lag) => 3 * lag <= 2 * rows).sort((a, b) => a - b);
+  return [...ahead.map((lag) => -lag).reverse(), 0, ...ahead];
+}
+
+function arrangementOf(
+  data: Matrix,
+  { period: given, ordered }: AdaptiveOptions,
+): Seasons & Pick<Series, "lags"> {
+  if (given !== undefined && 2 * given > data.rows) {
+    const expected = `at most ${Math.floor(data.rows / 2)}, since ${data.rows} rows must hold two seasons for one to vouch for the other`;
+    throw mismatch("RPCA_INVALID_OPTION", "option period", expected, String(given));
+  }
+  if (given === undefined && (ordered === false || data.rows < FEWEST_ROWS)) return { lags: [0] };
+  const period = given ?? findPeriod(data);
+  const seasons = { period, longPeriod: period && findLongPeriod(data, period) };
+  return { ...seasons, lags: lagsFor(data, seasons) };
+}
+
+function remarksOn({ period, lags }: Series, { ordered }: AdaptiveOptions): string[] {
+  if (period !== undefined || ordered === false) return [];
+  return lags.length > 1
+    ? [
+        "No season was found, so each value is judged by its neighbours. If there is one, give it as `period`.",
+      ]
+    : [
+        `Under ${FEWEST_ROWS} rows are too few to learn from their order, so each is compared with the usual value.`,
+      ];
+}
+
+/** The folded fit's own warnings name rows and columns that the user has never seen. */
+function doubtOf({ period }: Series, rows: number, verdict: Verdict): string | undefined {
+  if (rows < FEWEST_VALUES)
+    return `Under ${FEWEST_VALUES} values are too few for any to be told wrong.`;
+  if (period && rows < FEWEST_ROWS) {
+    return `${rows} rows are too few to learn a season from, so errors may go unnoticed. It takes ${FEWEST_ROWS}.`;
+  }
+  return hasConverged(verdict)
+    ? undefined
+    : `The fit of the folded series ended as ${verdict.stopReason}, so its outliers and fills may be wrong.`;
+}
+
+/** @param fit Of an ordinary table. */
+export function fitSeries(
+  data: Matrix,
+  options: AdaptiveOptions & ReportOptions,
+  fit: (moments: Matrix, options: AdaptiveOptions & ReportOptions) => Outcome,
+): Outcome {
+  const observed = countObserved(data, "data").lines;
+  const arrangement = arrangementOf(data, options);
+  const { lags } = arrangement;
+  const present = indicesWhere(data.rows, (i) => observed[i] > 0);
+  const most = Math.max(
+    Math.min(SAMPLED.entries / (lags.length * data.columns), SAMPLED.rows),
+    SAMPLED.fewest,
+  );
+  const sample = new Random(options.seed ?? 0)
+    .sample(present.length, Math.floor(most))
+    .map((k) => present[k]);
+  const moments = sample.length > 0 ? folder(data, lags)(sample) : data;
+  const {
+    estimate,
+    history,
+    model: folded,
+  } = fit(moments, { ...options, rank: undefined, preprocess: undefined, ordered: false });
+
+  const series = { ...arrangement, folded, past: lastRows(data, 2 * reachOf(lags)) };
+  const model = {
+    ...unfolded(series, options.rank),
+    formatVersion: FORMAT_VERSION,
+    method: folded.method,
+    cutoff: folded.cutoff,
+    fixedRank: options.rank,
+  };
+  const { left, forecast } = judgeSeries(series, model.columnFactor, data);
+  const doubt = doubtOf(series, present.length, estimate);
+  return {
+    ...{ model, history, forecast, scores: left },
+    estimate: {
+      ...{ left, right: model.columnFactor, noise: model.noise, precision: model.precision },
+      noiseLevels: { rows: filled(data.rows, 1), columns: model.columnNoise },
+      columnScales: model.columnScales,
+      stopReason: doubt && hasConverged(estimate) ? "unrecovered" : estimate.stopReason,
+      warnings: doubt ? [doubt] : remarksOn(series, options),
+    },
+  };
+}

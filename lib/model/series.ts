@@ -1,0 +1,99 @@
+// Series, folded: each moment is a row of the values around it, and around the same moment of other
+// seasons. An ordinary model of those rows then knows the season, the trend and the neighbours at once.
+import {
+  pickRows,
+  scaleColumns,
+  scaleRows,
+  sliceColumns,
+  sliceRows,
+  squaredRowNorms,
+  stacked,
+  transpose,
+} from "../linalg/arrange";
+import { asColumn } from "../linalg/columns";
+import { inner, multiply, svd } from "../linalg/dense";
+import { truncate, withPositiveLeads } from "../linalg/low-rank";
+import { Matrix } from "../linalg/matrix";
+import { median } from "../linalg/statistics";
+import { filled } from "../linalg/vector";
+import type { ModelData } from "./format";
+
+export interface Series {
+  /** In rows. There is none if no season was found. */
+  readonly period?: number;
+  /** A season of several periods, as a week is of days. */
+  readonly longPeriod?: number;
+  /** The distances, in rows, of the values that make up a moment. They rise, and 0 is in the middle. */
+  readonly lags: readonly number[];
+  /** Of the moments. */
+  readonly folded: ModelData;
+  /** The last rows, in the fit's units: twice the longest lag. */
+  readonly past: Matrix;
+}
+
+export const reachOf = (lags: readonly number[]): number => lags[lags.length - 1];
+
+/** The moments at these rows. What lies beyond the series is a gap. */
+export function folder(series: Matrix, lags: readonly number[]): (rows: Uint32Array) => Matrix {
+  const padded = stacked(series, new Matrix(1, series.columns, filled(series.columns, NaN)));
+  return (rows) => {
+    const sources = new Uint32Array(rows.length * lags.length);
+    for (let at = 0; at < sources.length; at++) {
+      const row = rows[Math.floor(at / lags.length)] + lags[at % lags.length];
+      sources[at] = row >= 0 && row < series.rows ? row : series.rows;
+    }
+    return new Matrix(rows.length, lags.length * series.columns, pickRows(padded, sources).data);
+  };
+}
+
+/** Where a moment has its own row's values. */
+export function ownColumns({
+  lags,
+  folded,
+}: Pick<Series, "lags" | "folded">): [start: number, end: number] {
+  const columns = folded.columnNoise.length / lags.length;
+  const start = columns * lags.indexOf(0);
+  return [start, start + columns];
+}
+
+type Unfolded = Omit<ModelData, "formatVersion" | "method">;
+
+/** The model in the input's shape. Its L is the folded one's, in the moments' own columns. */
+export function unfolded(series: Series, fixedRank = Infinity): Unfolded {
+  const {
+    components,
+    singularValues,
+    scoreCenter,
+    scoreDeviations,
+    precision,
+    rowNoiseSpread,
+    noise,
+  } = series.folded;
+  const own = sliceColumns(components, ...ownColumns(series));
+  const rank = Math.min(own.rows, own.columns, fixedRank);
+  const axes =
+    rank > 0
+      ? withPositiveLeads(truncate(svd(scaleRows(own, singularValues)), rank))
+      : { values: new Float64Array(0), right: new Matrix(own.columns, 0) };
+  const toScores = multiply(own, axes.right);
+  const unit = singularValues[0] || 1;
+  const spreads = scaleColumns(
+    transpose(toScores),
+    scoreDeviations.map((each) => each / unit),
+  );
+  const columnNoise = series.folded.columnNoise.slice(...ownColumns(series));
+  return {
+    components: transpose(axes.right),
+    singularValues: axes.values,
+    scoreCenter: inner(toScores, asColumn(scoreCenter)).data,
+    scoreDeviations: squaredRowNorms(spreads).map((square) => Math.sqrt(square) * unit),
+    ...{ precision, rowNoiseSpread, columnNoise, series },
+    noise: noise && median(columnNoise),
+    columnScales: columnNoise,
+    columnFactor: axes.right,
+  };
+}
+
+/** Takes the folded model's left factor to that of `unfolded`. */
+export const toUnfolded = (series: Series, columnFactor: Matrix): Matrix =>
+  inner(sliceRows(series.folded.columnFactor, ...ownColumns(series)), columnFactor);
