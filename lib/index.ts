@@ -26,6 +26,7 @@ export type { PassTraffic, ShardedOptions } from "./queue/decompose";
 export type { QueueWorker, WorkerOptions } from "./queue/worker";
 export type { PoolOptions } from "./runtime/turns";
 export type { Progress } from "./solver/driver";
+export type { UpdateOptions } from "./results/arguments";
 export type { PcaModel } from "./results/pca-model";
 export type { Culprit, OutlierKind, OutlierRow, PcaRowScores, RowScores } from "./model/verdicts";
 export type { PcaStopReason } from "./subspace/estimate";

@@ -1,4 +1,5 @@
-import { describe } from "../errors";
+import { resolve } from "node:path";
+import { describe, RpcaError } from "../errors";
 import { invalidFile } from "../io/files";
 import { matchColumns, withNumericHeader } from "../io/match";
 import { Table } from "../io/table";
@@ -9,11 +10,13 @@ import { type PrincipalData, variancesOf } from "../model/principal-format";
 import { assessNewRows, verdicts } from "../model/verdicts";
 import type { PcaFindings } from "../report/components";
 import { requireModelFits, splitRows } from "../runtime/file";
+import { updated } from "../update";
 import { addComponents, COMPONENT_NAMES } from "./components";
+import { seasonFacts } from "./facts";
 import { conclude, type Findings } from "./findings";
 import { OutputFolder } from "./folder";
 import { Input, openInput, splitSettings } from "./input";
-import { readModel } from "./model-file";
+import { readModel, requireSavable, saveModel } from "./model-file";
 import { addParts, fitFindings, partNames } from "./parts";
 import { type ApplySettings, checkApplySettings } from "./settings";
 import { fileToStream } from "./streaming";
@@ -77,14 +80,36 @@ export async function applyToFile(
 ): Promise<Findings> {
   checkApplySettings(settings);
   const model = await readModel(modelPath);
-  const { method } = model;
+  const { update, halfLife = Infinity } = settings;
+  if (update !== undefined) await requireSavable(modelPath, model, update, path);
   const input = await openFor(model, path, settings);
   requireUnits(input, model);
   const folder = new OutputFolder(input, settings);
-  await folder.protect(
-    [modelPath],
-    isPrincipal(model) ? COMPONENT_NAMES : partNames(input, settings),
-  );
+  const names = isPrincipal(model) ? COMPONENT_NAMES : partNames(input, settings);
+  await folder.protect([modelPath], names);
+  const findings = await applied(model, folder, settings);
+  if (update === undefined) return findings;
+
+  if (folder.paths().some((each) => resolve(each) === resolve(update))) {
+    throw new RpcaError(
+      "RPCA_INVALID_OPTION",
+      `option update: ${update} is one of the results; choose another name`,
+    );
+  }
+  const learnt = await input.naming(() => updated(model, input.data, halfLife));
+  return {
+    ...findings,
+    facts: [...findings.facts, ["updated model", update]],
+    save: () => saveModel(update, learnt),
+  };
+}
+
+async function applied(
+  model: SavedModel,
+  folder: OutputFolder,
+  settings: ApplySettings,
+): Promise<Findings> {
+  const [{ method }, { input }] = [model, folder];
   const subject = subjectOf(input, [], [["model", `${method}, fitted earlier`]]);
 
   if (isPrincipal(model)) {
@@ -105,7 +130,12 @@ export async function applyToFile(
     fitFindings(input, model),
     settings,
   );
-  return conclude(folder, { method, ...summary, rank, noise }, [["rank", String(rank)], ...facts], {
-    warnings,
-  });
+  return conclude(
+    folder,
+    { method, ...summary, rank, noise },
+    [...seasonFacts(model), ["rank", String(rank)], ...facts],
+    {
+      warnings,
+    },
+  );
 }

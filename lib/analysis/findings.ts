@@ -16,6 +16,8 @@ export interface Findings {
   readonly facts: readonly Fact[];
   readonly warnings: readonly string[];
   readonly converged: boolean;
+  /** Writes what does not go in the folder. It comes last, so that a run that fails can be repeated. */
+  readonly save?: () => Promise<void>;
 }
 
 export function conclude(

@@ -1,11 +1,22 @@
 // model.json. It is written in pieces: as one text, the model of a wide matrix would outweigh the whole fit.
-import { readFile } from "node:fs/promises";
+import { readFile, realpath } from "node:fs/promises";
+import { dirname, resolve } from "node:path";
 import { RpcaError } from "../errors";
-import { accessing, type Content, inPieces } from "../io/files";
+import {
+  accessing,
+  type Content,
+  inPieces,
+  isSameFile,
+  makeFolder,
+  requireWritable,
+  unlessMissing,
+  writeAtomically,
+} from "../io/files";
 import { Matrix } from "../linalg/matrix";
 import { spans } from "../linalg/source";
 import { type ModelKind, toJson } from "../model/json";
-import { parseSaved, type SavedModel } from "../model/saved";
+import { isPrincipal, parseSaved, type SavedModel } from "../model/saved";
+import { requireUpdatable } from "../update";
 
 const NUMBERS_A_PIECE = 1024;
 
@@ -47,13 +58,44 @@ function* lineOf(model: object): Generator<string> {
 export const modelContent = (kind: ModelKind, model: object): Content =>
   inPieces(lineOf({ ...toJson(kind, {}), ...model }), "");
 
-export async function readModel(path: string): Promise<SavedModel> {
-  const text = await accessing(path, "read", () => readFile(path, "utf8"));
+function inFile<T>(path: string, use: () => T): T {
   try {
-    return parseSaved(text);
+    return use();
   } catch (error) {
     throw error instanceof RpcaError
       ? new RpcaError(error.code, `${path}: ${error.message}`)
       : error;
   }
+}
+
+export async function readModel(path: string): Promise<SavedModel> {
+  const text = await accessing(path, "read", () => readFile(path, "utf8"));
+  return inFile(path, () => parseSaved(text));
+}
+
+/** Refuses, before any work is done, a model that cannot learn and a place where it cannot be saved. */
+export async function requireSavable(
+  modelPath: string,
+  model: SavedModel,
+  target: string,
+  input?: string,
+): Promise<void> {
+  inFile(modelPath, () => requireUpdatable(model));
+  await requireWritable(dirname(resolve(target)));
+  if (input !== undefined && (await isSameFile(input, target))) {
+    throw new RpcaError(
+      "RPCA_INVALID_OPTION",
+      `option update: writing ${target} would overwrite the input; choose another place`,
+    );
+  }
+}
+
+/** Whole or not at all. A link goes on pointing to the model. */
+export async function saveModel(path: string, model: SavedModel): Promise<void> {
+  const target = await accessing(path, "write", async () => {
+    await makeFolder(dirname(resolve(path)));
+    return (await unlessMissing(realpath(path))) ?? path;
+  });
+  const kind = isPrincipal(model) ? "principal-components" : "decomposition";
+  await writeAtomically(new Map([[target, modelContent(kind, model)]]));
 }

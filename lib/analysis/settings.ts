@@ -2,6 +2,7 @@
 import * as decompose from "../decompose/options";
 import { RpcaError } from "../errors";
 import { READ_CHECKS, type ReadOptions } from "../io/options";
+import { UPDATE_CHECKS, type UpdateOptions } from "../results/arguments";
 import {
   BOOLEAN,
   type Check,
@@ -23,14 +24,16 @@ type Shared = ReadOptions & FolderSettings & Pick<CommonOptions, "threads">;
 
 /** Any others are options of the method. */
 export type PcaSettings = Shared & MemoryOption;
-export type ApplySettings = Shared & PartsSettings & MemoryOption;
+type SplitSettings = Shared & PartsSettings & MemoryOption;
+/** `update` is where the updated model goes. */
+export type ApplySettings = SplitSettings & UpdateOptions & { readonly update?: string };
 /** Any others are options of the method. */
-export interface DecomposeSettings extends ApplySettings {
+export interface DecomposeSettings extends SplitSettings {
   readonly rowFeatures?: string;
   readonly columnFeatures?: string;
 }
 
-const PATH: Check = {
+export const PATH: Check = {
   expected: "a path",
   accepts: (value) => typeof value === "string" && value !== "",
 };
@@ -94,6 +97,12 @@ export function pcaOptionsIn(settings: PcaSettings): pca.RobustPcaOptions {
 }
 
 export function checkApplySettings(settings: ApplySettings): void {
-  checkOptions(checkOwn(settings, SPLIT_CHECKS), { threads: COMMON_CHECKS.threads }, "apply");
+  checkOptions(
+    checkOwn(settings, { ...SPLIT_CHECKS, ...UPDATE_CHECKS, update: PATH }),
+    { threads: COMMON_CHECKS.threads },
+    "apply",
+  );
+  if (settings.halfLife !== undefined && settings.update === undefined)
+    refuse("option halfLife: it is used only with update");
   refuse(repairConflict(settings));
 }

@@ -30,12 +30,15 @@ async function publish(
 ): Promise<number> {
   checkOption("threads", threads, COMMON_CHECKS.threads);
   if (threads !== undefined) takeThreadsFrom(() => threads);
-  const { folder, summary, facts, warnings, converged } = await withProgressBar(analyse);
+  const { folder, summary, facts, warnings, converged, save } = await withProgressBar(analyse);
   warnings.forEach(warn);
   const onBusy = (holder: string): void => {
     warn(`Another run (${holder}) is writing to ${folder.out}; waiting for it to finish.`);
   };
-  await interruptible((signal) => folder.write({ signal, onBusy }));
+  await interruptible(async (signal) => {
+    await folder.write({ signal, onBusy });
+    await save?.();
+  });
   if (json) console.log(summary);
   else printFacts([...inputFacts(folder.input), ...facts, ["written to", folder.out]]);
   return converged ? EXIT.done : EXIT.notConverged;

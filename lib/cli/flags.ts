@@ -9,7 +9,7 @@ export function number(text: string): number {
 }
 
 /** Items are separated by commas, or the flag is repeated. */
-const list = (text: string, earlier: string[] = []): string[] => [
+export const list = (text: string, earlier: string[] = []): string[] => [
   ...earlier,
   ...text.split(",").map((item) => item.trim()),
 ];

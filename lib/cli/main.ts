@@ -8,6 +8,7 @@ import { reportFailure, withoutPasswords } from "./failure";
 import type { FeaturesFlags } from "./features";
 import {
   FORMATS,
+  list,
   number,
   withFolderFlags,
   withInput,
@@ -18,6 +19,7 @@ import { withDecomposeOptions, withPcaOptions } from "./method-flags";
 import type { PredictFlags } from "./predict";
 import { version } from "./program";
 import { REDIS_HELP, withMeetingFlags, withQueueFlags } from "./queue-flags";
+import type { WatchFlags } from "./watch";
 
 const program = new Command("rpca")
   .description("Robust PCA: finds the wrong entries or the outlying rows of a matrix.")
@@ -32,6 +34,12 @@ const program = new Command("rpca")
     "after",
     "\nExit status: 0 done, 1 failed, 2 wrong usage or input, 3 written but not converged.",
   );
+
+const HALF_LIFE = [
+  "--half-life <rows>",
+  "after which a row counts for half (default: none fades)",
+  number,
+] as const;
 
 const withSplitFlags = (command: Command): Command =>
   withPartsFlags(withFolderFlags(withInput(command)));
@@ -51,8 +59,33 @@ withPcaOptions(withFolderFlags(withInput(program.command("pca"))))
 
 withSplitFlags(program.command("apply").argument("<model>", "a model.json from decompose or pca"))
   .description("split or score new rows with a saved model")
+  .option(
+    "--update <file>",
+    "also write a model that has learnt from these rows; it may be <model>",
+  )
+  .option(...HALF_LIFE)
   .action(async (model: string, input: string, flags: ApplyFlags) => {
     process.exitCode = await (await import("./analyse.js")).applyCommand(model, input, flags);
+  });
+
+program
+  .command("watch")
+  .description("judge rows from standard input as they arrive, and learn from them")
+  .argument("<model>", "a model.json from decompose or pca; it is saved again as it learns")
+  .option(...HALF_LIFE)
+  .option("--update <file>", "save the model there instead")
+  .option("--no-update", "neither learn nor save")
+  .option("--save-every <seconds>", "(default: 10)", number)
+  .option("--missing <list>", "further marks of a missing entry, such as ? or -999", list)
+  .option("--delimiter <mark>", "between cells: a mark, tab or space")
+  .option("--decimal <mark>", "the decimal mark: . or ,")
+  .option("--threads <count>", "(default: all cores)", number)
+  .addHelpText(
+    "after",
+    "\nEach line is CSV or JSON. Standard output gets a line of JSON for each anomaly.",
+  )
+  .action(async (model: string, flags: WatchFlags) => {
+    await (await import("./watch.js")).watchCommand(model, flags);
   });
 
 const batch = program

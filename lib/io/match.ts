@@ -95,14 +95,21 @@ function withAbsentColumns(table: Table, wanted: readonly string[]): Table {
   return amend(table, { columnLabels: [...columnLabels, ...absent], origin }, wider);
 }
 
+/** Where each of a model's columns is in a header. */
+export const columnPlaces = (
+  path: string,
+  header: readonly string[],
+  wanted: readonly string[],
+): number[] =>
+  placesOf(path, header, wanted, (label) => `one column named ${label}, as in the model`);
+
 /** A column for each of a model's labels. Without labels on both sides, columns go by position. */
 export function matchColumns(path: string, given: Table, wanted?: readonly string[]): Table {
   if (!wanted) return given;
   const table = withAbsentColumns(given, wanted);
   const { columnLabels } = table;
   if (!columnLabels) return table;
-  const expected = (label: string): string => `one column named ${label}, as in the model`;
-  const places = placesOf(path, columnLabels, wanted, expected);
+  const places = columnPlaces(path, columnLabels, wanted);
   const used = new Set(places);
   if (used.size < places.length) {
     throw invalidFile(path, "the model's columns in order, as it has a name twice", "others");

@@ -1,0 +1,208 @@
+// Turns single lines of CSV or JSON into a model's rows. No line can be looked at ahead of its turn.
+import { describe, messageOf } from "../../errors";
+import { chooseDelimiter, delimiterNamed, isMarked } from "../csv/delimiter";
+import { RecordSplitter } from "../csv/records";
+import { invalidFile } from "../files";
+import { undress } from "../grid/dress";
+import { NumberReader } from "../grid/numbers";
+import { columnPlaces } from "../match";
+import type { ReadOptions } from "../options";
+import { type Fields, isNest, valueAt } from "../records";
+import { upTo } from "../select";
+
+export type LineOptions = Pick<ReadOptions, "delimiter" | "decimal" | "missing">;
+
+export interface Expected {
+  readonly columns: number;
+  readonly columnLabels?: readonly string[];
+  readonly columnUnits?: readonly string[];
+  /** Whether the values will be taken to logarithms. */
+  readonly isUnsigned: boolean;
+}
+
+export interface LiveRow {
+  readonly values: Float64Array;
+  /** The first cell that is not the model's, such as a time. */
+  readonly label?: string | number;
+}
+
+/** What is wrong with one line, beside which the others are still sound. */
+export class BadLine extends Error {
+  constructor(expected: string, got: string) {
+    super(`expected ${expected}, got ${got}`);
+  }
+}
+
+interface Layout {
+  readonly delimiter: string;
+  readonly width: number;
+  /** Of the model's columns among the cells. */
+  readonly places: readonly number[];
+  readonly labelPlace?: number;
+  readonly header?: string;
+}
+
+const PLAIN_NUMBER = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/;
+const STRING_OR_NAN = /("(?:[^"\\]|\\.)*")|\bNaN\b/g;
+const loose = (name: string): string => name.trim().normalize().toLowerCase();
+
+export class RowReader {
+  readonly #numbers: NumberReader;
+  readonly #markers: ReadonlySet<number>;
+  readonly #keys: ReadonlySet<string>;
+  #layout?: Layout;
+
+  constructor(
+    private readonly expected: Expected,
+    private readonly options: LineOptions,
+  ) {
+    this.#numbers = new NumberReader(options, true);
+    this.#markers = new Set(options.missing?.filter((marker) => marker !== "").map(Number));
+    this.#keys = new Set(expected.columnLabels?.flatMap((label) => [label, label.split(".")[0]]));
+  }
+
+  /** Nothing for a header, a comment or a blank line. It throws `BadLine`; or, if no later line could be read, a coded error. */
+  read(line: string, number: number): LiveRow | undefined {
+    const text = number === 1 ? line.replace(/^\uFEFF/, "") : line;
+    if (/^\s*[[{]/.test(text)) return this.#fromJson(text);
+    // In a file of one column, that is how a gap is written.
+    const isBlank = text.trim() === "" && this.#layout?.width !== 1;
+    if (isBlank || text === this.#layout?.header || isMarked(text, this.#layout?.delimiter))
+      return undefined;
+
+    const layout = this.#layout ?? this.#layoutFrom(text, number);
+    if (!this.#layout && layout.header !== undefined) {
+      this.#layout = layout;
+      return undefined;
+    }
+    const cells = split(text, layout.delimiter);
+    if (cells.length !== layout.width)
+      throw new BadLine(`${layout.width} cells`, String(cells.length));
+    const values = this.#values((j) => cells[layout.places[j]]);
+    this.#layout = layout;
+    return {
+      values,
+      label: layout.labelPlace === undefined ? undefined : cells[layout.labelPlace],
+    };
+  }
+
+  #layoutFrom(text: string, number: number): Layout {
+    const { columns, columnLabels } = this.expected;
+    const delimiter = delimiterNamed(this.options.delimiter ?? chooseDelimiter([text]));
+    const cells = split(text, delimiter);
+    const names = new Set(cells.map(loose));
+    const isWord = (cell: string): boolean =>
+      !/\d/.test(cell) || /\p{L}/u.test(cell.replace(/\de/i, ""));
+    const isAllText =
+      cells.length >= columns &&
+      cells.every((cell) => isWord(cell) && this.#numbers.parse(cell) === undefined);
+    const named = columnLabels?.filter((label) => names.has(loose(label))) ?? [];
+    const isHeader = named.length === columns || named.some(isWord) || isAllText;
+    const header = isHeader ? text : undefined;
+    if (isHeader && columnLabels) {
+      const places = columnPlaces(`standard input, line ${number}`, cells, columnLabels);
+      const labelPlace = upTo(cells.length).find((place) => !places.includes(place));
+      return { delimiter, width: cells.length, places, labelPlace, header };
+    }
+    const extra = cells.length - columns;
+    if (extra === 0 || extra === 1) {
+      return {
+        delimiter,
+        width: cells.length,
+        places: upTo(cells.length).slice(extra),
+        labelPlace: extra > 0 ? 0 : undefined,
+        header,
+      };
+    }
+    const expected = `${columns} cells, as the model has columns, or a label and those`;
+    if (isHeader)
+      throw invalidFile(`standard input, line ${number}`, expected, String(cells.length));
+    throw new BadLine(expected, String(cells.length));
+  }
+
+  #fromJson(text: string): LiveRow {
+    const { columns, columnLabels } = this.expected;
+    const record = parsed(text);
+    if (!isNest(record)) {
+      const cells = record as unknown[];
+      if (cells.length !== columns) throw new BadLine(`${columns} values`, String(cells.length));
+      return { values: this.#values((j) => cells[j]) };
+    }
+    if (!columnLabels)
+      throw new BadLine("an array, since the model's columns have no names", "an object");
+    const cells = columnLabels.map((key) =>
+      Object.hasOwn(record, key) ? record[key] : valueAt(record, key.split(".")),
+    );
+    if (cells.every((cell) => cell === undefined)) {
+      throw new BadLine(`one of the model's keys, such as ${describe(columnLabels[0])}`, "none");
+    }
+    return { values: this.#values((j) => cells[j]), label: this.#labelIn(record) };
+  }
+
+  #labelIn(record: Fields): LiveRow["label"] {
+    for (const key in record) {
+      const value = record[key];
+      if (!this.#keys.has(key) && (typeof value === "string" || typeof value === "number"))
+        return value;
+    }
+    return undefined;
+  }
+
+  #values(cellAt: (column: number) => unknown): Float64Array {
+    const { columns, columnLabels, isUnsigned } = this.expected;
+    const values = new Float64Array(columns);
+    for (let j = 0; j < columns; j++) {
+      const cell = cellAt(j);
+      const value = typeof cell === "string" ? this.#number(cell, j) : numberIn(cell);
+      const isMarker = value !== undefined && this.#markers.size > 0 && this.#markers.has(value);
+      if (
+        value === undefined ||
+        Math.abs(value) === Infinity ||
+        (isUnsigned && value < 0 && !isMarker)
+      ) {
+        const name = columnLabels ? describe(columnLabels[j]) : `column ${j}`;
+        throw new BadLine(
+          `a finite number${isUnsigned ? " from 0" : ""} for ${name}`,
+          describe(cell),
+        );
+      }
+      values[j] = isMarker ? NaN : value;
+    }
+    return values;
+  }
+
+  #number(cell: string, column: number): number | undefined {
+    if (this.#numbers.decimal === "." && PLAIN_NUMBER.test(cell)) return Number(cell);
+    const plain = this.#numbers.parse(cell);
+    const dressed = plain === undefined ? undress(cell) : undefined;
+    if (!dressed || dressed.currency + dressed.suffix !== this.expected.columnUnits?.[column])
+      return plain;
+    const size = this.#numbers.parse(dressed.digits);
+    return size !== undefined && dressed.isNegative ? -size : size;
+  }
+}
+
+function numberIn(cell: unknown): number | undefined {
+  if (typeof cell === "number" || typeof cell === "boolean") return Number(cell);
+  return cell === null || cell === undefined ? NaN : undefined;
+}
+
+function parsed(text: string): unknown {
+  try {
+    // Python writes NaN, which is no JSON.
+    return JSON.parse(
+      text.includes("NaN")
+        ? text.replace(STRING_OR_NAN, (_, quoted?: string) => quoted ?? "null")
+        : text,
+    );
+  } catch (cause) {
+    throw new BadLine("JSON", `something else (${messageOf(cause)})`);
+  }
+}
+
+/** A quote must close on its own line, or one stray mark would swallow the lines after it. */
+function split(text: string, delimiter: string): readonly string[] {
+  const record = new RecordSplitter("standard input", delimiter).take(text, 0);
+  if (record) return record.cells;
+  throw new BadLine("a quoted cell to end in a quote", "a stray or missing one");
+}
