@@ -24,7 +24,7 @@ export function inputFacts(input: Input): Fact[] {
     `${labels.slice(0, SHOWN_LABELS).join(", ")}${labels.length > SHOWN_LABELS ? ", …" : ""}${from ? ` (from ${from})` : ""}`;
   const none = input.isFreeForm ? "none" : undefined;
   const facts = {
-    input: `${rows} rows × ${columns} columns`,
+    input: `${rows} rows × ${columns} column${columns === 1 ? "" : "s"}`,
     shape: array && `${shapeText(array.shape)}, with observations along axis ${array.axis}`,
     "read as": notes.readAs,
     header: taken(columnLabels, notes.header) ?? none,

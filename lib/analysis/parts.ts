@@ -85,6 +85,7 @@ export function fitFindings(
     components,
     history,
     cutoff,
+    series,
     hidesCells: (series?.folded.noisy ?? noisy) !== undefined,
     isOrdered: isSeries && input.rows > 2,
   };

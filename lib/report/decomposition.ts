@@ -3,6 +3,7 @@ import type { Matrix } from "../linalg/matrix";
 import type { Levels } from "../linalg/residual";
 import { dot, norm, times } from "../linalg/vector";
 import type { Outlier } from "../model/parts";
+import type { Series } from "../model/series";
 import type { Changes } from "../repair/changes";
 import type { Progress } from "../solver/driver";
 import { cellMap } from "./cell-map";
@@ -33,6 +34,8 @@ export interface FitFindings {
   readonly hidesCells: boolean;
   /** Whether the rows are a series. */
   readonly isOrdered: boolean;
+  /** Where they were folded. */
+  readonly series?: Pick<Series, "period" | "longPeriod">;
 }
 
 export interface SplitFindings extends FitFindings {
@@ -127,6 +130,13 @@ export function decompositionReport(
   const { singularValues, noise, history } = findings;
   const isTable = !subject.frames;
   const trust = trustOf(samples.even);
+  // A lone column has no map, and no pattern but itself.
+  if (findings.series && subject.columns === 1) {
+    return page(subject, openingOf(subject, findings, trust), [
+      findings.isOrdered && seriesSection(subject, findings, samples.series),
+      wrongCells(subject, findings, samples.listed),
+    ]);
+  }
   const charts = [spectrum(subject, findings), history.length > 0 && convergence(history)];
   const made = `The clean part is made of ${counted(singularValues.length, "pattern")}, with ${noise > 0 ? `noise of about ${shortNumber(noise, 2)}` : "no noise"}.`;
   return page(subject, openingOf(subject, findings, trust), [

@@ -1,7 +1,8 @@
 // The few cells that the report draws, gathered in one pass.
 import { submatrix } from "../linalg/arrange";
 import { Matrix, type Values } from "../linalg/matrix";
-import { allIndices } from "../linalg/vector";
+import { clamp } from "../linalg/statistics";
+import { allIndices, indicesFrom } from "../linalg/vector";
 import type { Blocked, RowBlock } from "../model/parts";
 import type { SplitFindings } from "./decomposition";
 import type { Subject } from "./page";
@@ -10,7 +11,7 @@ import { spaced } from "./picture";
 const OVERVIEW_LINES = 300;
 const SHOWN_FRAMES = 4;
 const MAP = { rows: 40, columns: 20, fewest: 8 };
-const SERIES = { rows: 400, columns: 6 };
+const SERIES = { rows: 400, fewest: 100, seasons: 8, columns: 6, stretches: 4 };
 const TRUST = { cells: 200_000, rows: 2000, columns: 1000 };
 export const LISTED_CELLS = 15;
 
@@ -76,6 +77,16 @@ export function worstLines(
   return Uint32Array.from(worst);
 }
 
+/** The first few of these rows whose stretches hardly overlap, from the top. */
+function placesApart(wanted: readonly number[], length: number, rows: number): number[] {
+  const places: number[] = [];
+  for (const row of wanted) {
+    const middle = clamp(row, Math.floor(length / 2), rows - Math.ceil(length / 2));
+    if (places.every((place) => 2 * Math.abs(place - middle) > length)) places.push(middle);
+  }
+  return places.slice(0, SERIES.stretches).sort((a, b) => a - b);
+}
+
 function gridsOf(
   { rows, columns, frames }: Subject,
   findings: SplitFindings,
@@ -114,12 +125,20 @@ function gridsOf(
     return unique([...strong.slice(0, most / 2), ...worst], most);
   };
   const drawn = isOrdered ? telling("positions", across, SERIES.columns, 2) : [];
-  const stretchOf = (column: number): Grid => {
-    const length = Math.min(rows, SERIES.rows);
-    const middle = down[across.indexOf(column)] ?? rows;
-    const first = Math.max(0, Math.min(middle - SERIES.rows / 2, rows - length));
-    return { rows: allIndices(length).map((i) => first + i), columns: Uint32Array.of(column) };
+  const length = Math.min(
+    rows,
+    findings.series?.period
+      ? clamp(SERIES.seasons * findings.series.period, SERIES.fewest, SERIES.rows)
+      : SERIES.rows,
+  );
+  const stretchAt = (column: number, middle = rows): Grid => {
+    const first = clamp(middle - Math.floor(length / 2), 0, rows - length);
+    return { rows: indicesFrom(first, first + length), columns: Uint32Array.of(column) };
   };
+  const series =
+    columns === 1 && isOrdered
+      ? placesApart([...down, rows - 1], length, rows).map((middle) => stretchAt(0, middle))
+      : Array.from(drawn, (column) => stretchAt(column, down[across.indexOf(column)]));
   const evenColumns = spaced(columns, TRUST.columns);
   return {
     overview: {
@@ -131,7 +150,7 @@ function gridsOf(
       rows: telling("lines", down, MAP.rows, MAP.fewest),
       columns: telling("positions", across, MAP.columns, MAP.fewest),
     },
-    series: Array.from(drawn, stretchOf),
+    series,
     even: {
       rows: spaced(rows, Math.min(TRUST.rows, Math.ceil(TRUST.cells / evenColumns.length))),
       columns: evenColumns,

@@ -70,11 +70,12 @@ export function seriesSection(
       ? figure(clipped(subject.names.column(sample.columns[0]), 60), "", chartOf(subject, cells))
       : [];
   });
+  const isAlone = subject.columns === 1;
   const drawn = samples.at(0)?.rows.length ?? 0;
   const stretch =
     drawn < subject.rows
-      ? ` Each shows the ${drawn} rows around its strongest outlier, or else the last.`
+      ? ` Each shows the ${drawn} rows around ${isAlone ? "a strong" : "its strongest"} outlier, or else the last.`
       : "";
-  const note = `The columns with the most to show. The band is the 95% interval, a red dot an outlier as it was found, and an orange one a new value. A dot beyond the frame sits on its edge.${stretch}`;
-  return section("Down the rows", note, figures(charts));
+  const note = `${isAlone ? "" : "The columns with the most to show. "}The band is the 95% interval, a red dot an outlier as it was found, and an orange one a new value. A dot beyond the frame sits on its edge.${stretch}`;
+  return section(isAlone ? "The series" : "Down the rows", note, figures(charts));
 }

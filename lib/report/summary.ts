@@ -26,7 +26,7 @@ export const leftAlone = (left: Changes["left"]): string[] =>
     .filter((reason) => left[reason] > 0)
     .map((reason) => REASONS[reason](left[reason]));
 
-function whatIsWrong({ names, frames }: Subject, findings: SplitFindings): string {
+function whatIsWrong({ names, frames, columns }: Subject, findings: SplitFindings): string {
   const { outlierCount, strongest, outliers, observed, changes } = findings;
   const cell = frames ? "pixel" : "cell";
   const words = changes?.words.length ?? 0;
@@ -56,7 +56,9 @@ function whatIsWrong({ names, frames }: Subject, findings: SplitFindings): strin
   };
   return [
     `${lead}. The worst is ${named[0]}.`,
-    ...(frames ? [] : crowded("positions", "column", (column) => names.column(column))),
+    ...(frames || columns === 1
+      ? []
+      : crowded("positions", "column", (column) => names.column(column))),
     ...crowded("lines", frames ? "frame" : "row", (row) => names.row(row)),
   ].join(" ");
 }
@@ -81,7 +83,7 @@ function whatChanged(
 }
 
 function howFarToTrust(
-  { names }: Subject,
+  { names, columns }: Subject,
   { noise, hidesCells }: SplitFindings,
   trust: readonly Trust[],
 ): string {
@@ -96,9 +98,11 @@ function howFarToTrust(
   const guess = hidesCells
     ? "When a cell is hidden, its prediction"
     : "This method does not hide a cell to predict it, so the next figure flatters it. Its fit";
-  const quality = `${guess} is ${gainOf(gain)} ${gain < 0 ? "farther off" : "closer"} than the column's median, in the typical column.`;
+  const quality = `${guess} is ${gainOf(gain)} ${gain < 0 ? "farther off" : "closer"} than the column's median${columns > 1 ? ", in the typical column" : ""}.`;
   if (useless.length === 0) {
-    return `${quality} Every column is predicted better than by its median.`;
+    return columns > 1
+      ? `${quality} Every column is predicted better than by its median.`
+      : quality;
   }
   const shown =
     useless.length > 2 * MOST_NAMED
@@ -109,6 +113,12 @@ function howFarToTrust(
       : useless;
   const which = useless.length === trust.length ? "any column" : inWords(shown);
   return `${quality} Nothing predicts ${which}: a value filled in there is no better than the median, and only an extreme error shows.`;
+}
+
+function howJudged({ series }: SplitFindings): string {
+  if (!series?.period) return "";
+  const longer = series.longPeriod ? `, within a longer one of ${series.longPeriod}` : "";
+  return `There is a season of ${series.period} rows${longer}. Each value is judged by its neighbours, and by the same moment of the seasons around it.`;
 }
 
 export function openingOf(
@@ -123,6 +133,7 @@ export function openingOf(
     : [
         whatIsWrong(subject, findings),
         whatChanged(subject, findings),
+        howJudged(findings),
         howFarToTrust(subject, findings, trust),
       ];
   return sentences.filter((sentence) => sentence !== "");
