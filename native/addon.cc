@@ -65,6 +65,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   expose<bindings::excess>(exports, "excess");
   expose<bindings::invertSystems>(exports, "invertSystems");
   expose<bindings::sweep>(exports, "sweep");
+  expose<bindings::sweepRow>(exports, "sweepRow");
   expose<bindings::neighbours>(exports, "neighbours");
   expose<bindings::verdicts>(exports, "verdicts");
   expose<bindings::logarithms>(exports, "logarithms");

@@ -73,6 +73,20 @@ interface Addon {
       ...outputs: (Float64Array | number)[],
     ]
   ): void;
+  sweepRow(
+    ...args: [
+      target: number,
+      rank: number,
+      ...columns: Flat,
+      ...cells: Flat,
+      count: number,
+      regresses: boolean,
+      inertia: number,
+      mostLag: number,
+      scale: number,
+      line: Float64Array,
+    ]
+  ): void;
   neighbours(
     ...args: [
       threads: number,

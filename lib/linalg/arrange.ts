@@ -13,6 +13,10 @@ export function submatrix(a: Matrix<Values>, rows: Uint32Array, columns: Uint32A
 export const pickRows = (a: Matrix, rows: Uint32Array): Matrix =>
   submatrix(a, rows, allIndices(a.columns));
 
+/** For rows that rise. It is `a` itself, and no copy, if they are all of them. */
+export const someRows = (a: Matrix, rows: Uint32Array): Matrix =>
+  rows.length < a.rows ? pickRows(a, rows) : a;
+
 export const sliceColumns = (a: Matrix, start: number, end: number): Matrix =>
   start === 0 && end === a.columns
     ? a
@@ -20,7 +24,15 @@ export const sliceColumns = (a: Matrix, start: number, end: number): Matrix =>
 
 /** A view, not a copy. */
 export const sliceRows = <T extends Values>(a: Matrix<T>, start: number, end: number): Matrix<T> =>
-  new Matrix(end - start, a.columns, a.data.subarray(start * a.columns, end * a.columns) as T);
+  start === 0 && end === a.rows
+    ? a
+    : new Matrix(end - start, a.columns, a.data.subarray(start * a.columns, end * a.columns) as T);
+
+export function columnOf({ rows, columns, data }: Matrix, column: number): Float64Array {
+  const values = new Float64Array(rows);
+  for (let i = 0; i < rows; i++) values[i] = data[i * columns + column];
+  return values;
+}
 
 export function copyRow(from: Matrix, fromRow: number, to: Matrix, toRow: number): void {
   const width = from.columns;

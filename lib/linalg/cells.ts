@@ -1,6 +1,7 @@
 // What is expected of each cell of a block, and the loops that compare the data with it.
 import { addon, flat } from "./addon";
 import { Matrix } from "./matrix";
+import { remembered } from "./remember";
 import { threads } from "./threads";
 
 /** In the data's units. */
@@ -33,6 +34,8 @@ export interface Standards {
 /** The most that holding the stuck value adds to a deviation. */
 const SUSPICION = 3;
 
+const noShifts = remembered((widths: Float64Array) => new Float64Array(widths.length));
+
 const PARTS = ["deviations", "outliers", "excess", "fills", "repairs"] as const;
 
 /**
@@ -46,22 +49,22 @@ export function verdicts(
   { widths, rounding, stuck, cutoff, limits }: Standards,
   {
     out = new Matrix(data.rows, data.columns),
-    shifts = new Float64Array(data.columns),
+    shifts = noShifts(widths),
   }: { out?: Matrix; shifts?: Float64Array } = {},
 ): Matrix {
+  const [{ rows, columns }, { expected, spreads }] = [data, forecast];
+  // Spread arguments would cost a single row more than its arithmetic.
+  // prettier-ignore
   addon().verdicts(
     threads(),
-    ...flat(data),
-    ...flatForecast(forecast),
-    widths,
-    rounding,
-    stuck ?? 0,
-    stuck === undefined ? 0 : SUSPICION,
-    cutoff,
+    data.data, rows, columns,
+    expected.data, expected.rows, expected.columns,
+    spreads.data, spreads.rows, spreads.columns,
+    widths, rounding, stuck ?? 0, stuck === undefined ? 0 : SUSPICION, cutoff,
     shifts,
-    ...flat(limits),
+    limits.data, limits.rows, limits.columns,
     PARTS.indexOf(part),
-    ...flat(out),
+    out.data, out.rows, out.columns,
   );
   return out;
 }

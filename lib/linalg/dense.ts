@@ -12,7 +12,21 @@ export interface Svd {
 
 function gemm(a: Matrix, flipA: boolean, b: Matrix, flipB: boolean): Matrix {
   const product = new Matrix(flipA ? a.columns : a.rows, flipB ? b.rows : b.columns);
-  addon().multiply(threads(), ...flat(a), flipA, ...flat(b), flipB, ...flat(product));
+  // A single row's products are so small that spreading their arguments would double their cost.
+  addon().multiply(
+    threads(),
+    a.data,
+    a.rows,
+    a.columns,
+    flipA,
+    b.data,
+    b.rows,
+    b.columns,
+    flipB,
+    product.data,
+    product.rows,
+    product.columns,
+  );
   return product;
 }
 

@@ -1,5 +1,5 @@
 // Finding particular entries of a large matrix without visiting the rest in JavaScript.
-import { addon, flat } from "./addon";
+import { addon } from "./addon";
 import { wrongEntry } from "./input";
 import type { Matrix, Values } from "./matrix";
 import { type Levels, Residual } from "./residual";
@@ -9,11 +9,14 @@ import { filled, sum } from "./vector";
 
 type Entry = [row: number, column: number, value: number];
 
+/** Where the addon leaves a single number. */
+const answer = new Float64Array(1);
+
 /** The offsets of a block's nonzero entries. */
 export function nonzeroOffsets(block: Matrix): Float64Array {
-  const [offsets, count] = [new Float64Array(block.data.length), new Float64Array(1)];
-  addon().findNonzeros(...flat(block), offsets, count);
-  return offsets.subarray(0, count[0]);
+  const offsets = new Float64Array(block.data.length);
+  addon().findNonzeros(block.data, block.rows, block.columns, offsets, answer);
+  return offsets.subarray(0, answer[0]);
 }
 
 /** Visits the nonzeros of `residual.excess`, in row order. Lines must be rows. */
@@ -33,8 +36,7 @@ export function forEachExcess(
 }
 
 export function isAllFinite(data: Matrix<Values>): boolean {
-  const answer = new Float64Array(1);
-  addon().allFinite(threads(), ...flat(data), answer);
+  addon().allFinite(threads(), data.data, data.rows, data.columns, answer);
   return answer[0] === 1;
 }
 

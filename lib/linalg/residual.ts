@@ -52,6 +52,13 @@ export interface Regression {
 }
 
 export const MOST_QUANTILE_POSITIONS = 32767;
+
+/** A size as `quantiles` reports it: to 8 bits, and within the range of a float. */
+export function asQuantile(size: number): number {
+  const held = Math.min(Math.max(size, 1e-38), 1e38);
+  const step = 2 ** (Math.floor(Math.log2(held)) - 7);
+  return Math.round(held / step) * step;
+}
 export const LARGEST_SOLVED_RANK = 1024;
 
 export const plainSide = (factor: Matrix): Side => ({

@@ -56,8 +56,21 @@ export function chiSquareProbability(x: number, degrees: number): number {
   return Math.exp(Math.log(total) + shape * Math.log(x / 2) - x / 2 - logGamma(shape + 1));
 }
 
+let lastQuantile = { probability: NaN, degrees: NaN, value: NaN };
+
+/** Rows that come one at a time ask for the same one again and again. */
 export function chiSquareQuantile(probability: number, degrees: number): number {
-  if (degrees === 0) return 0;
+  if (probability !== lastQuantile.probability || degrees !== lastQuantile.degrees) {
+    lastQuantile = {
+      probability,
+      degrees,
+      value: degrees === 0 ? 0 : bisectChiSquare(probability, degrees),
+    };
+  }
+  return lastQuantile.value;
+}
+
+function bisectChiSquare(probability: number, degrees: number): number {
   let low = 0;
   let high = degrees + 10 * Math.sqrt(2 * degrees) + 60;
   for (let halving = 0; halving < 52; halving++) {

@@ -1,7 +1,7 @@
 // Sweeps of the factor model: each row is regressed on the loadings, and each cell is judged by what
 // the others predict for it. lib/model/factor says what is made of the results.
 import { addon, flat, kernelTarget } from "./addon";
-import { sliceRows } from "./arrange";
+import { columnOf, sliceRows } from "./arrange";
 import type { Forecast } from "./cells";
 import { Matrix } from "./matrix";
 import { threads } from "./threads";
@@ -54,13 +54,14 @@ export const ROW_TOTALS = ["cells", "trust", "squares"] as const;
 export type Totals = Readonly<Record<(typeof TOTALS)[number], Float64Array>>;
 export type RowTotals = Pick<Totals, (typeof ROW_TOTALS)[number]>;
 
-export const byName = <Name extends string>(
-  { rows, columns, data }: Matrix,
+export function byName<Name extends string>(
+  a: Matrix,
   names: readonly Name[],
-): Record<Name, Float64Array> =>
-  Object.fromEntries(
-    names.map((name, k) => [name, tabulate(rows, (i) => data[i * columns + k])]),
-  ) as Record<Name, Float64Array>;
+): Record<Name, Float64Array> {
+  const named = {} as Record<Name, Float64Array>;
+  for (const [k, name] of names.entries()) named[name] = columnOf(a, k);
+  return named;
+}
 
 /** The reverse of `byName`. */
 export const asColumns = (each: readonly Float64Array[]): Matrix =>
@@ -124,12 +125,13 @@ export interface Sums {
 
 export const triangleSize = (order: number): number => (order * (order + 1)) / 2;
 
-export function blankSums(columns: number, rank: number): Sums {
+/** @param solved How many columns get normal equations: all, or none if only the totals are wanted. */
+export function blankSums(columns: number, rank: number, solved = columns): Sums {
   const totals = new Matrix(columns, TOTALS.length);
   for (let j = 0; j < columns; j++) totals.row(j).fill(-Infinity, FIRST_MAXIMUM);
   return {
-    systems: new Matrix(columns, triangleSize(rank + 1)),
-    sides: new Matrix(columns, rank + 1),
+    systems: new Matrix(solved, triangleSize(rank + 1)),
+    sides: new Matrix(solved, rank + 1),
     totals,
     scoreMoments: new Matrix(1, triangleSize(rank + 1)),
   };
@@ -154,7 +156,7 @@ export function invertSystems({ systems, sides }: Sums, ridges: Matrix): void {
 
 export const rowsWithin = ({ scores, scales }: Rows, start: number, end: number): Rows => ({
   scores: sliceRows(scores, start, end),
-  scales: scales.subarray(start, end),
+  scales: end - start === scales.length ? scales : scales.subarray(start, end),
 });
 
 function outerProducts({ rows, columns, data }: Matrix): Matrix {
@@ -170,34 +172,32 @@ function outerProducts({ rows, columns, data }: Matrix): Matrix {
 /** Two cells that contradict each other would flip together for ever, if weights moved at once. */
 const INERTIA = 0.3;
 /** But a cell that proves wrong must lose its say at once. */
-const MOST_LAG = 4;
+export const MOST_LAG = 4;
 
 /** In cells a component. */
 const LONG_ROW = 32;
 
-interface Wanted {
+export interface Wanted {
   readonly forecast?: Forecast;
   readonly sums?: Sums;
 }
 
 export class Sweeper {
-  readonly #products: Matrix;
+  #products?: Matrix;
 
-  constructor(readonly columns: Columns) {
-    this.#products = outerProducts(columns.loadings);
-  }
+  constructor(readonly columns: Columns) {}
 
   /** The weight of each cell, by its distance from the fit as it stands. */
   weigh(data: Matrix, rows: Rows): Matrix {
     const weights = new Matrix(data.rows, data.columns);
-    this.#run(data, rows, weights, {}, false, 0);
+    this.run(data, rows, weights, {}, false, 0);
     return weights;
   }
 
   /** Renews the scores and the weights. */
   sweep(data: Matrix, rows: Rows, weights: Matrix, wanted: Wanted = {}): RowTotals {
     const { regresses } = this.columns;
-    return this.#run(data, rows, weights, wanted, regresses, regresses ? INERTIA : 0);
+    return this.run(data, rows, weights, wanted, regresses, regresses ? INERTIA : 0);
   }
 
   /** For rows whose weights were not kept: finds them again from the scores, and then sweeps. */
@@ -209,7 +209,7 @@ export class Sweeper {
     return this.sweep(data, rows, weights, wanted);
   }
 
-  #run(
+  protected run(
     data: Matrix,
     { scores, scales }: Rows,
     weights: Matrix,
@@ -229,7 +229,7 @@ export class Sweeper {
       ...flat(traits),
       ...flat(loadings),
       ...flat(loadingDoubts),
-      ...flat(this.#products),
+      ...flat((this.#products ??= outerProducts(loadings))),
       regresses,
       ...flat(posterior?.toLearnt ?? new Matrix(0, loadings.columns + 1)),
       ...flat(posterior?.inverses ?? new Matrix(0, 0)),

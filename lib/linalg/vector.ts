@@ -62,11 +62,15 @@ export function norm(values: Float64Array): number {
   return unit * Math.sqrt(total);
 }
 
+/** V8 keeps a tiny array on its own heap, and must move it off for a view. A copy costs less. */
+export const firstOf = (indices: Uint32Array, count: number): Uint32Array =>
+  indices.length <= 16 ? indices.slice(0, count) : indices.subarray(0, count);
+
 export function indicesWhere(length: number, test: (index: number) => boolean): Uint32Array {
   const indices = new Uint32Array(length);
   let count = 0;
   for (let i = 0; i < length; i++) if (test(i)) indices[count++] = i;
-  return indices.subarray(0, count);
+  return firstOf(indices, count);
 }
 
 /** From `start` up to, but not including, `end`. */

@@ -4,12 +4,13 @@ import { blankForecast, type Forecast, type Standards, verdicts } from "../linal
 import { standardise } from "../linalg/columns";
 import { nonzeroOffsets } from "../linalg/entries";
 import { Matrix } from "../linalg/matrix";
+import { remembered } from "../linalg/remember";
 import { type Data, rowsOf, type Span } from "../linalg/source";
-import { blocksOf, type Rows, Sweeper } from "../linalg/sweep";
+import { blocksOf, type Rows } from "../linalg/sweep";
 import { allIndices, indicesWhere, pick, reciprocals, tabulate } from "../linalg/vector";
 import { inferRows } from "./factor/infer";
 import { unlimited } from "./factor/limits";
-import { columnsOf, type FactorModel, widthsOf } from "./factor/model";
+import { type FactorModel, sweeperFor, widthsOf } from "./factor/model";
 import { BAD_CELL } from "./mend";
 
 /** In standard deviations: where a cell begins to add to its row's misfit. */
@@ -44,14 +45,21 @@ export const inUnits = (
     reciprocals(units),
   );
 
-function forecaster(factors: FactorModel): (block: Matrix, rows: Rows) => [Forecast, Standards] {
-  const sweeper = new Sweeper(columnsOf(factors, { regresses: true }));
+const standardsOf = remembered((factors: FactorModel): Standards => {
   const limits = unlimited(factors.gains.length);
   // A constant column stays one.
   factors.lowest.forEach((value, j) => {
     if (value === factors.highest[j]) limits.row(j).set([value, value]);
   });
-  const standards = { widths: widthsOf(factors), limits, rounding: 0, cutoff: BAD_CELL };
+  return { widths: widthsOf(factors), limits, rounding: 0, cutoff: BAD_CELL };
+});
+
+/** @param count Of all the rows that are being judged. */
+function forecaster(
+  factors: FactorModel,
+  count: number,
+): (block: Matrix, rows: Rows) => [Forecast, Standards] {
+  const [sweeper, standards] = [sweeperFor(factors, count), standardsOf(factors)];
   return (block, { scores, scales }) => {
     const forecast = blankForecast(block);
     sweeper.resume(block, { scores: copy(scores), scales }, { forecast });
@@ -67,7 +75,7 @@ export function judgeRows(
   blocks: Iterable<Span> = blocksOf(data),
 ): Judged {
   const { factors } = model;
-  const forecast = forecaster(factors);
+  const forecast = forecaster(factors, data.rows);
   const scores = new Matrix(data.rows, factors.strengths.length);
   const [scales, badCells, worst, surprises] = [0, 1, 2, 3].map(() => new Float64Array(data.rows));
   for (const [start, end] of blocks) {
@@ -102,7 +110,7 @@ export const isFlawed = ({ observed, badCells }: Judged, row: number, columns: n
 
 /** Gives a span of the judged rows, in the model's units, with their gaps and bad cells filled. */
 export function mender(model: UnitModel, data: Data, judged: Judged): (span: Span) => Matrix {
-  const forecast = forecaster(model.factors);
+  const forecast = forecaster(model.factors, data.rows);
   return ([start, end]) => {
     const block = inUnits(model, data, [start, end]);
     const flawed = indicesWhere(block.rows, (k) => isFlawed(judged, start + k, data.columns));
@@ -136,7 +144,7 @@ export function expectations(
   rows: Uint32Array,
 ): Record<"expected" | "deviations", Matrix> {
   const block = inUnits(model, given, [0, given.rows]);
-  const judgement = forecaster(model.factors)(block, partOf(judged, rows));
+  const judgement = forecaster(model.factors, judged.scales.length)(block, partOf(judged, rows));
   const origin = new Float64Array(block.columns);
   return {
     expected: standardise(judgement[0].expected, allIndices(block.rows), origin, model.units),

@@ -1,6 +1,7 @@
 // Judges the rows of a table by a saved decomposition.
 import { countObserved } from "../linalg/entries";
 import type { Matrix } from "../linalg/matrix";
+import { remembered } from "../linalg/remember";
 import { type Data, doublesOf } from "../linalg/source";
 import { rowsWithin } from "../linalg/sweep";
 import {
@@ -30,8 +31,10 @@ export interface JudgedTable {
   readonly judge: () => Judge;
 }
 
+const pastOf = remembered(({ noisy, past }: ModelData) => noisy && past && recalled(noisy, past));
+
 /** New rows may come in any order, whatever the fitted ones did, and need not follow them. */
-function judgeOf(noisy: NoisyModel, last: Matrix | undefined, data: Data, rows: JudgedRows): Judge {
+function judgeOf(model: ModelData, noisy: NoisyModel, data: Data, rows: JudgedRows): Judge {
   const { links } = noisy;
   if (!links) return factorJudge(noisy, rows);
   const first = doublesOf(data, 0, 1);
@@ -39,7 +42,7 @@ function judgeOf(noisy: NoisyModel, last: Matrix | undefined, data: Data, rows: 
     data: first,
     forecast: forecastOf(noisy, first, { ...rows, ...rowsWithin(rows, 0, 1) }),
   };
-  const past = last && recalled(noisy, last);
+  const past = pastOf(model);
   const goesOn = past !== undefined && follows(past, next, links);
   const isOrdered =
     (goesOn && data.rows < FEWEST_IN_ORDER) ||
@@ -58,11 +61,12 @@ export function fitTableRows(model: ModelData, data: Data): JudgedTable {
     return { left, misfit, judge: () => plainJudge(left, columnFactor, levels) };
   }
   const observed = countObserved(data, "data").lines;
-  const rows = { ...inferRows(noisy, data, observed), regresses: true };
+  const { scores, scales, misfit } = inferRows(noisy, data, observed);
+  const rows = { scores, scales, regresses: true };
   return {
-    left: leftFactor(noisy, rows.scores, observed),
-    misfit: rows.misfit,
-    judge: () => judgeOf(noisy, model.past, data, rows),
+    left: leftFactor(noisy, scores, observed),
+    misfit,
+    judge: () => judgeOf(model, noisy, data, rows),
   };
 }
 

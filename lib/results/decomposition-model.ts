@@ -28,6 +28,7 @@ export class DecompositionModel {
   /** The names of the columns, if it was fitted to objects or to a file with a header. */
   readonly keys?: readonly string[];
   readonly #data: ModelData;
+  #toScores?: Matrix;
 
   /** @internal */
   constructor(data: ModelData) {
@@ -61,15 +62,13 @@ export class DecompositionModel {
     const { left, misfit } = fitNewRows(this.#data, ...readRows(rows, this));
     const scores = this.#scores(left);
     const leastDeviation = precision * singularValues[0] || Number.MIN_VALUE;
-    const scoreDistances = tabulate(scores.rows, (i) =>
-      norm(
-        scores
-          .row(i)
-          .map(
-            (score, k) => (score - scoreCenter[k]) / Math.max(scoreDeviations[k], leastDeviation),
-          ),
-      ),
-    );
+    const { rank } = this;
+    for (let at = 0; at < scores.data.length; at++) {
+      const k = at % rank;
+      scores.data[at] =
+        (scores.data[at] - scoreCenter[k]) / Math.max(scoreDeviations[k], leastDeviation);
+    }
+    const scoreDistances = tabulate(scores.rows, (i) => norm(scores.row(i)));
     const cutoffs = {
       score: Math.sqrt(chiSquareQuantile(0.975, this.rank)),
       orthogonal: misfitCutoff(this.#data),
@@ -80,7 +79,7 @@ export class DecompositionModel {
       scoreDistances,
       orthogonalDistances: misfit,
       cutoffs,
-      outlierRows: [...indicesWhere(scores.rows, beyond)],
+      outlierRows: Array.from(indicesWhere(scores.rows, beyond)),
     };
   }
 
@@ -111,7 +110,10 @@ export class DecompositionModel {
   }
 
   #scores(left: Matrix): Matrix {
-    return outer(left, multiply(this.#data.components, this.#data.columnFactor));
+    return outer(
+      left,
+      (this.#toScores ??= multiply(this.#data.components, this.#data.columnFactor)),
+    );
   }
 }
 

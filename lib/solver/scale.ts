@@ -7,7 +7,7 @@ import { gaussianSize } from "../linalg/statistics";
 import { allIndices, sum, tabulate } from "../linalg/vector";
 
 /** Lines with more entries than this are judged by a sample. */
-const MOST_ENTRIES = 4096;
+export const MOST_ENTRIES = 4096;
 const SAMPLED_ENTRIES = 1024;
 
 /** Entries are of size 1, so a scale above this is the work of a majority of huge outliers. */

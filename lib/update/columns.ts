@@ -1,8 +1,8 @@
 // Follows each column's share of errors and its range, and starts it afresh when the errors outvote the rest.
-import { submatrix } from "../linalg/arrange";
+import { columnOf } from "../linalg/arrange";
 import { median } from "../linalg/statistics";
 import type { Totals } from "../linalg/sweep";
-import { allIndices, dot, indicesWhere } from "../linalg/vector";
+import { dot, indicesWhere } from "../linalg/vector";
 import { learnErrorShares } from "../model/factor/noise";
 import type { Weighed } from "./absorb";
 import type { Learner } from "./memory";
@@ -42,7 +42,7 @@ export function withOutvotedReopened(
   // How far the fresh cells lie from their fit, and from each other.
   const moves = new Map<number, { shift: number; variance: number }>();
   for (const j of outvoted) {
-    const gaps = submatrix(fresh.data, allIndices(fresh.data.rows), Uint32Array.of(j)).data.map(
+    const gaps = columnOf(fresh.data, j).map(
       (value, i) =>
         value * model.gains[j] - model.centres[j] - dot(fresh.scores.row(i), model.loadings.row(j)),
     );

@@ -3,7 +3,7 @@ import { fitTable } from "../decompose/run";
 import { RpcaError } from "../errors";
 import {
   identity,
-  pickRows,
+  someRows,
   scale,
   scaleColumns,
   sliceRows,
@@ -43,6 +43,8 @@ const MOST_MOVE = 1.5;
 const STRANGE = 3;
 /** In a column's spreads. A fit could overflow on fill values such as 1e308. */
 const FARTHEST = 1e30;
+/** How closely rows settle before they are learnt, which sweeps them once more. */
+const ROUGHLY = 0.15;
 
 interface State extends Learner, Pick<ModelData, "rowNoiseSpread">, Pick<NoisyModel, "limits"> {
   readonly order?: Order;
@@ -112,16 +114,16 @@ function strangeness(
 function step(before: State, block: Matrix, halfLife: number, terms: LearningTerms): State {
   const { model } = before;
   const observed = countObserved(block, "data").lines;
-  const rows = inferRows(model, block, observed);
+  const rows = inferRows(model, block, observed, ROUGHLY);
   const isStrange = strangeness(model, rows, observed);
   const filled = indicesWhere(block.rows, (i) => observed[i] > 0);
   const older = faded(before.memory, survival(before.memory.rows, block.rows, halfLife));
   const memory = withStrangeHeld(older, block, filled, isStrange);
   const free = filled.filter((i) => !isStrange(i));
-  const own = { scores: pickRows(rows.scores, free), scales: pick(rows.scales, free) };
+  const own = { scores: someRows(rows.scores, free), scales: pick(rows.scales, free) };
   const taught =
     free.length > 0
-      ? learnt({ model, memory }, pickRows(block, free), own, terms)
+      ? learnt({ model, memory }, someRows(block, free), own, terms)
       : { model, memory };
   const state = {
     ...before,

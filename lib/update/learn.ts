@@ -3,9 +3,9 @@ import { copy, sliceRows } from "../linalg/arrange";
 import type { Matrix } from "../linalg/matrix";
 import { blockEntries, type Data, doublesOf, spans } from "../linalg/source";
 import { median } from "../linalg/statistics";
-import { blankSums, byName, type Rows, Sweeper, TOTALS } from "../linalg/sweep";
+import { blankSums, byName, type Rows, TOTALS } from "../linalg/sweep";
 import { ampleRank } from "../model/factor/learn";
-import { columnsOf, type FactorModel } from "../model/factor/model";
+import { type FactorModel, sweeperFor } from "../model/factor/model";
 import { absorbed, volumeOf } from "./absorb";
 import { recounted, withOutvotedReopened } from "./columns";
 import { FEWEST_ROWS, type Learner } from "./memory";
@@ -13,6 +13,8 @@ import { FAINTEST, type Reviewed, reviewed, reviewRows, type Terms, withPending 
 
 /** A step may be this share of the rows remembered. Its rows are all judged by the model before it. */
 const LARGEST_STEP = 0.25;
+/** Larger steps would fall out of the cache. */
+const STEP_ENTRIES = 1 << 17;
 /** In the logarithm of a volume. A model that grows by more was too poor a judge of the step's later rows. */
 const MOST_GROWTH = 1;
 
@@ -43,13 +45,13 @@ export function learnt(
 ): Reviewed & { shifts?: Float64Array } {
   const { model, memory } = start;
   const rank = model.strengths.length;
-  const sweeper = new Sweeper(columnsOf(model, { regresses: true }));
+  const sweeper = sweeperFor(model, Infinity);
   // Exact rows are quieter than the least noise, and must not count for more by that.
   const scales = isExact(model, terms)
     ? rows.scales.map((scale) => Math.max(scale, 1))
     : rows.scales;
   const own = { scores: copy(rows.scores), scales };
-  const [weights, sums] = [sweeper.weigh(data, own), blankSums(data.columns, rank)];
+  const [weights, sums] = [sweeper.weigh(data, own), blankSums(data.columns, rank, 0)];
   const rowTotals = sweeper.sweep(data, own, weights, { sums });
 
   const fresh = { ...own, data, weights };
@@ -86,7 +88,7 @@ export function inSteps<State>(
   for (let done = 0; done < data.rows;) {
     const { rows } = learnerOf(state).memory;
     const size = Math.max(
-      Math.min(LARGEST_STEP * rows, blockEntries(data) / data.columns),
+      Math.min(LARGEST_STEP * rows, Math.min(blockEntries(data), STEP_ENTRIES) / data.columns),
       Math.min(reviewRows(rows), FEWEST_ROWS * 2),
     );
     const end = Math.min(done + Math.ceil(size), data.rows);

@@ -26,6 +26,7 @@ void excess(Arguments& arguments);
 
 void invertSystems(Arguments& arguments);
 void sweep(Arguments& arguments);
+void sweepRow(Arguments& arguments);
 void neighbours(Arguments& arguments);
 void verdicts(Arguments& arguments);
 

@@ -37,8 +37,8 @@ void shiftAndScale(const Number* row, size_t count, const double* center, const 
 
 }  // namespace
 
-// Replaces each entry of `fit` with (data · gains − fit) · weight · units, or with 0 where it has no
-// weight. `squares` gets their squares.
+// Replaces each entry of `fit` with (data · gains − fit) · weight · units, or with 0 where it has
+// no weight. `squares` gets their squares.
 void weighResiduals(Arguments& arguments) {
   const Matrix data = arguments.matrix("data");
   const double* gains = arguments.vector("gains", data.columns);

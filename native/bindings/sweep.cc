@@ -1,4 +1,5 @@
 // A sweep of the factor model, a few panels of rows at a time.
+#include <climits>
 #include <cstring>
 #include <memory>
 
@@ -15,6 +16,13 @@ Matrix optionalMatrix(Arguments& arguments, const char* name, size_t rows, size_
   const Matrix matrix = arguments.matrix(name, Arguments::kAny, columns);
   require(matrix.rows == 0 || matrix.rows == rows, name, "all of its rows, or none");
   return matrix;
+}
+
+Lag readLag(Arguments& arguments) {
+  Lag lag;
+  lag.inertia = arguments.number("inertia");
+  lag.most = arguments.number("mostLag");
+  return lag;
 }
 
 Sweep readSweep(Arguments& arguments) {
@@ -35,8 +43,7 @@ Sweep readSweep(Arguments& arguments) {
   const size_t learnt = sweep.toLearnt.rows;
   sweep.inverses =
       arguments.matrix("inverses", learnt > 0 ? columns : 0, learnt * (learnt + 1) / 2);
-  sweep.inertia = arguments.number("inertia");
-  sweep.mostLag = arguments.number("mostLag");
+  sweep.lag = readLag(arguments);
   sweep.rowScales = arguments.vector("row scales", rows);
   sweep.scores = arguments.matrix("scores", rows, rank);
   sweep.weights = arguments.matrix("weights", rows, columns);
@@ -70,12 +77,33 @@ void invertSystems(Arguments& arguments) {
               [&](Range lines, size_t) { kernels->invertSystems(systems, ridges, sides, lines); });
 }
 
+// `line` has the scores, and then room for the row's three totals.
+void sweepRow(Arguments& arguments) {
+  constexpr size_t kTraits = sizeof(ColumnTraits) / sizeof(double);
+  const Kernels* kernels = readKernels(arguments);
+  RowSweep sweep;
+  sweep.rank = arguments.integer("rank", 0, INT_MAX);
+  sweep.columns =
+      arguments.matrix("columns", Arguments::kAny, (kTraits + 2 * sweep.rank) * kColumnGroup);
+  sweep.cells = arguments.matrix("cells", 4, sweep.columns.rows * kColumnGroup);
+  sweep.count = arguments.integer("count", 1, sweep.cells.columns);
+  sweep.regresses = arguments.flag("regresses");
+  sweep.lag = readLag(arguments);
+  sweep.scale = arguments.number("scale");
+  sweep.scores = arguments.vector("line", sweep.rank + 3);
+  sweep.totals = sweep.scores + sweep.rank;
+  kernels->sweepRow(sweep);
+}
+
 // The sums go on from what they hold, and take the panels in order whichever thread made them.
 void sweep(Arguments& arguments) {
   const Kernels* kernels = readKernels(arguments);
   const size_t allowedThreads = arguments.threads();
   const Sweep sweep = readSweep(arguments);
-  const Matrix totals = arguments.matrix("column totals", sweep.systems.rows, kColumnTotals);
+  const Matrix totals =
+      optionalMatrix(arguments, "column totals", sweep.data.columns, kColumnTotals);
+  const bool solves = sweep.systems.rows > 0;
+  require(totals.rows > 0 || !solves, "column totals", "all of its rows, as the systems have");
   const size_t size = sweep.systems.columns;
   double* scoreMoments = arguments.vector("score moments", size);
 
@@ -95,14 +123,15 @@ void sweep(Arguments& arguments) {
   const std::unique_ptr<double[]> moments(new double[panels * lines * size]);
   const std::unique_ptr<double[]> sums(new double[panels * sumsSize]);
   const size_t pieces = (size + kEntriesATask - 1) / kEntriesATask;
+  const size_t columnTasks = solves ? (data.columns + lines - 1) / lines * pieces : 0;
   for (size_t first = 0; first < data.rows; first += panels * lines) {
     const Range rows{first, std::min(data.rows, first + panels * lines)};
     parallelFor(rows.size(), lines, threads, [&](Range own, size_t) {
       double* place = &sums[own.begin / lines * sumsSize];
       kernels->sweepRows(sweep, {first + own.begin, first + own.end},
-                         {&moments[own.begin * size], place, place + size});
+                         {solves ? &moments[own.begin * size] : nullptr, place, place + size});
     });
-    parallelFor((data.columns + lines - 1) / lines * pieces, 1, threads, [&](Range task, size_t) {
+    parallelFor(columnTasks, 1, threads, [&](Range task, size_t) {
       const size_t column = task.begin / pieces * lines;
       const size_t piece = task.begin % pieces;
       kernels->addToColumns(sweep, rows, moments.get(),
@@ -111,7 +140,7 @@ void sweep(Arguments& arguments) {
     });
     for (size_t panel = 0; panel * lines < rows.size(); ++panel) {
       const double* place = &sums[panel * sumsSize];
-      for (size_t k = 0; k < size; ++k) scoreMoments[k] += place[k];
+      for (size_t k = 0; solves && k < size; ++k) scoreMoments[k] += place[k];
       addTotals(place + size, totals);
     }
   }

@@ -34,48 +34,44 @@ inline void writeRows(const Panel* tile, Range rows, Range columns, const Matrix
   }
 }
 
-// Bounded, so that its square stays finite. NaN passes through.
-inline Vector bounded(Vector value) {
-  return larger(broadcast(-1e60), smaller(broadcast(1e60), value));
-}
-
 // What a column's cells add to its totals, a lane apart.
 class ColumnTally {
  public:
-  ColumnTally() : ends_{broadcast(-HUGE_VAL), broadcast(-HUGE_VAL)} {}
-
-  RPCA_INLINE void add(const ColumnTraits& column, Vector raw, const Judgement& cell) {
-    const Vector say = cell.trust * cell.noiseShare;
-    const auto isTrusted = cell.trust > 0.5;
-    const Vector terms[kAddedTotals] = {raw == raw ? broadcast(1) : Vector{},
-                                        cell.trust,
-                                        cell.trust * cell.square,
-                                        cell.trust * cell.square * cell.square,
-                                        say,
-                                        say * cell.misfit,
-                                        say * cell.logSize,
-                                        say * cell.logSize * cell.logSize,
-                                        say * cell.logSize * cell.misfit,
-                                        cell.logDensity,
-                                        raw == column.lowest ? broadcast(1) : Vector{},
-                                        raw == column.highest ? broadcast(1) : Vector{}};
-    _Pragma("GCC unroll 16") for (size_t k = 0; k < kAddedTotals; ++k) sums_[k] += terms[k];
-    ends_[0] = isTrusted ? larger(-raw, ends_[0]) : ends_[0];
-    ends_[1] = isTrusted ? larger(raw, ends_[1]) : ends_[1];
+  RPCA_INLINE ColumnTally(const ColumnTraits& column, const Panel& raw, const Judgement& cell) {
+    const Panel say = cell.trust * cell.noiseShare;
+    const Panel logSize = 0.5 * logarithm(cell.size);
+    const Panel terms[kAddedTotals] = {ifPresent(raw, 1.),
+                                       cell.trust,
+                                       cell.trust * cell.square,
+                                       cell.trust * cell.square * cell.square,
+                                       say,
+                                       say * cell.misfit,
+                                       say * logSize,
+                                       say * logSize * logSize,
+                                       say * logSize * cell.misfit,
+                                       logarithm(cell.density),
+                                       ifEqual(raw, column.lowest, 1., 0.),
+                                       ifEqual(raw, column.highest, 1., 0.)};
+    _Pragma("GCC unroll 16") for (size_t k = 0; k < kAddedTotals; ++k) sums_[k] =
+        sumOfParts(terms[k]);
+    ends_[0] = ifAbove(cell.trust, 0.5, -1. * raw, -HUGE_VAL);
+    ends_[1] = ifAbove(cell.trust, 0.5, raw, -HUGE_VAL);
   }
 
   void store(double* totals) const {
     for (size_t k = 0; k < kAddedTotals; ++k) totals[k] = sumOfLanes(sums_[k]);
     for (size_t k = 0; k < 2; ++k) {
       double end = -HUGE_VAL;
-      for (size_t lane = 0; lane < kLanes; ++lane) end = std::max(end, ends_[k][lane]);
+      Vector ends = ends_[k].parts[0];
+      for (const Vector& part : ends_[k].parts) ends = larger(part, ends);
+      for (size_t lane = 0; lane < kLanes; ++lane) end = std::max(end, ends[lane]);
       totals[kAddedTotals + k] = end;
     }
   }
 
  private:
   Vector sums_[kAddedTotals] = {};
-  Vector ends_[2];
+  Panel ends_[2];
 };
 
 class RowPanel {
@@ -103,10 +99,8 @@ class RowPanel {
       const Range columns = read(start);
       for (size_t p = 0; p < columns.size(); ++p) {
         const ColumnTraits& column = sweep_.traits[start + p];
-        for (size_t part = 0; part < kParts; ++part) {
-          const Vector gap = valueAt(column, p, part) - fitted_[p].parts[part] - column.centre;
-          fitted_[p].parts[part] = gap == gap ? gap * pulls_[p].parts[part] : Vector{};
-        }
+        const Panel gap = inUnits(raw_[p], column.gain) - fitted_[p] - column.centre;
+        fitted_[p] = ifPresent(gap, gap * pulls_[p]);
       }
       accumulate(gradient.data(), rank_,
                  {{sweep_.loadings.row(start), 1, rank_}, fitted_, columns.size()});
@@ -169,31 +163,26 @@ class RowPanel {
       Panel* spreads = rowDoubts;
       for (size_t p = 0; p < columns.size(); ++p) {
         const ColumnTraits column = sweep_.traits[start + p];
-        ColumnTally tally;
-        for (size_t part = 0; part < kParts; ++part) {
-          const Evidence evidence{valueAt(column, p, part),
-                                  fitted_[p].parts[part] + column.centre,
-                                  pulls_[p].parts[part],
-                                  larger(rowDoubts[p].parts[part], Vector{}),
-                                  isFitted
-                                      ? larger(columnDoubts[p].parts[part] * column.noise, Vector{})
-                                      : columnDoubts[p].parts[part] + column.centreDoubt,
-                                  scales_.parts[part]};
-          Judgement cell = judgeCell(column, evidence, isFitted);
-          cell.noiseShare *= varied.parts[part];
-          cell.square = varied.parts[part] > 0 ? cell.square : broadcast(1);
-          if (columnTotals != nullptr) tally.add(column, raw_[p].parts[part], cell);
-          rowTotals[0].parts[part] += evidence.value == evidence.value ? broadcast(1) : Vector{};
-          rowTotals[1].parts[part] += cell.trust;
-          rowTotals[2].parts[part] +=
-              column.informsRows > 0 ? cell.trust * cell.square : cell.trust;
-          const Vector before = evidence.pull * column.noise;
-          pulls_[p].parts[part] = smaller(cell.weight + sweep_.inertia * (before - cell.weight),
-                                          sweep_.mostLag * cell.weight);
-          fitted_[p].parts[part] = cell.expected * (1 / column.gain);
-          spreads[p].parts[part] = cell.spread * (1 / column.gain);
+        const Evidence evidence{inUnits(raw_[p], column.gain),
+                                fitted_[p] + column.centre,
+                                pulls_[p],
+                                larger(rowDoubts[p], 0.),
+                                isFitted ? larger(columnDoubts[p] * column.noise, 0.)
+                                         : columnDoubts[p] + column.centreDoubt,
+                                scales_};
+        Judgement cell = judgeCells(column, evidence, isFitted);
+        cell.noiseShare = cell.noiseShare * varied;
+        cell.square = ifAbove(varied, 0., cell.square, 1.);
+        if (columnTotals != nullptr) {
+          ColumnTally(column, raw_[p], cell).store(columnTotals + (start + p) * kColumnTotals);
         }
-        if (columnTotals != nullptr) tally.store(columnTotals + (start + p) * kColumnTotals);
+        rowTotals[0] = rowTotals[0] + ifPresent(evidence.value, 1.);
+        rowTotals[1] = rowTotals[1] + cell.trust;
+        rowTotals[2] =
+            rowTotals[2] + (column.informsRows > 0 ? cell.trust * cell.square : cell.trust);
+        pulls_[p] = laggedWeight(sweep_.lag, evidence.pull * column.noise, cell.weight);
+        fitted_[p] = cell.expected * (1 / column.gain);
+        spreads[p] = cell.spread * (1 / column.gain);
       }
       writeRows(pulls_, rows_, columns, sweep_.weights);
       writeRows(fitted_, rows_, columns, sweep_.expected);
@@ -253,10 +242,6 @@ class RowPanel {
     std::fill_n(out, rows.size(), Panel{});
     accumulate(out, rows.size(),
                {{coefficients.row(rows.begin), width, 1}, inputs, counts ? width : 0});
-  }
-
-  Vector valueAt(const ColumnTraits& column, size_t p, size_t part) const {
-    return bounded(raw_[p].parts[part] * column.gain);
   }
 
   Range read(size_t start) {
@@ -320,11 +305,8 @@ inline void addToColumns(const Sweep& sweep, Range rows, const double* moments, 
                {{own + entries.begin * kPanelLines, kPanelLines, 1}, tile, count});
     if (!hasSides) continue;
     for (size_t i = 0; i < count; ++i) {
-      const Panel raw = loadPanel(sweep.data.row(first + i), columns);
-      for (size_t part = 0; part < kParts; ++part) {
-        const Vector value = bounded(raw.parts[part] * gains.parts[part]) - centres.parts[part];
-        tile[i].parts[part] = value == value ? value * tile[i].parts[part] : Vector{};
-      }
+      const Panel value = inUnits(loadPanel(sweep.data.row(first + i), columns), gains) - centres;
+      tile[i] = ifPresent(value, value * tile[i]);
     }
     // The last row of the moments is (u, 1) / scale.
     accumulate(sides.data(), width,

@@ -15,7 +15,7 @@ constexpr double kShifter = 0x1.8p52;
 inline Words wordsOf(Vector vector) { return reinterpret_cast<Words>(vector); }
 
 // It saturates, so that the result is finite and above zero.
-inline Vector exponential(Vector x) {
+RPCA_INLINE Vector exponential(Vector x) {
   x = larger(smaller(x, broadcast(690)), broadcast(-690));
   const Vector shifted = x * (1 / kLogTwo) + kShifter;
   const Vector rest = x - (shifted - kShifter) * kLogTwo;
@@ -26,7 +26,7 @@ inline Vector exponential(Vector x) {
 }
 
 // For finite, normal numbers above zero.
-inline Vector logarithm(Vector x) {
+RPCA_INLINE Vector logarithm(Vector x) {
   constexpr uint64_t kBias = 1023;
   const Words fromRootHalf = wordsOf(x) - wordsOf(broadcast(M_SQRT1_2)) + (kBias << 52);
   const Words biased = fromRootHalf >> 52;
@@ -39,14 +39,12 @@ inline Vector logarithm(Vector x) {
 }
 
 // For finite, normal numbers above zero. Newton's steps on the reciprocal need no division.
-inline Vector inverseRoot(Vector x) {
+RPCA_INLINE Vector inverseRoot(Vector x) {
   auto root = reinterpret_cast<Vector>(0x5fe6eb50c7b537a9 - (wordsOf(x) >> 1));
   RPCA_UNROLL
   for (int step = 0; step < 4; ++step) root *= 1.5 - 0.5 * x * root * root;
   return root;
 }
-
-inline Vector squareRoot(Vector x) { return x * inverseRoot(x); }
 
 }  // namespace
 }  // namespace rpca

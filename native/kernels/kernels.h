@@ -82,9 +82,16 @@ struct Relaxation {
 };
 
 // One column of the factor model. lib/linalg/sweep.ts says what each is, in the same order.
-struct ColumnTraits {
-  double gain, centre, centreDoubt, noise, power, size, leastSize, floor, ceiling, step;
-  double tail, rightDensity, wrongDensity, breadth, lowest, highest, tie, stuck, informsRows;
+template <typename Number>
+struct TraitsOf {
+  Number gain, centre, centreDoubt, noise, power, size, leastSize, floor, ceiling, step;
+  Number tail, rightDensity, wrongDensity, breadth, lowest, highest, tie, stuck, informsRows;
+};
+using ColumnTraits = TraitsOf<double>;
+
+struct Lag {
+  double inertia = 0;  // The share of its old weight that a cell keeps,
+  double most = 0;     // up to this many times its new one.
 };
 
 // A column's totals, as lib/linalg/sweep.ts lists them: sums, and then two maxima.
@@ -103,8 +110,7 @@ struct Sweep {
   // and what takes (scores, 1) to the coordinates that they are in. Otherwise neither has rows.
   Matrix inverses;
   Matrix toLearnt;
-  double inertia = 0;  // The share of its old weight that a cell keeps,
-  double mostLag = 0;  // up to this many times its new one.
+  Lag lag;
   const double* rowScales = nullptr;
   Matrix scores;
   Matrix weights;
@@ -115,7 +121,23 @@ struct Sweep {
   Matrix sides;    // and their right-hand sides.
 };
 
-// Where a panel of rows leaves what the columns learn from; all null if that is not wanted.
+// Every target's panels divide this.
+constexpr size_t kColumnGroup = 32;
+
+// A sweep of one row, which is padded with gaps to whole groups of columns.
+struct RowSweep {
+  Matrix columns;  // A row for each group: its traits, loadings and their doubts, a lane a column.
+  Matrix cells;    // The values, their weights, and what is expected with its spreads.
+  size_t count = 0;  // Of the columns that are not padding.
+  size_t rank = 0;
+  bool regresses = false;
+  Lag lag;
+  double scale = 1;
+  double* scores = nullptr;
+  double* totals = nullptr;  // As a row of `Sweep::rowTotals`.
+};
+
+// Where a panel of rows leaves what the columns learn from; null where that is not wanted.
 struct PanelSums {
   double* moments = nullptr;
   double* scoreMoments = nullptr;
@@ -149,6 +171,7 @@ struct Kernels {
   void (*sweepRows)(const Sweep&, Range rows, const PanelSums&);
   void (*addToColumns)(const Sweep&, Range rows, const double* moments, Range columns,
                        Range entries);
+  void (*sweepRow)(const RowSweep&);
 };
 
 // The targets that this processor can run, fastest first.

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "accumulate.h"
-#include "functions.h"
+#include "arithmetic.h"
 
 namespace rpca {
 namespace {
@@ -10,21 +10,20 @@ namespace {
 // The place of an entry in a lower triangle that is kept by rows.
 constexpr size_t packed(size_t row, size_t column) { return row * (row + 1) / 2 + column; }
 
-// Σ a(k) b(k) over a range. The parts' sums are independent, which hides their latency.
-template <typename First, typename Second>
-RPCA_INLINE Panel sumOfProducts(Range range, const First& a, const Second& b) {
-  Panel sum{};
-  for (size_t k = range.begin; k < range.end; ++k) {
-    RPCA_UNROLL
-    for (size_t part = 0; part < kParts; ++part) {
-      sum.parts[part] += a(k)->parts[part] * b(k)->parts[part];
-    }
-  }
+inline double larger(double a, double b) { return a > b ? a : b; }
+inline double inverseRoot(double x) { return 1 / std::sqrt(x); }
+
+// Σ a(k) b(k) over a range. Here and below, `Lines` is a panel or a plain number.
+template <typename Lines, typename First, typename Second>
+RPCA_INLINE Lines sumOfProducts(Range range, const First& a, const Second& b) {
+  Lines sum{};
+  for (size_t k = range.begin; k < range.end; ++k) sum = sum + *a(k) * *b(k);
   return sum;
 }
 
 // Replaces the triangle G with (I + G)⁻¹, by way of the inverse of its Cholesky factor.
-inline void invertWithIdentity(Panel* triangle, size_t order) {
+template <typename Lines>
+inline void invertWithIdentity(Lines* triangle, size_t order) {
   const auto along = [=](size_t row) {
     return [=](size_t k) { return triangle + packed(row, k); };
   };
@@ -32,43 +31,33 @@ inline void invertWithIdentity(Panel* triangle, size_t order) {
     return [=](size_t k) { return triangle + packed(k, column); };
   };
   for (size_t i = 0; i < order; ++i) {
-    Panel* row = triangle + packed(i, 0);
+    Lines* row = triangle + packed(i, 0);
     for (size_t j = 0; j <= i; ++j) {
-      const Panel sum = sumOfProducts({0, j}, along(i), along(j));
-      RPCA_UNROLL
-      for (size_t part = 0; part < kParts; ++part) {
-        const Vector rest = row[j].parts[part] - sum.parts[part];
-        // A trace of damping keeps rounding from making the matrix indefinite.
-        row[j].parts[part] =
-            j < i ? rest * triangle[packed(j, j)].parts[part]
-                  : inverseRoot(1 + larger(rest, Vector{}) + 1e-12 * row[j].parts[part]);
-      }
+      const Lines rest = row[j] - sumOfProducts<Lines>({0, j}, along(i), along(j));
+      // A trace of damping keeps rounding from making the matrix indefinite.
+      row[j] = j < i ? rest * triangle[packed(j, j)]
+                     : inverseRoot(1. + larger(rest, 0.) + 1e-12 * row[j]);
     }
   }
   for (size_t i = 0; i < order; ++i) {
-    Panel* row = triangle + packed(i, 0);
+    Lines* row = triangle + packed(i, 0);
     for (size_t j = 0; j < i; ++j) {
-      const Panel sum = sumOfProducts({j, i}, along(i), down(j));
-      RPCA_UNROLL
-      for (size_t part = 0; part < kParts; ++part) {
-        row[j].parts[part] = -sum.parts[part] * row[i].parts[part];
-      }
+      row[j] = -1. * sumOfProducts<Lines>({j, i}, along(i), down(j)) * row[i];
     }
   }
   for (size_t i = 0; i < order; ++i) {
     for (size_t j = 0; j <= i; ++j) {
-      triangle[packed(i, j)] = sumOfProducts({i, order}, down(i), down(j));
+      triangle[packed(i, j)] = sumOfProducts<Lines>({i, order}, down(i), down(j));
     }
   }
 }
 
 // Adds to `out` the product of a symmetric matrix, kept as a triangle, and a vector.
-inline void addProduct(const Panel* triangle, const Panel* vector, size_t order, Panel* out) {
+template <typename Lines>
+inline void addProduct(const Lines* triangle, const Lines* vector, size_t order, Lines* out) {
   for (size_t i = 0; i < order; ++i) {
-    const Panel sum = sumOfProducts(
-        {0, order}, [=](size_t k) { return triangle + packed(std::max(i, k), std::min(i, k)); },
-        [=](size_t k) { return vector + k; });
-    for (size_t part = 0; part < kParts; ++part) out[i].parts[part] += sum.parts[part];
+    const auto row = [=](size_t k) { return triangle + packed(std::max(i, k), std::min(i, k)); };
+    out[i] = out[i] + sumOfProducts<Lines>({0, order}, row, [=](size_t k) { return vector + k; });
   }
 }
 

@@ -7,8 +7,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstddef>
 #include <cstring>
 #include <limits>
+#include <type_traits>
 #include <utility>
 
 #include "kernels.h"
@@ -27,6 +29,7 @@ RPCA_PRAGMA(GCC target(RPCA_FEATURES))
 #include "quantiles.h"
 #include "regress.h"
 #include "relax.h"
+#include "row.h"
 #include "select.h"
 #include "sweep.h"
 
@@ -40,8 +43,8 @@ namespace rpca {
 namespace {
 
 constexpr Kernels kernelsNamed(const char* name) {
-  return {name,  kPanelLines, regress, solveSystems,  quantiles, select,
-          tally, excess,      relax,   invertSystems, sweepRows, addToColumns};
+  return {name,   kPanelLines, regress,       solveSystems, quantiles,    select,  tally,
+          excess, relax,       invertSystems, sweepRows,    addToColumns, sweepRow};
 }
 
 }  // namespace

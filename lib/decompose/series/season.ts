@@ -1,5 +1,5 @@
 // Finds a season as a lag at which a series comes back to its own values.
-import { submatrix } from "../../linalg/arrange";
+import { columnOf } from "../../linalg/arrange";
 import type { Matrix } from "../../linalg/matrix";
 import { clamp, median, quantile } from "../../linalg/statistics";
 import { allIndices, dot, indicesFrom, sum, tabulate } from "../../linalg/vector";
@@ -48,9 +48,8 @@ function distanceAt(values: Float64Array, lag: number): number {
 
 /** For each lag asked, over some of the columns. */
 function distancesOf(data: Matrix): (lag: number) => number {
-  const rows = allIndices(data.rows);
   const series = Array.from(allIndices(Math.min(data.columns, SAMPLED.series)), (j) =>
-    clipped(submatrix(data, rows, Uint32Array.of(j)).data),
+    clipped(columnOf(data, j)),
   );
   return (lag) => series.reduce((total, values) => total + distanceAt(values, lag), 0);
 }

@@ -3,10 +3,11 @@ import { copy } from "../../linalg/arrange";
 import { blankForecast, type Forecast } from "../../linalg/cells";
 import type { Matrix } from "../../linalg/matrix";
 import { blockEntries, type Data, doublesOf, isSource, rowsABlock } from "../../linalg/source";
+import { remembered } from "../../linalg/remember";
 import { studentSize } from "../../linalg/statistics";
 import { blockRows, type Columns, type Rows, rowsWithin, Sweeper } from "../../linalg/sweep";
 import type { Judge, ReadRows, Yardstick } from "../judge";
-import { columnsOf, type FactorModel, type NoisyModel, widthsOf } from "./model";
+import { columnsOf, type FactorModel, type NoisyModel, sweeperFor, widthsOf } from "./model";
 import { forecastWithin, joined, MARGIN, type Stretch, withOrder } from "./order";
 import { lostRows } from "./rows";
 
@@ -25,15 +26,21 @@ function forecaster(
   rows: JudgedRows,
 ): (block: Matrix, start: number) => Forecast {
   const { regresses, posterior } = rows;
-  const usual = model.noise.map((variance, j) => Math.sqrt(variance) / model.gains[j]);
   let sweeper: Sweeper | undefined;
   return (block, start) => {
-    sweeper ??= new Sweeper(columnsOf(model, { regresses, posterior }));
+    sweeper ??=
+      regresses && !posterior
+        ? sweeperFor(model, rows.scales.length)
+        : new Sweeper(columnsOf(model, { regresses, posterior }));
     const own = rowsWithin(rows, start, start + block.rows);
     const forecast = blankForecast(block);
     const totals = sweeper.resume(block, { ...own, scores: copy(own.scores) }, { forecast });
     // Its own scale, and the doubt about its scores, would excuse every error in such a row.
-    for (const i of lostRows(model, own, totals)) forecast.spreads.row(i).set(usual);
+    for (const i of lostRows(model, own, totals)) {
+      forecast.spreads
+        .row(i)
+        .set(model.noise.map((variance, j) => Math.sqrt(variance) / model.gains[j]));
+    }
     return forecast;
   };
 }
@@ -60,10 +67,10 @@ function halfWidthsOf(tails: Float64Array, level: number): Float64Array {
   });
 }
 
-export const factorYardstick = (model: NoisyModel): Yardstick => ({
+export const factorYardstick = remembered((model: NoisyModel): Yardstick => ({
   standards: { widths: widthsOf(model), limits: model.limits, stuck: model.stuck },
   halfWidths: (level) => halfWidthsOf(model.tails, level),
-});
+}));
 
 /** @param past The rows that came before these. */
 export function factorJudge(model: NoisyModel, rows: JudgedRows, past?: Stretch): Judge {
@@ -78,8 +85,10 @@ export function factorJudge(model: NoisyModel, rows: JudgedRows, past?: Stretch)
     const offset = data.rows - block.rows - first;
     return forecastWithin(withOrder(data, forecast, links), start + offset, end + offset);
   };
+  const { standards, halfWidths } = factorYardstick(model);
   return {
-    ...factorYardstick(model),
+    standards,
+    halfWidths,
     // Few rows would leave lanes idle, or be mostly margin; but a file has a budget to keep.
     blockRows: (data) =>
       isSource(data) && !links

@@ -4,9 +4,11 @@
 //
 // The scores are standard normal and the noise is Student t, both times the root of the row's scale.
 // Some of the cells are errors instead.
+import { LoneSweeper } from "../../linalg/lone-sweep";
+import { remembered } from "../../linalg/remember";
 import { Matrix } from "../../linalg/matrix";
 import { logGamma } from "../../linalg/statistics";
-import { type Columns, TRAITS } from "../../linalg/sweep";
+import { type Columns, Sweeper, TRAITS } from "../../linalg/sweep";
 
 /** Errors are this many times as wide as their column. */
 const ERROR_WIDTH = 3;
@@ -149,7 +151,19 @@ export function columnsOf(
   };
   const traits = new Matrix(count, TRAITS.length);
   TRAITS.forEach((name, k) => {
-    for (let j = 0; j < count; j++) traits.data[j * TRAITS.length + k] = each[name](j);
+    const trait = each[name];
+    for (let j = 0; j < count; j++) traits.data[j * TRAITS.length + k] = trait(j);
   });
   return { traits, loadings: model.loadings, loadingDoubts: loadingDoubts(model), ...role };
 }
+
+const panelSweeper = remembered(
+  (model: FactorModel) => new Sweeper(columnsOf(model, { regresses: true })),
+);
+const loneSweeper = remembered(
+  (model: FactorModel) => new LoneSweeper(panelSweeper(model).columns),
+);
+
+/** For so many rows in all, which the model has not learnt from. */
+export const sweeperFor = (model: FactorModel, rows: number): Sweeper =>
+  (rows === 1 ? loneSweeper : panelSweeper)(model);

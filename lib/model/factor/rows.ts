@@ -3,6 +3,7 @@ import { pickRows, scaleRows, sideBySide } from "../../linalg/arrange";
 import { asColumn } from "../../linalg/columns";
 import { inner, multiply } from "../../linalg/dense";
 import type { Matrix } from "../../linalg/matrix";
+import { remembered } from "../../linalg/remember";
 import { median } from "../../linalg/statistics";
 import type { Rows, RowTotals } from "../../linalg/sweep";
 import { dot, filled, indicesWhere, sum } from "../../linalg/vector";
@@ -17,8 +18,12 @@ export const withOnes = (scores: Matrix): Matrix =>
   sideBySide(scores, asColumn(filled(scores.rows, 1)));
 
 /** The left factor of L. A row with no entries gets zeros. */
-export const leftFactor = ({ mix }: NoisyModel, scores: Matrix, observed: Float64Array): Matrix =>
-  scaleRows(multiply(withOnes(scores), mix), observed.map(Math.sign));
+export function leftFactor({ mix }: NoisyModel, scores: Matrix, observed: Float64Array): Matrix {
+  const left = multiply(withOnes(scores), mix);
+  return observed.includes(0) ? scaleRows(left, observed.map(Math.sign), left) : left;
+}
+
+const usualTrust = remembered(({ errorShares }: FactorModel) => 1 - median(errorShares));
 
 /** The rows that are all error: they reject most of their cells, or their noise outweighs their fit. */
 export function lostRows(
@@ -26,7 +31,7 @@ export function lostRows(
   { scores, scales }: Rows,
   { cells, trust }: RowTotals,
 ): Uint32Array {
-  const usual = 1 - median(model.errorShares);
+  const usual = usualTrust(model);
   // A short row gets the benefit of two more right cells.
   const kept = (i: number): number => (trust[i] + 2) / (cells[i] + 2) / usual;
   const suspects = indicesWhere(scales.length, (i) => scales[i] > LOST_SCALE || kept(i) < 0.5);

@@ -25,7 +25,7 @@ export function withStraysRefitted(
   { gains, centres, loadings, noise }: FactorModel,
   data: Data,
   rows: Rows,
-  { cells, trust }: RowTotals,
+  { cells, trust }: Omit<RowTotals, "squares">,
 ): Rows & { rescued: Uint32Array } {
   // With components for half of the columns, hardly a cell is left to agree.
   const hasRoom = 2 * loadings.columns < data.columns;
@@ -33,6 +33,7 @@ export function withStraysRefitted(
     data.rows,
     (i) => hasRoom && (rows.scales[i] > LOUD || trust[i] < CROWDED * cells[i]),
   );
+  if (strays.length === 0) return { scores: rows.scores, scales: rows.scales, rescued: strays };
   const usual = Math.sqrt(median(noise));
   const evening = noise.map((variance) => usual / Math.sqrt(variance));
   const positions = plainSide(scaleRows(loadings, evening));
