@@ -48,6 +48,15 @@ function requireUnits(input: Input, { columnUnits = [] }: SavedModel): void {
   );
 }
 
+/** As many entries in another shape would be judged in the wrong places. */
+function requireShape(input: Input, { rowShape }: SavedModel): void {
+  const [wanted, got] = [rowShape, input.rowShape()].map((shape) =>
+    shape?.filter((length) => length > 1).join(" × "),
+  );
+  if (wanted && got && wanted !== got)
+    throw invalidFile(input.path, `observations of ${wanted}, as the model has`, got);
+}
+
 async function openFor(model: SavedModel, path: string, settings: ApplySettings): Promise<Input> {
   const { rows: rank, columns } = model.components;
   // The matrices that a model of components writes are small, in any format.
@@ -84,6 +93,7 @@ export async function applyToFile(
   if (update !== undefined) await requireSavable(modelPath, model, update, path);
   const input = await openFor(model, path, settings);
   requireUnits(input, model);
+  requireShape(input, model);
   const folder = new OutputFolder(input, settings);
   const names = isPrincipal(model) ? COMPONENT_NAMES : partNames(input, settings);
   await folder.protect([modelPath], names);

@@ -93,6 +93,7 @@ export async function decomposeFile(
   const labels = {
     columnLabels,
     columnUnits: input.units(),
+    rowShape: input.rowShape(),
     rowFeatureLabels: x?.columnLabels,
     columnFeatureLabels: y?.columnLabels,
   };

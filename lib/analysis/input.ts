@@ -7,7 +7,7 @@ import { READ_CHECKS, type Reading, type ReadOptions } from "../io/options";
 import type { Origin } from "../io/origin";
 import { readTable } from "../io/read";
 import { Replay } from "../io/replay";
-import { type Unfolding, unfoldingOf } from "../io/shape";
+import { observationShape, type Unfolding, unfoldingOf } from "../io/shape";
 import { Source } from "../io/source";
 import { type Frames, isFreeForm, type Labels, type Notes, Table } from "../io/table";
 import { countObserved } from "../linalg/entries";
@@ -86,6 +86,11 @@ export class Input {
       return (place && origin.unitOf?.(place.field)) ?? "";
     });
     return units.some((unit) => unit !== "") ? units : undefined;
+  }
+
+  /** Of one row, where it has more than one dimension. */
+  rowShape(): number[] | undefined {
+    return this.array && this.array.shape.length > 2 ? observationShape(this.array) : undefined;
   }
 
   /** Runs `use`, and has an error about an entry say where that is in the file. */

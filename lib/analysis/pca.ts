@@ -35,7 +35,12 @@ export async function pcaFile(
   const { columnLabels } = folder.input.labels;
   folder.add(
     "model.json",
-    modelContent(model.kind, { ...outcome.model, columnLabels, columnUnits: folder.input.units() }),
+    modelContent(model.kind, {
+      ...outcome.model,
+      columnLabels,
+      columnUnits: folder.input.units(),
+      rowShape: folder.input.rowShape(),
+    }),
   );
   return conclude(
     folder,

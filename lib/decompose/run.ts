@@ -3,14 +3,16 @@ import { mismatch } from "../errors";
 import type { Forecast } from "../linalg/cells";
 import type { Logs } from "../linalg/logarithms";
 import type { Matrix } from "../linalg/matrix";
-import { type Data, doublesOf, isSource } from "../linalg/source";
+import { type Data, isSource } from "../linalg/source";
 import { clamp } from "../linalg/statistics";
 import { withoutLeftovers } from "../linalg/stream/leftovers";
+import { streamed } from "../linalg/stream/streamed";
 import { withThreads } from "../linalg/threads";
 import { sum } from "../linalg/vector";
 import { isHeld } from "../model/factor/sweeps";
 import type { ModelData } from "../model/format";
 import { inLogarithms, logsFor } from "../model/preprocess";
+import { wholeSeries } from "../model/series";
 import { OUTLIER_STRENGTH } from "../solver/influence";
 import { type Controls, drive, type Progress } from "../solver/driver";
 import { withCoverageWarnings } from "./coverage";
@@ -27,9 +29,10 @@ import {
   hasFeatures,
   largestRank,
   lineKind,
+  type PerAxis,
   type Problem,
 } from "./problem";
-import { fitSeries } from "./series/fit";
+import { FEWEST_VALUES, fitSeries } from "./series/fit";
 import { summarise } from "./summarise";
 
 const DEFAULT_MAX_ITERATIONS = 3000;
@@ -75,7 +78,7 @@ function unlessVacuous(problem: Problem, estimate: Estimate): Estimate {
   const { rows, columns } = problem.data;
   if (Math.min(rows, columns) > 1 || hasFeatures(problem) || estimate.stopReason !== "exact")
     return estimate;
-  const warning = `A single ${columns > 1 ? "row" : "column"} fits itself exactly, so nothing in it can be told to be wrong. The default method judges one column as a series.`;
+  const warning = `A single ${columns > 1 ? "row" : "column"} fits itself exactly, so nothing in it can be told to be wrong. The default method judges a column of ${FEWEST_VALUES} or more as a series.`;
   return { ...estimate, stopReason: "unrecovered", warnings: [warning, ...estimate.warnings] };
 }
 
@@ -152,9 +155,9 @@ export function fitTable(
 }
 
 /** A single column with no features has nothing else to be judged by. */
-function isSeries({ columns }: Data, options: Job["options"]): boolean {
+function isSeries({ rows, columns }: PerAxis<number>, options: Job["options"]): boolean {
   const { method = "adaptive", rowFeatures, columnFeatures } = options;
-  const isAlone = columns === 1 && !rowFeatures && !columnFeatures;
+  const isAlone = columns === 1 && rows >= FEWEST_VALUES && !rowFeatures && !columnFeatures;
   return method === "adaptive" && (isAlone || (options as AdaptiveOptions).period !== undefined);
 }
 
@@ -162,7 +165,7 @@ const fit: typeof fitTable = (given, options, controls, mostRank) => {
   if (!isSeries(given, options)) return fitTable(given, options, controls, mostRank);
   return withThreads(options.threads, () => {
     const logs = logsFor(given, options);
-    const data = doublesOf(inLogarithms(given, logs), 0, given.rows);
+    const data = wholeSeries(inLogarithms(given, logs));
     const { model, ...outcome } = fitSeries(data, options as AdaptiveOptions, (moments, own) =>
       fitTable(moments, own as Job["options"], controls),
     );
@@ -179,6 +182,8 @@ export function runJob(
   controls: FileControls & Pick<Controls, "onProgress">,
 ): Outcome {
   if (!("stored" in data)) return fit(data, options, controls);
+  if (isSeries(data.stored, options))
+    return fit(streamed(data.stored, data.memory), options, controls);
   return withoutLeftovers(() =>
     fit(openFile(data, options, controls), options, controls, rankBudget(data, options)),
   );

@@ -5,7 +5,7 @@ import { svdOfProduct, withPositiveLeads } from "../linalg/low-rank";
 import { Matrix } from "../linalg/matrix";
 import { gaussianSize, median, quantile } from "../linalg/statistics";
 import { tabulate } from "../linalg/vector";
-import { MARGIN } from "../model/factor/order";
+import { PAST_ROWS } from "../model/factor/order";
 import { lastRows } from "../model/factor/past";
 import type { ModelData } from "../model/format";
 import { FORMAT_VERSION } from "../model/json";
@@ -57,7 +57,7 @@ export function summarise(
     ...settings,
     noisy: estimate.noisy?.model,
     rowCount: problem.rows.observed.filter((count) => count > 0).length || undefined,
-    past: estimate.noisy?.model.links && lastRows(problem.data, MARGIN),
+    past: estimate.noisy?.model.links && lastRows(problem.data, PAST_ROWS),
     components: transpose(axes.right),
     singularValues: axes.values,
     ...scoreSpread(scores),

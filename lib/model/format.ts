@@ -17,6 +17,7 @@ import {
   readOptional,
   readMatrix,
   readScale,
+  readShape,
   readSize,
   readText,
   readVector,
@@ -32,6 +33,8 @@ export interface ModelData extends Preprocessing {
   readonly columnLabels?: readonly string[];
   /** The currency or unit of each column, or "", where that file wrote any. */
   readonly columnUnits?: readonly string[];
+  /** Of one row, where the file was an array of more dimensions. */
+  readonly rowShape?: readonly number[];
   /** The headers of its feature files. */
   readonly rowFeatureLabels?: readonly string[];
   readonly columnFeatureLabels?: readonly string[];
@@ -122,6 +125,7 @@ export function fromJson(json: ModelJson): ModelData {
     method: readText(json.method, "method"),
     columnLabels: readLabels(json, "columnLabels", columns),
     columnUnits: readLabels(json, "columnUnits", columns),
+    rowShape: readShape(json),
     rowFeatureLabels: readLabels(json, "rowFeatureLabels"),
     columnFeatureLabels: readLabels(json, "columnFeatureLabels"),
     components: readMatrix(json.components, "components", rank, columns),

@@ -149,3 +149,6 @@ export const readVector = (
 
 export const readLabels = (json: ModelJson, field: string, count?: number): string[] | undefined =>
   json[field] === undefined ? undefined : readList(json[field], field, count, readText);
+
+export const readShape = (json: ModelJson): number[] | undefined =>
+  readOptional(json, "rowShape", (value, field) => readList(value, field, undefined, readCount));

@@ -1,7 +1,15 @@
 // What an updated model keeps of the rows that it has learnt from. Its size does not grow with their number.
 import type { Matrix } from "../linalg/matrix";
 import { TOTALS } from "../linalg/sweep";
-import { readEntry, readList, readMatrix, readObject, readScale, readSize } from "./json";
+import {
+  readCount,
+  readEntry,
+  readList,
+  readMatrix,
+  readObject,
+  readScale,
+  readSize,
+} from "./json";
 
 /** The totals that a review of the noise needs. */
 export const KEPT_TOTALS = TOTALS.slice(0, TOTALS.indexOf("logDensity"));
@@ -41,6 +49,8 @@ export interface Scatter {
   readonly spareAxes: Matrix;
   readonly spareDeviations: Float64Array;
   readonly restDeviation: number;
+  /** What the rule for the rank last said. */
+  readonly suggestedRank?: number;
   /** `DISTANCES` for each row since the last review. */
   readonly distances: Matrix;
 }
@@ -79,6 +89,8 @@ export function readScatter(saved: unknown, field: string, columns: number): Sca
     spareDeviations: Float64Array.from(
       readList(...at("spareDeviations"), spareAxes.rows, readSize),
     ),
+    suggestedRank:
+      fields.suggestedRank === undefined ? undefined : readCount(...at("suggestedRank")),
     restDeviation: readSize(...at("restDeviation")),
     distances: readMatrix(...at("distances"), undefined, DISTANCES.length, readSize),
   };

@@ -1,11 +1,12 @@
 // Applies a saved decomposition to new rows.
 import { countObserved } from "../linalg/entries";
-import { type Data, doublesOf } from "../linalg/source";
+import type { Data } from "../linalg/source";
 import { filled } from "../linalg/vector";
 import { lineBudget, scaleError } from "../solver/scale";
 import type { ModelData } from "./format";
 import { Parts } from "./parts";
 import { inLogarithms, logsFor } from "./preprocess";
+import { wholeSeries } from "./series";
 import { judgeNewSeries, seriesJudge } from "./series-rows";
 import { fitTableRows, type JudgedTable } from "./table-rows";
 
@@ -17,11 +18,7 @@ function judged(model: ModelData, data: Data): JudgedTable {
   const { series, columnFactor } = model;
   if (!series) return fitTableRows(model, data);
   countObserved(data, "data");
-  const { left, misfit, forecast } = judgeNewSeries(
-    series,
-    columnFactor,
-    doublesOf(data, 0, data.rows),
-  );
+  const { left, misfit, forecast } = judgeNewSeries(series, columnFactor, wholeSeries(data));
   return { left, misfit, judge: () => seriesJudge(series, forecast) };
 }
 

@@ -16,6 +16,7 @@ import {
   readNumber,
   readObject,
   readScale,
+  readShape,
   readSize,
   readText,
   readVector,
@@ -32,6 +33,8 @@ export interface PrincipalData extends Preprocessing {
   /** The header of the file that was fitted, where it had one. */
   readonly columnLabels?: readonly string[];
   readonly columnUnits?: readonly string[];
+  /** Of one row, where the file was an array of more dimensions. */
+  readonly rowShape?: readonly number[];
   readonly center: Float64Array;
   readonly scales: Float64Array;
   readonly components: Matrix;
@@ -111,6 +114,7 @@ export function principalFromJson(json: ModelJson): PrincipalData {
     method: readText(json.method, "method"),
     columnLabels: readLabels(json, "columnLabels", columns),
     columnUnits: readLabels(json, "columnUnits", columns),
+    rowShape: readShape(json),
     center,
     scales: readVector(json, "scales", columns, readScale),
     components: readMatrix(json.components, "components", rank, columns),

@@ -1,5 +1,6 @@
 // Series, folded: each moment is a row of the values around it, and around the same moment of other
 // seasons. An ordinary model of those rows then knows the season, the trend and the neighbours at once.
+import { RpcaError } from "../errors";
 import {
   pickRows,
   scaleColumns,
@@ -14,6 +15,7 @@ import { asColumn } from "../linalg/columns";
 import { inner, multiply, svd } from "../linalg/dense";
 import { truncate, withPositiveLeads } from "../linalg/low-rank";
 import { Matrix } from "../linalg/matrix";
+import { type Data, doublesOf, entryCount, isSource } from "../linalg/source";
 import { median } from "../linalg/statistics";
 import { filled } from "../linalg/vector";
 import type { ModelData } from "./format";
@@ -29,6 +31,13 @@ export interface Series {
   readonly folded: ModelData;
   /** The last rows, in the fit's units: twice the longest lag. */
   readonly past: Matrix;
+}
+
+/** Its neighbours lie seasons apart, so a series cannot be gone through in blocks. */
+export function wholeSeries(data: Data): Matrix {
+  if (!isSource(data) || entryCount(data) <= data.copyLimit) return doublesOf(data, 0, data.rows);
+  const message = `data: a series is held whole, and memory leaves room for ${data.copyLimit} of its ${entryCount(data)} entries`;
+  throw new RpcaError("RPCA_TOO_LARGE", message);
 }
 
 export const reachOf = (lags: readonly number[]): number => lags[lags.length - 1];
@@ -59,7 +68,7 @@ export function ownColumns({
 type Unfolded = Omit<ModelData, "formatVersion" | "method">;
 
 /** The model in the input's shape. Its L is the folded one's, in the moments' own columns. */
-export function unfolded(series: Series, fixedRank = Infinity): Unfolded {
+export function unfolded(series: Series, fixedRank?: number): Unfolded {
   const {
     components,
     singularValues,
@@ -70,10 +79,12 @@ export function unfolded(series: Series, fixedRank = Infinity): Unfolded {
     noise,
   } = series.folded;
   const own = sliceColumns(components, ...ownColumns(series));
-  const rank = Math.min(own.rows, own.columns, fixedRank);
+  const rank = fixedRank ?? Math.min(own.rows, own.columns);
+  // Rows of zeros complete the axes, where more are asked for than there are.
+  const padding = new Matrix(Math.max(rank - own.rows, 0), own.columns);
   const axes =
     rank > 0
-      ? withPositiveLeads(truncate(svd(scaleRows(own, singularValues)), rank))
+      ? withPositiveLeads(truncate(svd(stacked(scaleRows(own, singularValues), padding)), rank))
       : { values: new Float64Array(0), right: new Matrix(own.columns, 0) };
   const toScores = multiply(own, axes.right);
   const unit = singularValues[0] || 1;

@@ -1,6 +1,7 @@
 // Adds some rows to the covariance that a factor model remembers, and takes its components from that.
 import {
   add,
+  copy,
   identity,
   scale,
   stacked,
@@ -15,11 +16,24 @@ import { inner, multiply, outer, symmetricEigen } from "../linalg/dense";
 import { leverages } from "../linalg/low-rank";
 import type { Matrix } from "../linalg/matrix";
 import type { Rows } from "../linalg/sweep";
-import { filled, products, reciprocals, sum, tabulate, times } from "../linalg/vector";
+import {
+  filled,
+  indicesWhere,
+  largestSize,
+  products,
+  reciprocals,
+  sum,
+  tabulate,
+  times,
+} from "../linalg/vector";
 import type { FactorModel } from "../model/factor/model";
 import { withOnes } from "../model/factor/rows";
 import { aspectOf, type Learner, trueEnergy, whiteningOf } from "./memory";
+import { FAINTEST } from "./review";
 import { asFactor, leadingAxes, SPARE_AXES } from "./sketch";
+
+/** In standard deviations. */
+const FAR = 4;
 
 /** Rows with the scores, scales and weights that the model has given them. */
 export interface Weighed extends Rows {
@@ -46,6 +60,33 @@ function leveragesOf(white: Matrix): Float64Array {
   return leverages(stacked(white, identity(columns)), filled(rows + columns, 1)).subarray(0, rows);
 }
 
+/**
+ * In a row far along a component, a rejected cell may be where the component is still wrong, and
+ * would stay so. There it keeps a bounded pull.
+ */
+function heeded(
+  { gains, noise }: FactorModel,
+  { data, scores, scales, weights }: Weighed,
+  fit: Matrix,
+): Matrix {
+  const far = indicesWhere(
+    data.rows,
+    (i) => largestSize(scores.row(i)) ** 2 > FAR ** 2 * scales[i],
+  );
+  if (far.length === 0) return weights;
+  const raised = copy(weights);
+  for (const i of far) {
+    for (let j = 0, at = i * data.columns; j < data.columns; j++, at++) {
+      const pull =
+        (FAR * Math.sqrt(scales[i] * noise[j])) / Math.abs(data.data[at] * gains[j] - fit.data[at]);
+      // An exact column has no noise that would hide the pull of a true error.
+      if (pull < 1 && noise[j] > (2 * FAINTEST) ** 2)
+        raised.data[at] = Math.max(weights.data[at], pull);
+    }
+  }
+  return raised;
+}
+
 /** The counts of `memory` have faded already, and do not include these rows. */
 export function absorbed({ model, memory }: Learner, fresh: Weighed, mostRank: number): Learner {
   const { gains, centres, loadings, noise } = model;
@@ -59,7 +100,10 @@ export function absorbed({ model, memory }: Learner, fresh: Weighed, mostRank: n
   // more, which makes this a Newton step for its loadings, where filling its gaps would be a short one.
   const units = whitening.map((each, j) => (each * (rows + rank + 1)) / (weights[j] + rank + 1));
   const fit = outer(withOnes(fresh.scores), sideBySide(loadings, asColumn(centres)));
-  const { residuals, squares } = weighResiduals(fresh.data, fit, fresh.weights, { gains, units });
+  const { residuals, squares } = weighResiduals(fresh.data, fit, heeded(model, fresh, fit), {
+    gains,
+    units,
+  });
   const says = reciprocals(fresh.scales);
   const combined = (shares: Matrix): Matrix =>
     add(inner(residuals, shares), multiply(white, inner(fresh.scores, shares)));

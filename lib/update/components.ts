@@ -43,16 +43,10 @@ function spectrumOf(known: Float64Array, rest: number, rows: number, columns: nu
   return { rows: Math.max(Math.round(rows), 3), columns, variances, total, resolution: RESOLUTION };
 }
 
-/** The fit chose its rank with more to go on, so that stands until the rule changes its mind. */
-function rankAfter(model: Live, before: Spectrum, after: Spectrum, floor: number): number {
-  const rank = model.deviations.length;
-  const suggested = rankOfSpectrum(after, floor);
-  if (model.fixedRank !== undefined || suggested === rankOfSpectrum(before, floor)) return rank;
-  return clamp(
-    suggested,
-    1,
-    Math.min(Math.max(rank, model.oddness.bulk.length), after.columns - 1),
-  );
+/** No higher than the factor model has components for. */
+function suggestionOf({ deviations, oddness }: Live, spectrum: Spectrum, floor: number): number {
+  const most = Math.min(Math.max(deviations.length, oddness.bulk.length), spectrum.columns - 1);
+  return clamp(rankOfSpectrum(spectrum, floor), 1, most);
 }
 
 /** The cutoffs follow at once; reviews then refine them. */
@@ -86,7 +80,7 @@ export function withRowsAdded(model: Live, mended: Matrix): Live {
   );
   const shift = times(columnSums(centred), 1 / rows);
 
-  const rest = (scatter.restDeviation / unit) ** 2;
+  const rest = Math.min(scatter.restDeviation / unit, 1) ** 2;
   const variances = Float64Array.of(...model.deviations, ...scatter.spareDeviations).map((size) =>
     Math.max((size / unit) ** 2, rest),
   );
@@ -119,7 +113,14 @@ export function withRowsAdded(model: Live, mended: Matrix): Live {
       : 0;
   const after = spectrumOf(leading, left, rows, columns);
 
-  const rank = Math.min(rankAfter(model, before, after, precision / unit), leading.length);
+  // The fit chose its rank with more to go on, so that stands until the rule changes its mind.
+  const suggestedRank = suggestionOf(model, after, precision / unit);
+  const isUnmoved =
+    suggestedRank === (scatter.suggestedRank ?? suggestionOf(model, before, precision / unit));
+  const rank = Math.min(
+    model.fixedRank ?? (isUnmoved ? model.deviations.length : suggestedRank),
+    leading.length,
+  );
   const signed = transpose(
     withPositiveLeads({ left: new Matrix(0, leading.length), values: leading, right: axes }).right,
   );
@@ -128,6 +129,7 @@ export function withRowsAdded(model: Live, mended: Matrix): Live {
   );
   const learnt: Scatter = {
     rows,
+    suggestedRank,
     spareAxes: sliceRows(signed, rank, signed.rows),
     spareDeviations: sizes.slice(rank),
     restDeviation: Math.sqrt(left) * unit,

@@ -2,7 +2,7 @@
 import { stacked } from "../linalg/arrange";
 import type { Matrix } from "../linalg/matrix";
 import type { Data } from "../linalg/source";
-import { MARGIN } from "../model/factor/order";
+import { PAST_ROWS } from "../model/factor/order";
 import { lastRows } from "../model/factor/past";
 import { inLogarithms, logsFor } from "../model/preprocess";
 import { isPrincipal, type SavedModel } from "../model/saved";
@@ -30,5 +30,5 @@ export function advanced(model: SavedModel, rows: Matrix): SavedModel {
   };
   if (series)
     return { ...model, series: { ...series, past: after(series.past, 2 * reachOf(series.lags)) } };
-  return noisy?.links ? { ...model, past: after(past, MARGIN) } : model;
+  return noisy?.links ? { ...model, past: after(past, PAST_ROWS) } : model;
 }

@@ -4,7 +4,7 @@ import { Matrix } from "../linalg/matrix";
 import type { Rows } from "../linalg/sweep";
 import { largestSize, tabulate } from "../linalg/vector";
 import { forecastOf } from "../model/factor/forecast";
-import { joined, linkFrom, linkSums, MARGIN } from "../model/factor/order";
+import { joined, linkFrom, linkSums, PAST_ROWS } from "../model/factor/order";
 import { lastRows, recalled } from "../model/factor/past";
 import type { Learner } from "./memory";
 import { reviewRows, shareOf } from "./review";
@@ -33,8 +33,8 @@ export function followed(
   const fresh = linkSums(stretch.data, stretch.forecast, links);
   const sums = order.sums ? add(order.sums, fresh) : fresh;
   const latest = lastRows(
-    stacked(past, sliceRows(block, Math.max(block.rows - MARGIN, 0), block.rows)),
-    MARGIN,
+    stacked(past, sliceRows(block, Math.max(block.rows - PAST_ROWS, 0), block.rows)),
+    PAST_ROWS,
   );
   const counts = tabulate(sums.rows, (j) => sums.get(j, 0));
   if (largestSize(counts) < reviewRows(memory.rows)) return { links, past: latest, sums };

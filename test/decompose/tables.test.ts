@@ -212,6 +212,12 @@ describe("rows in order", () => {
     ).toContain(1499);
   });
 
+  test("are not seen in white noise on a constant", () => {
+    const fit = decomposeSync(build(60, 400, (_, j) => 50 + (j % 90) + gaussian()));
+    expect(fit.model.toJSON().noisy.links).toBeUndefined();
+    expect(fit.outliers().length).toBeLessThan(6);
+  });
+
   test("are not seen in shuffled rows, fitted or new", () => {
     expect(decomposeSync(shuffled(data)).model.toJSON().noisy.links).toBeUndefined();
     const { model } = decomposeSync(data);

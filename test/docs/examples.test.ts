@@ -86,12 +86,17 @@ function start(cwd, program, args) {
   return async () => expect((await once(child, "close"))[0], `${args.at(-1)}\n${output}`).toBe(0);
 }
 
+const asScript = (code) =>
+  code
+    .replace(/^import (.*) from "robust-pca"/m, "const $1 = library")
+    .replace(/^import (.*) from (".*")/gm, "const $1 = require($2)");
+
 function runScript(cwd, code) {
   const program = `
     const library = require(${JSON.stringify(root)});
     const given = require("node:v8").deserialize(Buffer.from(process.argv[1], "base64"));
     Object.assign(globalThis, library, given, { save() {}, report() {} });
-    (async () => { ${code.replace(/^import (.*) from "robust-pca"/m, "const $1 = library")} })();`;
+    (async () => { ${asScript(code)} })();`;
   return start(cwd, process.execPath, ["-e", program, serialize(VARIABLES).toString("base64")])();
 }
 

@@ -129,6 +129,18 @@ test("components have the shape of an observation, and CSV has a line for each",
   expect(await readMatrix(path("fit/low-rank.csv"))).toMatchObject({ rows: 9, columns: 120 });
 });
 
+test("a model refuses observations of another shape", async () => {
+  const { rpca, path } = await workspace();
+  const flat = build(30, 20, (i, j) => (i + 1) * (j + 2));
+  await writeMatrix(path("a.npy"), { ...flat, shape: [30, 4, 5], axis: 0 });
+  await writeMatrix(path("b.npy"), { ...flat, shape: [30, 5, 4], axis: 0 });
+  rpca("decompose a.npy --out fit");
+  expect(rpca("apply fit/model.json a.npy --out same").status).toBe(0);
+  expect(rpca("apply fit/model.json b.npy --out other").stderr).toMatch(
+    /4 × 5, as the model has, got 5 × 4/,
+  );
+});
+
 test("an array is streamed along its first axis, and no other", async () => {
   const { rpca, path, write, text } = await workspace();
   const data = build(2000, 60, (i, j) => (1 + (i % 7)) * (1 + j) + (i === 9 && j === 13 ? 900 : 0));

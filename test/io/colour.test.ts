@@ -132,7 +132,7 @@ test.each([0, 0.9, 1])("a change of hue is found in noise of correlation %f", as
   encode(path("in.mkv"), "rgb24", SIZE, table);
 
   const flagged = async (flags) => {
-    expect(rpca(`decompose in.mkv --color --no-ordered --out out${flags}`).status).toBe(0);
+    expect(rpca(`decompose in.mkv --color --out out${flags}`).status).toBe(0);
     const { data } = await readMatrix(path("out/sparse.npy"));
     const counts = range(FRAMES * PIXELS).map(
       (k) => data.subarray(3 * k, 3 * k + 3).filter(Boolean).length,

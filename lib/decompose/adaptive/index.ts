@@ -50,8 +50,8 @@ export function* adaptive(
   let known: Profile | undefined;
   const profile = (): Profile => (known ??= profileOf(problem.data, observedShare(problem)));
 
-  // A lone column would fit itself exactly.
-  const isLone = problem.data.columns === 1 && !hasFeatures(problem);
+  // A column with neither neighbours nor features would fit itself exactly.
+  const isLone = problem.data.columns === 1 && options.ordered === false && !hasFeatures(problem);
   const skipsSearch = isLone || (!hasFeatures(problem) && isCoarse(problem, profile));
   const { estimate: rough, found } = skipsSearch ? unsearched(task) : yield* searchWithSizes(task);
   const isExact = rough.stopReason !== "noise-floor";

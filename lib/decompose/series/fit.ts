@@ -18,7 +18,7 @@ const FEW_SERIES = 4;
 /** Fewer moments cannot teach a model their own pattern. */
 const FEWEST_ROWS = 24;
 /** Among fewer values, none stands out. */
-const FEWEST_VALUES = 4;
+export const FEWEST_VALUES = 8;
 /** The folded model is learnt from no more moments than these. */
 const SAMPLED = { entries: 1 << 20, rows: 20_000, fewest: 500 };
 
@@ -81,6 +81,14 @@ export function fitSeries(
   fit: (moments: Matrix, options: AdaptiveOptions & ReportOptions) => Outcome,
 ): Outcome {
   const observed = countObserved(data, "data").lines;
+  if ((options.rank ?? 0) > data.columns) {
+    throw mismatch(
+      "RPCA_INVALID_OPTION",
+      "option rank",
+      `at most ${data.columns}, the number of series`,
+      String(options.rank),
+    );
+  }
   const arrangement = arrangementOf(data, options);
   const { lags } = arrangement;
   const present = indicesWhere(data.rows, (i) => observed[i] > 0);

@@ -10,6 +10,7 @@ const TAILS = { lightest: 0.002, heaviest: 1 / 6 };
 const BORROWED_CELLS = 100;
 /** However the lines differ, the typical variance is worth this many cells. */
 const LEAST_FREEDOM = 8;
+const LONE_FREEDOM = 1e6;
 /** A ratio of variances. */
 const UNLIKE = 8;
 
@@ -61,6 +62,8 @@ export function logVariance(sizes: Float64Array, counts?: Float64Array): number 
 /** What the typical variance is worth, in cells: the more, the less they differ beyond chance. */
 function freedomOf(variances: Float64Array, counts: Float64Array): number {
   const chance = 2 / median(counts.filter((count) => count > 1));
+  // A single cell cannot tell a loud line from an error.
+  if (Number.isNaN(chance)) return LONE_FREEDOM;
   return LEAST_FREEDOM + (2 / Math.max(logVariance(variances, counts) - chance, chance / 2) || 0);
 }
 

@@ -15,6 +15,11 @@ export const MARGIN = REACH * ROUNDS;
 /** The χ² of two coefficients, which chance reaches about once in a thousand times. */
 const SIGNIFICANT = 14;
 
+/** An interpolation gives a hint a weight of about 1 at most. */
+const LARGEST_WEIGHT = 3;
+/** A model keeps so many of the last rows. */
+export const PAST_ROWS = 4;
+
 const NO_LINK = [0, 0, 1];
 
 /** Consecutive rows, and what each says of its own cells. */
@@ -72,10 +77,17 @@ export function linkFrom([count, aa, ab, bb, sa, sb, ss]: Float64Array): {
   link: number[];
   gain: number;
 } {
-  // The hints are the same where the fit is constant, and a ridge of one cell splits the weight.
-  const [a, b] = [aa, bb].map((square) => square * (1 + 1 / count));
-  const determinant = a * b - ab * ab;
-  const weights = [(b * sa - ab * sb) / determinant, (a * sb - ab * sa) / determinant];
+  const solved = (ridge: number): number[] => {
+    const [a, b] = [aa, bb].map((square) => square * (1 + ridge));
+    const determinant = a * b - ab * ab;
+    return [(b * sa - ab * sb) / determinant, (a * sb - ab * sa) / determinant];
+  };
+  // Where the fit is constant, the hints differ only by the cell's own pull, which huge weights would
+  // turn back into the cell. A ridge of one cell splits the weight instead.
+  const free = solved(1e-9);
+  const weights = free.every((weight) => Math.abs(weight) < LARGEST_WEIGHT)
+    ? free
+    : solved(1 / count);
   const left = Math.max(1 - (weights[0] * sa + weights[1] * sb) / ss, 1e-12);
   // Each pair of neighbours has been counted from both sides.
   return { link: [...weights, left], gain: (-(count - 2) / 2) * Math.log(left) || 0 };
