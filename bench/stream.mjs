@@ -113,7 +113,7 @@ async function watch() {
 
 try {
   for (const part of process.argv.length > 2 ? process.argv.slice(2) : ["speed", "watch"])
-    await { speed, watch }[part]();
+    {await { speed, watch }[part]();}
 } finally {
   rmSync(folder, { recursive: true });
 }

@@ -54,7 +54,7 @@ function requireShape(input: Input, { rowShape }: SavedModel): void {
     shape?.filter((length) => length > 1).join(" × "),
   );
   if (wanted && got && wanted !== got)
-    throw invalidFile(input.path, `observations of ${wanted}, as the model has`, got);
+    {throw invalidFile(input.path, `observations of ${wanted}, as the model has`, got);}
 }
 
 async function openFor(model: SavedModel, path: string, settings: ApplySettings): Promise<Input> {

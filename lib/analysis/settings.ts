@@ -103,6 +103,6 @@ export function checkApplySettings(settings: ApplySettings): void {
     "apply",
   );
   if (settings.halfLife !== undefined && settings.update === undefined)
-    refuse("option halfLife: it is used only with update");
+    {refuse("option halfLife: it is used only with update");}
   refuse(repairConflict(settings));
 }

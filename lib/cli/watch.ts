@@ -41,7 +41,7 @@ function check({ update, ...flags }: WatchFlags): void {
   checkOptions({ ...flags, update: update === false ? undefined : update }, checks, "watch");
   const idle = (["halfLife", "saveEvery"] as const).find((name) => flags[name] !== undefined);
   if (update === false && idle)
-    throw new RpcaError("RPCA_INVALID_OPTION", `option ${idle}: it cannot go with --no-update`);
+    {throw new RpcaError("RPCA_INVALID_OPTION", `option ${idle}: it cannot go with --no-update`);}
 }
 
 /** Saves what has changed, one write at a time. A failure is only a warning while later saves may succeed. */
@@ -117,7 +117,7 @@ export async function watchCommand(modelPath: string, flags: WatchFlags): Promis
   });
   const { rows, anomalies, badLines } = watcher.counts;
   if (rows === 0 && badLines > 0)
-    throw new RpcaError("RPCA_INVALID_FILE", "standard input: no line could be read");
+    {throw new RpcaError("RPCA_INVALID_FILE", "standard input: no line could be read");}
   console.error(
     `${counted(rows, "row")}, ${counted(anomalies, "anomaly", "anomalies")}, ${counted(badLines, "bad line")}`,
   );

@@ -161,9 +161,9 @@ export function conflictIn(options: DecomposeOptions): string | undefined {
     options.period !== undefined
   ) {
     if (options.ordered === false)
-      return "option period: rows that are not in order have no season";
+      {return "option period: rows that are not in order have no season";}
     if (options.rowFeatures ?? options.columnFeatures)
-      return "option period: it cannot go with features";
+      {return "option period: it cannot go with features";}
   }
   if (options.method === "irpca-iht") {
     const { scale, latentBound, noiseBound, incoherence } = options;

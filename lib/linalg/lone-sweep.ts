@@ -25,7 +25,7 @@ export class LoneSweeper extends Sweeper {
       for (const { columns: depth, data } of [traits, loadings, loadingDoubts]) {
         for (let k = 0; k < depth; k++) {
           for (let j = first; j < first + GROUP; j++)
-            this.#columns.data[at++] = data[Math.min(j, count - 1) * depth + k];
+            {this.#columns.data[at++] = data[Math.min(j, count - 1) * depth + k];}
         }
       }
     }

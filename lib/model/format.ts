@@ -101,7 +101,7 @@ function readSeries(saved: unknown, columns: number): Series {
   }
   const past = readMatrix(fields.past, "series.past", undefined, columns, readEntry);
   if (past.rows < reachOf(lags))
-    throw invalid("series.past", `at least ${reachOf(lags)} rows`, fields.past);
+    {throw invalid("series.past", `at least ${reachOf(lags)} rows`, fields.past);}
   const season = (name: string): number | undefined =>
     readOptional(fields, name, (value) => readCount(value, `series.${name}`));
   return { period: season("period"), longPeriod: season("longPeriod"), lags, folded, past };

@@ -17,12 +17,20 @@ import { reviewRows, shareOf, towards } from "./review";
 
 /** Fewer rows say too little of a tail. */
 const FEWEST = 64;
+const TAIL = 0.05;
 /** How fast the logarithm of a Gaussian's median size moves with the share of sizes beyond it. */
 const MEDIAN_SLOPE = 2.3;
 
 /** The value that one more of these would exceed with the chance `1 − level`. */
 const upperQuantile = (values: Float64Array, level: number): number =>
   quantile(values, Math.min((level * (values.length + 1) - 1) / (values.length - 1), 1));
+
+/** The same for a chance too small for so few values, from an exponential tail. */
+function farQuantile(values: Float64Array, chance: number): number {
+  const start = quantile(values, 1 - TAIL);
+  const excess = sum(values.map((value) => Math.max(value - start, 0))) / (TAIL * values.length);
+  return start + excess * Math.log(TAIL / chance);
+}
 
 /** Moves each column's cell noise towards the size that half of its residuals exceed. */
 function cellNoiseAfter(
@@ -82,11 +90,8 @@ export function withCutoffsReviewed(
   const [rank, share] = [rows.scores.columns, shareOf(distances.rows, scatter.rows)];
   const noise =
     norm(length) / Math.sqrt(Math.max(sum(cells.map((count) => Math.max(count - rank, 0))), 1));
-  const anomalyCutoff = scoreCutoff(
-    anomaly,
-    leastSpreadIn(block.columns),
-    1 - (1 - confidence) / RARER,
-  );
+  const rarely = (1 - confidence) / RARER;
+  const anomalyCutoff = Math.max(scoreCutoff(anomaly, leastSpreadIn(block.columns), 1 - rarely), farQuantile(anomaly, rarely));
   const within = (all: Float64Array): number =>
     all.filter((each) => each <= model.orthogonalCutoff).length;
   return {

@@ -133,8 +133,10 @@ function step(before: State, block: Matrix, halfLife: number, terms: LearningTer
   return afterUnrest(state, before.memory.heldCount, terms);
 }
 
+type Summary = Pick<NoisyModel, "mix"> & Pick<ModelData, "columnFactor" | "components" | "singularValues" | "scoreCenter" | "scoreDeviations">;
+
 /** What a fit says of L, for rows whose scores are white. */
-function summaryOf({ model, memory }: Learner, fixedRank?: number) {
+function summaryOf({ model, memory }: Learner, fixedRank?: number): Summary {
   const [rank, root] = [model.strengths.length, Math.sqrt(memory.rows)];
   const { mix, right } = lowRankPart(
     model,

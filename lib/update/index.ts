@@ -29,6 +29,6 @@ export function advanced(model: SavedModel, rows: Matrix): SavedModel {
     return earlier ? lastRows(stacked(earlier, latest), count) : latest;
   };
   if (series)
-    return { ...model, series: { ...series, past: after(series.past, 2 * reachOf(series.lags)) } };
+    {return { ...model, series: { ...series, past: after(series.past, 2 * reachOf(series.lags)) } };}
   return noisy?.links ? { ...model, past: after(past, PAST_ROWS) } : model;
 }

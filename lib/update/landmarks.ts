@@ -48,7 +48,7 @@ function renewed(landmarks: Matrix, fresh: Matrix, chance: number, random: Rando
     const row = new Matrix(1, fresh.columns, fresh.row(i));
     if (marks.rows < LANDMARKS) marks = stacked(marks, row);
     else if (random.uniform() < chance)
-      marks = withRows(marks, Uint32Array.of(random.uniform() * marks.rows), row);
+      {marks = withRows(marks, Uint32Array.of(random.uniform() * marks.rows), row);}
   }
   return marks;
 }

@@ -49,7 +49,7 @@ export function merged(
       ) < TALLEST
     )
   )
-    return undefined;
+    {return undefined;}
 
   const whitening = noise.map((variance, j) => 1 / Math.sqrt(Math.max(variance, model.noise[j])));
   const white = scaleRows(offered, whitening);

@@ -15,6 +15,7 @@ import type { PrincipalData } from "../model/principal-format";
 import { sampleSize } from "../subspace/limits";
 import { runPcaJob } from "../subspace/run";
 import { FAINTEST_HEARD } from "../subspace/trimmed/sample";
+import { tailTest } from "../subspace/trimmed/trust";
 import { type Live, withRowsAdded } from "./components";
 import { withCutoffsReviewed } from "./cutoffs";
 import { followingFactors } from "./landmarks";
@@ -71,7 +72,10 @@ function step(before: Live, block: Matrix, halfLife: number): Live {
   const { oddness, anomalyCutoff, scatter } = before;
   const observed = countObserved(block, "data").lines;
   const judged = rateRows(oddness, block, judgeRows(oddness, block, observed));
-  const isOdd = (row: number): boolean => judged.anomalyScores[row] > anomalyCutoff;
+  const isInTail = tailTest(oddness, judged);
+  const isOdd = (row: number): boolean =>
+    judged.anomalyScores[row] > anomalyCutoff &&
+    !(isInTail(row) && judged.apart[row] === 0 && judged.misfits[row] <= anomalyCutoff);
   const filled = indicesWhere(block.rows, (i) => observed[i] > 0);
   const older = faded(before.memory, survival(before.memory.rows, block.rows, halfLife));
   const memory = released(withStrangeHeld(older, block, filled, isOdd));

@@ -229,12 +229,10 @@ test("principal components do not learn a cluster that stays a minority", () => 
 test("a decomposition learns a pattern that a fifth of the rows have", () => {
   const shape = (value, i, k, side) =>
     side === "left" && k === 3 && (i < 300 || i % 5 > 0) ? 0 : value;
-  const problem = noisy({ rank: 4, shape });
-  const model = fed(decomposeSync(rowsOf(problem.data, 0, 300)).model, problem.data, 300, 2000, 50);
-  const whole = decomposeSync(rowsOf(problem.data, 0, 2000)).model;
-  expect(errorOn(model, problem, 2000, 2300)).toBeLessThan(
-    1.15 * errorOn(whole, problem, 2000, 2300),
-  );
+  const problem = noisy({ rows: 3300, rank: 4, shape });
+  const model = fed(decomposeSync(rowsOf(problem.data, 0, 300)).model, problem.data, 300, 3000, 50);
+  const whole = decomposeSync(rowsOf(problem.data, 0, 3000)).model;
+  expect(errorOn(model, problem, 3000, 3300)).toBeLessThan(1.15 * errorOn(whole, problem, 3000, 3300));
 });
 
 test.each(["adaptive", "pcp"])("an exact fit by %s stays exact", (method) => {

@@ -65,7 +65,7 @@ function remarksOn({ period, lags }: Series, { ordered }: AdaptiveOptions): stri
 /** The folded fit's own warnings name rows and columns that the user has never seen. */
 function doubtOf({ period }: Series, rows: number, verdict: Verdict): string | undefined {
   if (rows < FEWEST_VALUES)
-    return `Under ${FEWEST_VALUES} values are too few for any to be told wrong.`;
+    {return `Under ${FEWEST_VALUES} values are too few for any to be told wrong.`;}
   if (period && rows < FEWEST_ROWS) {
     return `${rows} rows are too few to learn a season from, so errors may go unnoticed. It takes ${FEWEST_ROWS}.`;
   }

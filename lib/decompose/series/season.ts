@@ -72,7 +72,7 @@ export function findPeriod(data: Matrix): number | undefined {
   const usual = median(distances) || 0;
   const totals = new Float64Array(distances.length);
   for (let lag = 1; lag < totals.length; lag++)
-    totals[lag] = totals[lag - 1] + (Number.isNaN(distances[lag]) ? usual : distances[lag]);
+    {totals[lag] = totals[lag - 1] + (Number.isNaN(distances[lag]) ? usual : distances[lag]);}
 
   /** The mean, over a period's multiples, of the distance there as a share of that since the one before. */
   const shareAt = (period: number, multiples: number): number => {

@@ -68,7 +68,7 @@ export class RowReader {
     // In a file of one column, that is how a gap is written.
     const isBlank = text.trim() === "" && this.#layout?.width !== 1;
     if (isBlank || text === this.#layout?.header || isMarked(text, this.#layout?.delimiter))
-      return undefined;
+      {return undefined;}
 
     const layout = this.#layout ?? this.#layoutFrom(text, number);
     if (!this.#layout && layout.header !== undefined) {
@@ -77,7 +77,7 @@ export class RowReader {
     }
     const cells = split(text, layout.delimiter);
     if (cells.length !== layout.width)
-      throw new BadLine(`${layout.width} cells`, String(cells.length));
+      {throw new BadLine(`${layout.width} cells`, String(cells.length));}
     const values = this.#values((j) => cells[layout.places[j]]);
     this.#layout = layout;
     return {
@@ -116,7 +116,7 @@ export class RowReader {
     }
     const expected = `${columns} cells, as the model has columns, or a label and those`;
     if (isHeader)
-      throw invalidFile(`standard input, line ${number}`, expected, String(cells.length));
+      {throw invalidFile(`standard input, line ${number}`, expected, String(cells.length));}
     throw new BadLine(expected, String(cells.length));
   }
 
@@ -129,7 +129,7 @@ export class RowReader {
       return { values: this.#values((j) => cells[j]) };
     }
     if (!columnLabels)
-      throw new BadLine("an array, since the model's columns have no names", "an object");
+      {throw new BadLine("an array, since the model's columns have no names", "an object");}
     const cells = columnLabels.map((key) =>
       Object.hasOwn(record, key) ? record[key] : valueAt(record, key.split(".")),
     );
@@ -143,7 +143,7 @@ export class RowReader {
     for (const key in record) {
       const value = record[key];
       if (!this.#keys.has(key) && (typeof value === "string" || typeof value === "number"))
-        return value;
+        {return value;}
     }
     return undefined;
   }
@@ -176,7 +176,7 @@ export class RowReader {
     const plain = this.#numbers.parse(cell);
     const dressed = plain === undefined ? undress(cell) : undefined;
     if (!dressed || dressed.currency + dressed.suffix !== this.expected.columnUnits?.[column])
-      return plain;
+      {return plain;}
     const size = this.#numbers.parse(dressed.digits);
     return size !== undefined && dressed.isNegative ? -size : size;
   }

@@ -176,7 +176,7 @@ export function inferRows(
     );
     all.scores.data.set(rows.scores.data, start * all.scores.columns);
     for (const name of ["scales", "misfit", "cells", "trust"] as const)
-      all[name].set(rows[name], start);
+      {all[name].set(rows[name], start);}
   }
   return all;
 }

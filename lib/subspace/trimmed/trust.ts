@@ -33,6 +33,13 @@ export function leastKeptShare({ counted, sourceRows }: Frame, maxOutliers = Inf
   );
 }
 
+/** A row that fits well stays as far out as a Gaussian reaches, or the variances would come out low. */
+export function tailTest({ bulk, spike }: Oddness, { scores, worst }: Rated): (row: number) => boolean {
+  const reach = chiSquareQuantile(1 - (1 - TRUSTED) / 10, Math.max(bulk.length, 1));
+  const squares = squaredScoreDistances(scores, bulk);
+  return (row) => squares[row] <= reach && worst[row] <= spike;
+}
+
 /** `strays` lie outside a Gaussian core, of which the model has then been learnt alone. */
 export function trustIn(
   frame: Frame,
@@ -64,11 +71,7 @@ export function trustIn(
   );
   const cutoff = (level: number): number => scoreCutoff(ungrouped, least, level);
   const limit = cutoff(TRUSTED);
-  // A row that fits well stays as far out as a Gaussian reaches, or the variances would come out low.
-  const reach = chiSquareQuantile(1 - (1 - TRUSTED) / 10, Math.max(oddness.bulk.length, 1));
-  const squares = squaredScoreDistances(judged.scores, oddness.bulk);
-  const isInTail = (row: number): boolean =>
-    squares[row] <= reach && judged.worst[row] <= oddness.spike;
+  const isInTail = tailTest(oddness, judged);
   const ordinary =
     frame.majority ??
     counted.filter(
