@@ -112,8 +112,9 @@ async function watch() {
 }
 
 try {
-  for (const part of process.argv.length > 2 ? process.argv.slice(2) : ["speed", "watch"])
-    {await { speed, watch }[part]();}
+  for (const part of process.argv.length > 2 ? process.argv.slice(2) : ["speed", "watch"]) {
+    await { speed, watch }[part]();
+  }
 } finally {
   rmSync(folder, { recursive: true });
 }

@@ -53,8 +53,9 @@ function requireShape(input: Input, { rowShape }: SavedModel): void {
   const [wanted, got] = [rowShape, input.rowShape()].map((shape) =>
     shape?.filter((length) => length > 1).join(" × "),
   );
-  if (wanted && got && wanted !== got)
-    {throw invalidFile(input.path, `observations of ${wanted}, as the model has`, got);}
+  if (wanted && got && wanted !== got) {
+    throw invalidFile(input.path, `observations of ${wanted}, as the model has`, got);
+  }
 }
 
 async function openFor(model: SavedModel, path: string, settings: ApplySettings): Promise<Input> {

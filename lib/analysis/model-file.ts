@@ -80,7 +80,9 @@ export async function requireSavable(
   target: string,
   input?: string,
 ): Promise<void> {
-  inFile(modelPath, () => { requireUpdatable(model); });
+  inFile(modelPath, () => {
+    requireUpdatable(model);
+  });
   await requireWritable(dirname(resolve(target)));
   if (input !== undefined && (await isSameFile(input, target))) {
     throw new RpcaError(

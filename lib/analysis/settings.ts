@@ -102,7 +102,8 @@ export function checkApplySettings(settings: ApplySettings): void {
     { threads: COMMON_CHECKS.threads },
     "apply",
   );
-  if (settings.halfLife !== undefined && settings.update === undefined)
-    {refuse("option halfLife: it is used only with update");}
+  if (settings.halfLife !== undefined && settings.update === undefined) {
+    refuse("option halfLife: it is used only with update");
+  }
   refuse(repairConflict(settings));
 }

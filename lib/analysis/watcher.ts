@@ -1,4 +1,6 @@
 // Judges lines as they arrive, each before the model has learnt from it.
+import { describe } from "../errors";
+import { listed } from "../io/table";
 import { BadLine, type LineOptions, type LiveRow, RowReader } from "../io/live/rows";
 import { Matrix } from "../linalg/matrix";
 import { spans } from "../linalg/source";
@@ -24,7 +26,7 @@ interface Arrival extends LiveRow {
 export interface Alarms {
   /** Lines of JSON. */
   readonly anomalies: string[];
-  readonly badLines: string[];
+  readonly warnings: string[];
 }
 
 export class Watcher {
@@ -32,6 +34,7 @@ export class Watcher {
   readonly longestLine: number;
   readonly #columns: number;
   readonly #reader: RowReader;
+  #hasWarned = false;
 
   constructor(
     public model: SavedModel,
@@ -56,7 +59,16 @@ export class Watcher {
     );
     this.counts.anomalies += anomalies.length;
     this.counts.badLines += badLines.length;
-    return { anomalies, badLines };
+    return { anomalies, warnings: [...badLines, ...this.#warnOfKeys()] };
+  }
+
+  /** Once: a key that is misspelt would otherwise be a gap in every row, and never raise an alarm. */
+  #warnOfKeys(): string[] {
+    const unseen = this.#hasWarned ? undefined : listed(this.#reader.unseenKeys().map(describe));
+    this.#hasWarned ||= unseen !== undefined;
+    return unseen
+      ? [`standard input: no line so far has ${unseen}, and an absent key is a gap`]
+      : [];
   }
 
   #read(text: string | undefined, badLines: string[]): Arrival | undefined {

@@ -40,8 +40,9 @@ function check({ update, ...flags }: WatchFlags): void {
   };
   checkOptions({ ...flags, update: update === false ? undefined : update }, checks, "watch");
   const idle = (["halfLife", "saveEvery"] as const).find((name) => flags[name] !== undefined);
-  if (update === false && idle)
-    {throw new RpcaError("RPCA_INVALID_OPTION", `option ${idle}: it cannot go with --no-update`);}
+  if (update === false && idle) {
+    throw new RpcaError("RPCA_INVALID_OPTION", `option ${idle}: it cannot go with --no-update`);
+  }
 }
 
 /** Saves what has changed, one write at a time. A failure is only a warning while later saves may succeed. */
@@ -87,8 +88,8 @@ async function follow(watcher: Watcher, signal: AbortSignal): Promise<void> {
   signal.addEventListener("abort", () => process.stdin.destroy(new Error("interrupted")));
   try {
     for await (const lines of arrivingLines(process.stdin, watcher.longestLine)) {
-      const { anomalies, badLines } = watcher.take(lines);
-      badLines.forEach(warn);
+      const { anomalies, warnings } = watcher.take(lines);
+      warnings.forEach(warn);
       if (anomalies.length > 0 && !(await print(`${anomalies.join("\n")}\n`))) return;
       // Input that is always ready would keep timers and signals waiting.
       await nextTurn();
@@ -116,8 +117,9 @@ export async function watchCommand(modelPath: string, flags: WatchFlags): Promis
     }
   });
   const { rows, anomalies, badLines } = watcher.counts;
-  if (rows === 0 && badLines > 0)
-    {throw new RpcaError("RPCA_INVALID_FILE", "standard input: no line could be read");}
+  if (rows === 0 && badLines > 0) {
+    throw new RpcaError("RPCA_INVALID_FILE", "standard input: no line could be read");
+  }
   console.error(
     `${counted(rows, "row")}, ${counted(anomalies, "anomaly", "anomalies")}, ${counted(badLines, "bad line")}`,
   );

@@ -160,10 +160,12 @@ export function conflictIn(options: DecomposeOptions): string | undefined {
     (options.method === undefined || options.method === "adaptive") &&
     options.period !== undefined
   ) {
-    if (options.ordered === false)
-      {return "option period: rows that are not in order have no season";}
-    if (options.rowFeatures ?? options.columnFeatures)
-      {return "option period: it cannot go with features";}
+    if (options.ordered === false) {
+      return "option period: rows that are not in order have no season";
+    }
+    if (options.rowFeatures ?? options.columnFeatures) {
+      return "option period: it cannot go with features";
+    }
   }
   if (options.method === "irpca-iht") {
     const { scale, latentBound, noiseBound, incoherence } = options;

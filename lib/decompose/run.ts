@@ -76,8 +76,9 @@ function unlessSwallowed(
 /** A lone row or column has rank 1, whatever is wrong in it. */
 function unlessVacuous(problem: Problem, estimate: Estimate): Estimate {
   const { rows, columns } = problem.data;
-  if (Math.min(rows, columns) > 1 || hasFeatures(problem) || estimate.stopReason !== "exact")
-    {return estimate;}
+  if (Math.min(rows, columns) > 1 || hasFeatures(problem) || estimate.stopReason !== "exact") {
+    return estimate;
+  }
   const warning = `A single ${columns > 1 ? "row" : "column"} fits itself exactly, so nothing in it can be told to be wrong. The default method judges a column of ${FEWEST_VALUES} or more as a series.`;
   return { ...estimate, stopReason: "unrecovered", warnings: [warning, ...estimate.warnings] };
 }
@@ -182,8 +183,9 @@ export function runJob(
   controls: FileControls & Pick<Controls, "onProgress">,
 ): Outcome {
   if (!("stored" in data)) return fit(data, options, controls);
-  if (isSeries(data.stored, options))
-    {return fit(streamed(data.stored, data.memory), options, controls);}
+  if (isSeries(data.stored, options)) {
+    return fit(streamed(data.stored, data.memory), options, controls);
+  }
   return withoutLeftovers(() =>
     fit(openFile(data, options, controls), options, controls, rankBudget(data, options)),
   );

@@ -24,8 +24,9 @@ export class LoneSweeper extends Sweeper {
     for (let first = 0, at = 0; first < count; first += GROUP) {
       for (const { columns: depth, data } of [traits, loadings, loadingDoubts]) {
         for (let k = 0; k < depth; k++) {
-          for (let j = first; j < first + GROUP; j++)
-            {this.#columns.data[at++] = data[Math.min(j, count - 1) * depth + k];}
+          for (let j = first; j < first + GROUP; j++) {
+            this.#columns.data[at++] = data[Math.min(j, count - 1) * depth + k];
+          }
         }
       }
     }

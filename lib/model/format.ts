@@ -10,6 +10,7 @@ import {
   readNumber,
   readObject,
   type ModelJson,
+  numberReader,
   readCount,
   readEntry,
   readFlag,
@@ -23,6 +24,7 @@ import {
   readVector,
 } from "./json";
 import { type Preprocessing, readPreprocessing } from "./preprocess";
+import type { Peak } from "./peaks";
 import { reachOf, type Series } from "./series";
 import { type Memory, readMemory } from "./memory";
 
@@ -100,11 +102,36 @@ function readSeries(saved: unknown, columns: number): Series {
     );
   }
   const past = readMatrix(fields.past, "series.past", undefined, columns, readEntry);
-  if (past.rows < reachOf(lags))
-    {throw invalid("series.past", `at least ${reachOf(lags)} rows`, fields.past);}
+  if (past.rows < reachOf(lags)) {
+    throw invalid("series.past", `at least ${reachOf(lags)} rows`, fields.past);
+  }
+  const peaks = readList(fields.peaks, "series.peaks", undefined, (peak, field): Peak => {
+    const { phase, cycle, column, height, spread } = readObject(peak, field);
+    const below = (count: number): typeof readNumber =>
+      numberReader(
+        `a whole number below ${count}`,
+        (value) => Number.isInteger(value) && value >= 0 && value < count,
+      );
+    const length = below(past.rows + 1)(readCount(cycle, `${field}.cycle`), `${field}.cycle`);
+    return {
+      phase: below(length)(phase, `${field}.phase`),
+      cycle: length,
+      column: below(columns)(column, `${field}.column`),
+      height: readNumber(height, `${field}.height`),
+      spread: readSize(spread, `${field}.spread`),
+    };
+  });
   const season = (name: string): number | undefined =>
     readOptional(fields, name, (value) => readCount(value, `series.${name}`));
-  return { period: season("period"), longPeriod: season("longPeriod"), lags, folded, past };
+  return {
+    period: season("period"),
+    longPeriod: season("longPeriod"),
+    lags,
+    folded,
+    past,
+    peaks,
+    time: readCount(fields.time, "series.time"),
+  };
 }
 
 export function fromJson(json: ModelJson): ModelData {

@@ -30,6 +30,8 @@ export interface Memory {
   /** Since the last review: `KEPT_TOTALS` for each column, and `KEPT_OF_ROWS` for each row. */
   readonly columnTotals: Matrix;
   readonly rowTotals: Matrix;
+  /** Since then, too: each column's lowest trusted value, negated, and its highest. */
+  readonly ends: Matrix;
 
   /** The strange rows of the present run, if there is one. */
   readonly strangeRows: number;
@@ -38,7 +40,7 @@ export interface Memory {
   /** The latest strange rows, and how many there have been since none were held. */
   readonly held: Matrix;
   readonly heldCount: number;
-  /** While the model stems from a fit of few rows: all that have come since. */
+  /** While the model waits to be fitted afresh: all the rows that have come since. */
   readonly early?: Matrix;
 }
 
@@ -68,6 +70,7 @@ export function readMemory(saved: unknown, field: string, columns: number): Memo
     rejected: counts("rejected"),
     columnTotals: readMatrix(...at("columnTotals"), columns, KEPT_TOTALS.length),
     rowTotals: readMatrix(...at("rowTotals"), undefined, KEPT_OF_ROWS.length, readSize),
+    ends: readMatrix(...at("ends"), columns, 2),
     strangeRows: readSize(...at("strangeRows")),
     unrest: readSize(...at("unrest")),
     held: readMatrix(...at("held"), undefined, columns, readEntry),

@@ -1,5 +1,5 @@
 // Judges the rows of a series by their moments. Fitted rows and new ones go through the same code.
-import { sliceColumns, sliceRows, stacked } from "../linalg/arrange";
+import { add, sliceColumns, sliceRows } from "../linalg/arrange";
 import { blankForecast, type Forecast } from "../linalg/cells";
 import { multiply } from "../linalg/dense";
 import { Matrix } from "../linalg/matrix";
@@ -9,7 +9,8 @@ import { indicesFrom } from "../linalg/vector";
 import { forecastWithin, surpriseOf } from "./factor/order";
 import { fitTableRows, standardsOf } from "./table-rows";
 import type { Judge } from "./judge";
-import { folder, ownColumns, reachOf, type Series, toUnfolded } from "./series";
+import { forecastWithPeaks, likeliestTime, withPeaks } from "./peaks";
+import { continued, folder, ownColumns, reachOf, type Series, toUnfolded } from "./series";
 
 const BLOCK_ENTRIES = 1 << 18;
 /** Fewer rows have too few neighbours of their own to show that they do not follow the past. */
@@ -21,13 +22,13 @@ export interface SeriesRows {
   readonly forecast: Forecast;
 }
 
-/** Of the rows from `first` up to `end`. `columnFactor` is that of the unfolded model. */
-export function judgeSeries(
+/** Of the rows from `first` up to `end`, which have had their peaks taken out. */
+function judgeMoments(
   series: Series,
   columnFactor: Matrix,
   data: Matrix,
-  first = 0,
-  end = data.rows,
+  first: number,
+  end: number,
 ): SeriesRows {
   const [fold, own] = [folder(data, series.lags), ownColumns(series)];
   const toLeft = toUnfolded(series, columnFactor);
@@ -61,18 +62,48 @@ export function judgeSeries(
   return { left, misfit, forecast };
 }
 
+/** The first `count` of the rows that follow `series.past`. `columnFactor` is that of the unfolded model. */
+export function judgeSeries(
+  series: Series,
+  columnFactor: Matrix,
+  data: Matrix,
+  count = data.rows,
+): SeriesRows {
+  const { past, peaks, time } = series;
+  const { joined } = continued(series, data);
+  const { left, misfit, forecast } = judgeMoments(
+    series,
+    columnFactor,
+    joined,
+    past.rows,
+    past.rows + count,
+  );
+  if (peaks.length === 0) return { left, misfit, forecast };
+  const heights = withPeaks(new Matrix(count, data.columns), peaks, time, 1);
+  return {
+    left: add(left, multiply(heights, columnFactor)),
+    misfit,
+    forecast: forecastWithPeaks(forecast, peaks, time),
+  };
+}
+
 /** New rows are taken to follow the past, unless they fit plainly better without it. */
 export function judgeNewSeries(series: Series, columnFactor: Matrix, data: Matrix): SeriesRows {
-  const { past, lags } = series;
-  const joined = stacked(past, data);
-  if (data.rows >= FEWEST_APART) {
-    const first = sliceRows(data, 0, Math.min(data.rows, reachOf(lags)));
-    const after = judgeSeries(series, columnFactor, joined, past.rows, past.rows + first.rows);
-    const alone = judgeSeries(series, columnFactor, data, 0, first.rows);
-    const gain = surpriseOf(first, after.forecast) - surpriseOf(first, alone.forecast);
-    if (gain > Math.sqrt(first.data.length)) return judgeSeries(series, columnFactor, data);
-  }
-  return judgeSeries(series, columnFactor, joined, past.rows);
+  if (data.rows < FEWEST_APART) return judgeSeries(series, columnFactor, data);
+  const apart = {
+    ...series,
+    past: new Matrix(0, data.columns),
+    time: likeliestTime(data, series.peaks),
+  };
+  const first = sliceRows(data, 0, Math.min(data.rows, reachOf(series.lags)));
+  const [after, alone] = [series, apart].map((each) =>
+    surpriseOf(first, judgeSeries(each, columnFactor, data, first.rows).forecast),
+  );
+  return judgeSeries(
+    after - alone > Math.sqrt(first.data.length) ? apart : series,
+    columnFactor,
+    data,
+  );
 }
 
 export function seriesJudge(series: Series, forecast: Forecast): Judge {

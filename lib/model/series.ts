@@ -2,6 +2,7 @@
 // seasons. An ordinary model of those rows then knows the season, the trend and the neighbours at once.
 import { RpcaError } from "../errors";
 import {
+  copy,
   pickRows,
   scaleColumns,
   scaleRows,
@@ -19,6 +20,7 @@ import { type Data, doublesOf, entryCount, isSource } from "../linalg/source";
 import { median } from "../linalg/statistics";
 import { filled } from "../linalg/vector";
 import type { ModelData } from "./format";
+import { type Peak, withPeaks } from "./peaks";
 
 export interface Series {
   /** In rows. There is none if no season was found. */
@@ -29,7 +31,10 @@ export interface Series {
   readonly lags: readonly number[];
   /** Of the moments. */
   readonly folded: ModelData;
-  /** The last rows, in the fit's units: twice the longest lag. */
+  readonly peaks: readonly Peak[];
+  /** How many rows there have been. */
+  readonly time: number;
+  /** The last rows, in the fit's units and less their peaks: twice the longest lag. */
   readonly past: Matrix;
 }
 
@@ -53,6 +58,14 @@ export function folder(series: Matrix, lags: readonly number[]): (rows: Uint32Ar
     }
     return new Matrix(rows.length, lags.length * series.columns, pickRows(padded, sources).data);
   };
+}
+
+/** The series once these rows have come; and those rows after its past, less their peaks. */
+export function continued(series: Series, data: Matrix): { next: Series; joined: Matrix } {
+  const { past, peaks, time, lags } = series;
+  const joined = stacked(past, withPeaks(data, peaks, time, -1));
+  const last = sliceRows(joined, Math.max(joined.rows - 2 * reachOf(lags), 0), joined.rows);
+  return { next: { ...series, past: copy(last), time: time + data.rows }, joined };
 }
 
 /** Where a moment has its own row's values. */
@@ -79,7 +92,8 @@ export function unfolded(series: Series, fixedRank?: number): Unfolded {
     noise,
   } = series.folded;
   const own = sliceColumns(components, ...ownColumns(series));
-  const rank = fixedRank ?? Math.min(own.rows, own.columns);
+  const rank =
+    fixedRank ?? (series.peaks.length > 0 ? own.columns : Math.min(own.rows, own.columns));
   // Rows of zeros complete the axes, where more are asked for than there are.
   const padding = new Matrix(Math.max(rank - own.rows, 0), own.columns);
   const axes =

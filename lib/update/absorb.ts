@@ -80,8 +80,9 @@ function heeded(
       const pull =
         (FAR * Math.sqrt(scales[i] * noise[j])) / Math.abs(data.data[at] * gains[j] - fit.data[at]);
       // An exact column has no noise that would hide the pull of a true error.
-      if (pull < 1 && noise[j] > (2 * FAINTEST) ** 2)
-        {raised.data[at] = Math.max(weights.data[at], pull);}
+      if (pull < 1 && noise[j] > (2 * FAINTEST) ** 2) {
+        raised.data[at] = Math.max(weights.data[at], pull);
+      }
     }
   }
   return raised;

@@ -6,6 +6,7 @@ import { dot, indicesWhere } from "../linalg/vector";
 import { learnErrorShares } from "../model/factor/noise";
 import type { Weighed } from "./absorb";
 import type { Learner } from "./memory";
+import { withEnds } from "./units";
 
 /** In standard errors of a count. */
 const PLAINLY = 2;
@@ -25,7 +26,7 @@ export function recounted({ model, memory }: Learner, totals: Totals): Learner {
       lowest: model.lowest.map((end, j) => Math.min(end, 0 - totals.negatedLowest[j])),
       highest: model.highest.map((end, j) => Math.max(end, totals.highest[j])),
     },
-    memory: { ...memory, trusted, rejected },
+    memory: { ...memory, trusted, rejected, ends: withEnds(memory.ends, totals) },
   };
 }
 

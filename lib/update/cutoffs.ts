@@ -91,7 +91,10 @@ export function withCutoffsReviewed(
   const noise =
     norm(length) / Math.sqrt(Math.max(sum(cells.map((count) => Math.max(count - rank, 0))), 1));
   const rarely = (1 - confidence) / RARER;
-  const anomalyCutoff = Math.max(scoreCutoff(anomaly, leastSpreadIn(block.columns), 1 - rarely), farQuantile(anomaly, rarely));
+  const anomalyCutoff = Math.max(
+    scoreCutoff(anomaly, leastSpreadIn(block.columns), 1 - rarely),
+    farQuantile(anomaly, rarely),
+  );
   const within = (all: Float64Array): number =>
     all.filter((each) => each <= model.orthogonalCutoff).length;
   return {

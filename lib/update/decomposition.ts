@@ -8,7 +8,6 @@ import {
   scaleColumns,
   sliceRows,
   squaredRowNorms,
-  stacked,
   transpose,
 } from "../linalg/arrange";
 import { multiply, svd } from "../linalg/dense";
@@ -25,8 +24,7 @@ import { lowRankPart } from "../model/factor/low-rank-part";
 import { deviationsOf, type FactorModel, type NoisyModel } from "../model/factor/model";
 import type { ModelData } from "../model/format";
 import { FORMAT_VERSION } from "../model/json";
-import { lastRows } from "../model/factor/past";
-import { folder, reachOf, type Series, unfolded } from "../model/series";
+import { continued, folder, reachOf, type Series, unfolded } from "../model/series";
 import { inLogarithms, logsFor } from "../model/preprocess";
 import { inSteps, isExact, type LearningTerms, learnt, mostRankOf } from "./learn";
 import { faded, firstMemory, type Learner, survival } from "./memory";
@@ -133,7 +131,11 @@ function step(before: State, block: Matrix, halfLife: number, terms: LearningTer
   return afterUnrest(state, before.memory.heldCount, terms);
 }
 
-type Summary = Pick<NoisyModel, "mix"> & Pick<ModelData, "columnFactor" | "components" | "singularValues" | "scoreCenter" | "scoreDeviations">;
+type Summary = Pick<NoisyModel, "mix"> &
+  Pick<
+    ModelData,
+    "columnFactor" | "components" | "singularValues" | "scoreCenter" | "scoreDeviations"
+  >;
 
 /** What a fit says of L, for rows whose scores are white. */
 function summaryOf({ model, memory }: Learner, fixedRank?: number): Summary {
@@ -204,14 +206,10 @@ function updatedTable(saved: ModelData, data: Data, halfLife: number): ModelData
 
 /** A moment is learnt once the rows after it have come. */
 function updatedSeries(series: Series, data: Matrix, halfLife: number): Series {
-  const { lags, past } = series;
-  const [joined, reach] = [stacked(past, data), reachOf(lags)];
+  const { lags, past, folded } = series;
+  const [{ next, joined }, reach] = [continued(series, data), reachOf(lags)];
   const moments = folder(joined, lags)(indicesFrom(past.rows - reach, joined.rows - reach));
-  return {
-    ...series,
-    folded: updatedTable(series.folded, moments, halfLife),
-    past: lastRows(joined, 2 * reach),
-  };
+  return { ...next, folded: updatedTable(folded, moments, halfLife) };
 }
 
 export function updatedDecomposition(saved: ModelData, given: Data, halfLife: number): ModelData {

@@ -6,7 +6,7 @@ import { PAST_ROWS } from "../model/factor/order";
 import { lastRows } from "../model/factor/past";
 import { inLogarithms, logsFor } from "../model/preprocess";
 import { isPrincipal, type SavedModel } from "../model/saved";
-import { reachOf } from "../model/series";
+import { continued } from "../model/series";
 import { refuseFeatures, updatedDecomposition } from "./decomposition";
 import { readied, updatedComponents } from "./principal";
 
@@ -24,11 +24,9 @@ export const updated = (model: SavedModel, rows: Data, halfLife: number): SavedM
 export function advanced(model: SavedModel, rows: Matrix): SavedModel {
   if (isPrincipal(model)) return model;
   const { series, noisy, past } = model;
-  const after = (earlier: Matrix | undefined, count: number): Matrix => {
-    const latest = lastRows(inLogarithms(rows, logsFor(rows, model)), count);
-    return earlier ? lastRows(stacked(earlier, latest), count) : latest;
-  };
-  if (series)
-    {return { ...model, series: { ...series, past: after(series.past, 2 * reachOf(series.lags)) } };}
-  return noisy?.links ? { ...model, past: after(past, PAST_ROWS) } : model;
+  const data = inLogarithms(rows, logsFor(rows, model)) as Matrix;
+  if (series) return { ...model, series: continued(series, data).next };
+  return noisy?.links
+    ? { ...model, past: lastRows(past ? stacked(past, data) : data, PAST_ROWS) }
+    : model;
 }

@@ -47,8 +47,9 @@ function renewed(landmarks: Matrix, fresh: Matrix, chance: number, random: Rando
   for (let i = 0; i < fresh.rows; i++) {
     const row = new Matrix(1, fresh.columns, fresh.row(i));
     if (marks.rows < LANDMARKS) marks = stacked(marks, row);
-    else if (random.uniform() < chance)
-      {marks = withRows(marks, Uint32Array.of(random.uniform() * marks.rows), row);}
+    else if (random.uniform() < chance) {
+      marks = withRows(marks, Uint32Array.of(random.uniform() * marks.rows), row);
+    }
   }
   return marks;
 }

@@ -8,6 +8,7 @@ import type { FactorModel } from "../model/factor/model";
 import { LOUD } from "../model/factor/strays";
 import { LEAST_MARGIN } from "../model/factor/widen";
 import { KEPT_OF_ROWS, KEPT_TOTALS, type Memory } from "../model/memory";
+import { noEnds } from "./units";
 import { atRest, earlyRowsFor } from "./unrest";
 
 /** Whatever the half-life, so many rows are remembered. */
@@ -46,8 +47,11 @@ function seenEnergy(energy: number, aspect: number): number {
 export const rowsBehind = ({ information, noise }: FactorModel): number =>
   Math.max(quantile(products(information, noise), 0.85), 1);
 
-export const nothingPending = (columns: number): Pick<Memory, "columnTotals" | "rowTotals"> => ({
+export const nothingPending = (
+  columns: number,
+): Pick<Memory, "columnTotals" | "rowTotals" | "ends"> => ({
   columnTotals: new Matrix(columns, KEPT_TOTALS.length),
+  ends: noEnds(columns),
   rowTotals: new Matrix(0, KEPT_OF_ROWS.length),
 });
 

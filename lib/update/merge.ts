@@ -48,8 +48,9 @@ export function merged(
         ).data,
       ) < TALLEST
     )
-  )
-    {return undefined;}
+  ) {
+    return undefined;
+  }
 
   const whitening = noise.map((variance, j) => 1 / Math.sqrt(Math.max(variance, model.noise[j])));
   const white = scaleRows(offered, whitening);

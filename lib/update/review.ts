@@ -1,13 +1,15 @@
 // The noise, its tails and the rows' law cannot be told from a row or two, so totals gather until they can.
 import { add, sliceColumns, squaredRowNorms, stacked } from "../linalg/arrange";
-import type { Matrix } from "../linalg/matrix";
+import { Matrix } from "../linalg/matrix";
 import { clamp } from "../linalg/statistics";
 import { asColumns, byName, type RowTotals } from "../linalg/sweep";
 import { largestSize, products, reciprocals, sum } from "../linalg/vector";
 import { type FactorModel, roundingNoise } from "../model/factor/model";
 import { learnPowers, learnRowLaw, learnTails, WIDEST_RANGE } from "../model/factor/noise";
+import { LOUD } from "../model/factor/strays";
 import { KEPT_OF_ROWS, KEPT_TOTALS, type Memory } from "../model/memory";
 import { type Learner, nothingPending } from "./memory";
+import { isBlind } from "./units";
 
 /** Early estimates were made with a poorer model, so a review counts this many times its share of the rows. */
 const RECENCY = 3;
@@ -70,7 +72,9 @@ export interface Reviewed extends Learner {
 
 export function reviewed({ model, memory }: Learner, { floor, isUniform }: Terms): Reviewed {
   if (memory.rowTotals.rows < reviewRows(memory.rows)) return { model, memory };
-  const cleared = { ...memory, ...nothingPending(model.noise.length) };
+  const early =
+    memory.early ?? (isBlind(model, memory.ends) ? new Matrix(0, model.noise.length) : undefined);
+  const cleared = { ...memory, ...nothingPending(model.noise.length), early };
   const { scales, ...rowTotals } = byName(memory.rowTotals, KEPT_OF_ROWS);
   if (isNoiseGiven(model)) return { model, memory: cleared };
 
@@ -84,7 +88,10 @@ export function reviewed({ model, memory }: Learner, { floor, isUniform }: Terms
     const [ratio, own] = isUniform
       ? [sum(totals.misfit) / sum(totals.say), share]
       : [totals.misfit[j] / totals.say[j], shares[j]];
-    const learnt = variance * (1 + (own * (ratio - 1) || 0)) * Math.exp(share * level);
+    // A mean would take many reviews to come down by orders of magnitude.
+    const change =
+      ratio < 1 / LOUD ? Math.max(ratio, FAINTEST ** 2) ** own : 1 + (own * (ratio - 1) || 0);
+    const learnt = variance * change * Math.exp(share * level);
     return Math.max(learnt, Math.min(least[j], variance));
   });
   // Cells that were learnt under a louder noise are worth less than those that come now.

@@ -48,6 +48,8 @@ async function watching() {
 
 test.each([
   ["bare CSV", NEW.map((i) => valuesAt(i).join()), { line: 21 }],
+  ["CSV that ends in a comma", NEW.map((i) => `${valuesAt(i)},`), { line: 21 }],
+  ["columns in line", [KEYS, ...NEW.map(valuesAt)].map((cells) => cells.join("   ")), { line: 22 }],
   ["CSV after a label", NEW.map((i) => `t${i},${valuesAt(i)}\r`), { line: 21, label: "t320" }],
   [
     "a header in another order",
@@ -118,6 +120,15 @@ test("a bad line is reported and skipped", async () => {
   ).toEqual([1, 3, 4, 5, 6, 7, 8, 9, 10]);
   expect(stderr).toMatch(/for "m0", got "oops".*60 rows, 1 anomaly, 9 bad lines/s);
   expect(found).toMatchObject([{ line: 32, row: 20 }]);
+});
+
+test("a key that never comes is warned of, once", async () => {
+  const { watch } = await watching();
+  const { stderr } = watch(
+    "model.json",
+    NEW.map((i) => JSON.stringify(recordAt(i)).replace("m3", "M-3")),
+  );
+  expect(stderr.match(/no line so far has "m3"/g)).toHaveLength(1);
 });
 
 test("lines come whole, however the bytes are cut", async () => {

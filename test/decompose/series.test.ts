@@ -68,6 +68,32 @@ test("a week of days is found beside the day, and weekends are no outliers", () 
   expectFound(fit, [480], 3);
 });
 
+describe("a peak of one step in every season", () => {
+  const { gaussian } = generator(8);
+  const job = (hour) => (hour % 24 === 3 && ![243, 603].includes(hour) ? 40 + 3 * gaussian() : 0);
+  const data = column(720, (hour) => 10 + job(hour) + gaussian() + (hour === 100 ? 40 : 0));
+  const fit = decomposeSync(rowsOf(data, 0, 490));
+
+  test("is no outlier, and its absence is one", () => {
+    expect([fit.period, rowsIn(fit)]).toEqual([24, [100, 243]]);
+    expect(fit.lowRank().get(243, 0)).toBeCloseTo(50, -1);
+  });
+
+  test("is missed in a long series too", () => {
+    expectFound(decomposeSync(column(2400, (hour) => 10 + job(hour) + gaussian())), [243, 603], 2);
+  });
+
+  test("is expected of new rows, whether they follow or not", () => {
+    const later = loadModel(JSON.stringify(fit.model.update(rowsOf(data, 490, 600))));
+    expect(rowsIn(later.split(rowsOf(data, 600, 605)))).toEqual([3]);
+    expect(rowsIn(fit.model.split(rowsOf(data, 555, 720)))).toEqual([48]);
+  });
+});
+
+test("a straight line has no season", () => {
+  expect(decomposeSync(column(300, (i) => 0.1 * i)).period).toBeUndefined();
+});
+
 test.each([2, 7, 12, 52, 168])("a season of %i rows is found", (period) => {
   const { gaussian } = generator(period);
   const shape = range(period).map(

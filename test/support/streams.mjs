@@ -19,8 +19,9 @@ export function turning({ rows, angle, noise = 0.05, seed = 1 }) {
   const truth = build(rows, columns, (i, j) => {
     const [cos, sin] = [Math.cos(angle(i)), Math.sin(angle(i))];
     let sum = 0;
-    for (let k = 0; k < rank; k++)
-      {sum += scores.data[i * rank + k] * (cos * basis[k][j] + sin * basis[rank + k][j]);}
+    for (let k = 0; k < rank; k++) {
+      sum += scores.data[i * rank + k] * (cos * basis[k][j] + sin * basis[rank + k][j]);
+    }
     return sum;
   });
   const spoil = (value) =>

@@ -96,6 +96,25 @@ describe.each([
     );
   });
 
+  test.each([
+    ["one value", () => 2 ** 32 - 1],
+    ["one value in some columns", (value, j) => (j < 15 ? 2 ** 32 - 1 : value)],
+    ["noise", (value, j, i) => 1e9 * Math.sin(i * i + 7 * j * j * i)],
+  ])("it sees again after a burst of %s, huge and longer than its half-life", (_, spoil) => {
+    const { data } = noisy({ corrupt: 0 });
+    const burst = mapEntries(data, (value, i, j) =>
+      i >= 300 && i < 500 ? spoil(value, j, i) : value,
+    );
+    const model = fed(first(burst, 300), burst, 300, 2200, 50, { halfLife: 100 });
+    const row = build(1, 30, (_, j) => at(data, 2250, j) + (j === 4 ? 2 : 0));
+    expect(
+      model
+        .split(row)
+        .outliers()
+        .map(({ column }) => column),
+    ).toEqual([4]);
+  });
+
   test("it gains a faint component, unless it was given its rank", () => {
     const { data } = noisy({
       rank: 4,
@@ -232,7 +251,9 @@ test("a decomposition learns a pattern that a fifth of the rows have", () => {
   const problem = noisy({ rows: 3300, rank: 4, shape });
   const model = fed(decomposeSync(rowsOf(problem.data, 0, 300)).model, problem.data, 300, 3000, 50);
   const whole = decomposeSync(rowsOf(problem.data, 0, 3000)).model;
-  expect(errorOn(model, problem, 3000, 3300)).toBeLessThan(1.15 * errorOn(whole, problem, 3000, 3300));
+  expect(errorOn(model, problem, 3000, 3300)).toBeLessThan(
+    1.15 * errorOn(whole, problem, 3000, 3300),
+  );
 });
 
 test.each(["adaptive", "pcp"])("an exact fit by %s stays exact", (method) => {

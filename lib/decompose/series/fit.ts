@@ -1,13 +1,13 @@
 // Fits one series, or several with a season, by way of their moments. docs/streams.md gives the reasoning.
 import { mismatch } from "../../errors";
 import { countObserved } from "../../linalg/entries";
-import type { Matrix } from "../../linalg/matrix";
+import { Matrix } from "../../linalg/matrix";
 import { Random } from "../../linalg/random";
 import { filled, indicesWhere } from "../../linalg/vector";
-import { lastRows } from "../../model/factor/past";
 import { FORMAT_VERSION } from "../../model/json";
-import { folder, reachOf, type Series, unfolded } from "../../model/series";
-import { judgeSeries } from "../../model/series-rows";
+import { type Peak, peaksIn, towersIn, withPeaks } from "../../model/peaks";
+import { continued, folder, type Series, unfolded } from "../../model/series";
+import { judgeSeries, type SeriesRows } from "../../model/series-rows";
 import { hasConverged, type Verdict } from "../estimate";
 import type { AdaptiveOptions, ReportOptions } from "../options";
 import type { Outcome } from "../run";
@@ -23,6 +23,8 @@ export const FEWEST_VALUES = 8;
 const SAMPLED = { entries: 1 << 20, rows: 20_000, fewest: 500 };
 
 type Seasons = Pick<Series, "period" | "longPeriod">;
+type Arrangement = Seasons & Pick<Series, "lags">;
+type Attempt = Outcome & SeriesRows & { readonly shape: ReturnType<typeof unfolded> };
 
 function lagsFor({ rows, columns }: Matrix, { period, longPeriod }: Seasons): number[] {
   const around = (lag: number): number[] =>
@@ -37,10 +39,7 @@ function lagsFor({ rows, columns }: Matrix, { period, longPeriod }: Seasons): nu
   return [...ahead.map((lag) => -lag).reverse(), 0, ...ahead];
 }
 
-function arrangementOf(
-  data: Matrix,
-  { period: given, ordered }: AdaptiveOptions,
-): Seasons & Pick<Series, "lags"> {
+function arrangementOf(data: Matrix, { period: given, ordered }: AdaptiveOptions): Arrangement {
   if (given !== undefined && 2 * given > data.rows) {
     const expected = `at most ${Math.floor(data.rows / 2)}, since ${data.rows} rows must hold two seasons for one to vouch for the other`;
     throw mismatch("RPCA_INVALID_OPTION", "option period", expected, String(given));
@@ -51,7 +50,7 @@ function arrangementOf(
   return { ...seasons, lags: lagsFor(data, seasons) };
 }
 
-function remarksOn({ period, lags }: Series, { ordered }: AdaptiveOptions): string[] {
+function remarksOn({ period, lags }: Arrangement, { ordered }: AdaptiveOptions): string[] {
   if (period !== undefined || ordered === false) return [];
   return lags.length > 1
     ? [
@@ -63,9 +62,10 @@ function remarksOn({ period, lags }: Series, { ordered }: AdaptiveOptions): stri
 }
 
 /** The folded fit's own warnings name rows and columns that the user has never seen. */
-function doubtOf({ period }: Series, rows: number, verdict: Verdict): string | undefined {
-  if (rows < FEWEST_VALUES)
-    {return `Under ${FEWEST_VALUES} values are too few for any to be told wrong.`;}
+function doubtOf({ period }: Seasons, rows: number, verdict: Verdict): string | undefined {
+  if (rows < FEWEST_VALUES) {
+    return `Under ${FEWEST_VALUES} values are too few for any to be told wrong.`;
+  }
   if (period && rows < FEWEST_ROWS) {
     return `${rows} rows are too few to learn a season from, so errors may go unnoticed. It takes ${FEWEST_ROWS}.`;
   }
@@ -99,23 +99,41 @@ export function fitSeries(
   const sample = new Random(options.seed ?? 0)
     .sample(present.length, Math.floor(most))
     .map((k) => present[k]);
-  const moments = sample.length > 0 ? folder(data, lags)(sample) : data;
-  const {
-    estimate,
-    history,
-    model: folded,
-  } = fit(moments, { ...options, rank: undefined, preprocess: undefined, ordered: false });
+  const fitWithout = (peaks: readonly Peak[]): Attempt => {
+    const even = withPeaks(data, peaks, 0, -1);
+    const moments = sample.length > 0 ? folder(even, lags)(sample) : data;
+    const outcome = fit(moments, {
+      ...options,
+      rank: undefined,
+      preprocess: undefined,
+      ordered: false,
+    });
+    const start = {
+      ...arrangement,
+      folded: outcome.model,
+      peaks,
+      time: 0,
+      past: new Matrix(0, data.columns),
+    };
+    const shape = unfolded(continued(start, data).next, options.rank);
+    return { ...outcome, shape, ...judgeSeries(start, shape.columnFactor, data) };
+  };
+  let peaks = arrangement.period ? towersIn(data, arrangement.period) : [];
+  let attempt = fitWithout(peaks);
+  for (const cycle of [arrangement.period, arrangement.longPeriod]) {
+    const more = cycle ? peaksIn(data, attempt.forecast, cycle) : [];
+    if (more.length > 0) attempt = fitWithout((peaks = [...peaks, ...more]));
+  }
 
-  const series = { ...arrangement, folded, past: lastRows(data, 2 * reachOf(lags)) };
+  const { estimate, history, model: folded, shape, left, forecast } = attempt;
   const model = {
-    ...unfolded(series, options.rank),
+    ...shape,
     formatVersion: FORMAT_VERSION,
     method: folded.method,
     cutoff: folded.cutoff,
     fixedRank: options.rank,
   };
-  const { left, forecast } = judgeSeries(series, model.columnFactor, data);
-  const doubt = doubtOf(series, present.length, estimate);
+  const doubt = doubtOf(arrangement, present.length, estimate);
   return {
     ...{ model, history, forecast, scores: left },
     estimate: {
@@ -123,7 +141,7 @@ export function fitSeries(
       noiseLevels: { rows: filled(data.rows, 1), columns: model.columnNoise },
       columnScales: model.columnScales,
       stopReason: doubt && hasConverged(estimate) ? "unrecovered" : estimate.stopReason,
-      warnings: doubt ? [doubt] : remarksOn(series, options),
+      warnings: doubt ? [doubt] : remarksOn(arrangement, options),
     },
   };
 }

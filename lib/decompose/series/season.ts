@@ -17,6 +17,7 @@ const CHANCE = { least: 0.02, pairs: 2.4, turns: 0.7 };
 const NEARLY_AS_DEEP = 0.75;
 /** A longer season counts if it leaves less than this share of the period's distance. */
 const PLAINLY_BETTER = 0.9;
+const ROUNDING = 1e-9;
 const MOST_PERIODS_A_SEASON = 31;
 
 function clipped(values: Float64Array): Float64Array {
@@ -70,9 +71,12 @@ export function findPeriod(data: Matrix): number | undefined {
   const distance = distancesOf(data);
   const distances = tabulate(2 * longest + 1, (lag) => (lag > 0 ? distance(lag) : 0));
   const usual = median(distances) || 0;
+  // A straight line differs from itself by rounding alone.
+  if (!(quantile(distances, 1) > ROUNDING)) return undefined;
   const totals = new Float64Array(distances.length);
-  for (let lag = 1; lag < totals.length; lag++)
-    {totals[lag] = totals[lag - 1] + (Number.isNaN(distances[lag]) ? usual : distances[lag]);}
+  for (let lag = 1; lag < totals.length; lag++) {
+    totals[lag] = totals[lag - 1] + (Number.isNaN(distances[lag]) ? usual : distances[lag]);
+  }
 
   /** The mean, over a period's multiples, of the distance there as a share of that since the one before. */
   const shareAt = (period: number, multiples: number): number => {

@@ -1,6 +1,6 @@
 // Turns single lines of CSV or JSON into a model's rows. No line can be looked at ahead of its turn.
 import { describe, messageOf } from "../../errors";
-import { chooseDelimiter, delimiterNamed, isMarked } from "../csv/delimiter";
+import { chooseDelimiter, delimiterNamed, isMarked, SPACES } from "../csv/delimiter";
 import { RecordSplitter } from "../csv/records";
 import { invalidFile } from "../files";
 import { undress } from "../grid/dress";
@@ -51,6 +51,7 @@ export class RowReader {
   readonly #markers: ReadonlySet<number>;
   readonly #keys: ReadonlySet<string>;
   #layout?: Layout;
+  #unseen?: number[];
 
   constructor(
     private readonly expected: Expected,
@@ -61,14 +62,20 @@ export class RowReader {
     this.#keys = new Set(expected.columnLabels?.flatMap((label) => [label, label.split(".")[0]]));
   }
 
+  /** The model's keys that no object has had so far, if objects have come. */
+  unseenKeys(): string[] {
+    return this.#unseen?.map((j) => this.expected.columnLabels?.[j] ?? "") ?? [];
+  }
+
   /** Nothing for a header, a comment or a blank line. It throws `BadLine`; or, if no later line could be read, a coded error. */
   read(line: string, number: number): LiveRow | undefined {
     const text = number === 1 ? line.replace(/^\uFEFF/, "") : line;
     if (/^\s*[[{]/.test(text)) return this.#fromJson(text);
     // In a file of one column, that is how a gap is written.
     const isBlank = text.trim() === "" && this.#layout?.width !== 1;
-    if (isBlank || text === this.#layout?.header || isMarked(text, this.#layout?.delimiter))
-      {return undefined;}
+    if (isBlank || text === this.#layout?.header || isMarked(text, this.#layout?.delimiter)) {
+      return undefined;
+    }
 
     const layout = this.#layout ?? this.#layoutFrom(text, number);
     if (!this.#layout && layout.header !== undefined) {
@@ -76,8 +83,9 @@ export class RowReader {
       return undefined;
     }
     const cells = split(text, layout.delimiter);
-    if (cells.length !== layout.width)
-      {throw new BadLine(`${layout.width} cells`, String(cells.length));}
+    if (cells.length !== layout.width) {
+      throw new BadLine(`${layout.width} cells`, String(cells.length));
+    }
     const values = this.#values((j) => cells[layout.places[j]]);
     this.#layout = layout;
     return {
@@ -88,7 +96,11 @@ export class RowReader {
 
   #layoutFrom(text: string, number: number): Layout {
     const { columns, columnLabels } = this.expected;
-    const delimiter = delimiterNamed(this.options.delimiter ?? chooseDelimiter([text]));
+    const likeliest = chooseDelimiter([text]);
+    // Names alone do not show that spaces divide them.
+    const delimiter = delimiterNamed(
+      this.options.delimiter ?? (columns > 1 && !text.includes(likeliest) ? SPACES : likeliest),
+    );
     const cells = split(text, delimiter);
     const names = new Set(cells.map(loose));
     const isWord = (cell: string): boolean =>
@@ -104,19 +116,26 @@ export class RowReader {
       const labelPlace = upTo(cells.length).find((place) => !places.includes(place));
       return { delimiter, width: cells.length, places, labelPlace, header };
     }
-    const extra = cells.length - columns;
+    // A line may end in its delimiter, which must not make a label of its first number.
+    const isOpenEnded =
+      cells.at(-1)?.trim() === "" &&
+      (cells.length === columns + 2 ||
+        (cells.length === columns + 1 &&
+          (isHeader || this.#numbers.parse(cells[0]) !== undefined)));
+    const extra = cells.length - columns - Number(isOpenEnded);
     if (extra === 0 || extra === 1) {
       return {
         delimiter,
         width: cells.length,
-        places: upTo(cells.length).slice(extra),
+        places: upTo(columns + extra).slice(extra),
         labelPlace: extra > 0 ? 0 : undefined,
         header,
       };
     }
     const expected = `${columns} cells, as the model has columns, or a label and those`;
-    if (isHeader)
-      {throw invalidFile(`standard input, line ${number}`, expected, String(cells.length));}
+    if (isHeader) {
+      throw invalidFile(`standard input, line ${number}`, expected, String(cells.length));
+    }
     throw new BadLine(expected, String(cells.length));
   }
 
@@ -128,22 +147,25 @@ export class RowReader {
       if (cells.length !== columns) throw new BadLine(`${columns} values`, String(cells.length));
       return { values: this.#values((j) => cells[j]) };
     }
-    if (!columnLabels)
-      {throw new BadLine("an array, since the model's columns have no names", "an object");}
+    if (!columnLabels) {
+      throw new BadLine("an array, since the model's columns have no names", "an object");
+    }
     const cells = columnLabels.map((key) =>
       Object.hasOwn(record, key) ? record[key] : valueAt(record, key.split(".")),
     );
     if (cells.every((cell) => cell === undefined)) {
       throw new BadLine(`one of the model's keys, such as ${describe(columnLabels[0])}`, "none");
     }
+    this.#unseen = (this.#unseen ?? upTo(columns)).filter((j) => cells[j] === undefined);
     return { values: this.#values((j) => cells[j]), label: this.#labelIn(record) };
   }
 
   #labelIn(record: Fields): LiveRow["label"] {
     for (const key in record) {
       const value = record[key];
-      if (!this.#keys.has(key) && (typeof value === "string" || typeof value === "number"))
-        {return value;}
+      if (!this.#keys.has(key) && (typeof value === "string" || typeof value === "number")) {
+        return value;
+      }
     }
     return undefined;
   }
@@ -175,8 +197,9 @@ export class RowReader {
     if (this.#numbers.decimal === "." && PLAIN_NUMBER.test(cell)) return Number(cell);
     const plain = this.#numbers.parse(cell);
     const dressed = plain === undefined ? undress(cell) : undefined;
-    if (!dressed || dressed.currency + dressed.suffix !== this.expected.columnUnits?.[column])
-      {return plain;}
+    if (!dressed || dressed.currency + dressed.suffix !== this.expected.columnUnits?.[column]) {
+      return plain;
+    }
     const size = this.#numbers.parse(dressed.digits);
     return size !== undefined && dressed.isNegative ? -size : size;
   }

@@ -175,8 +175,9 @@ export function inferRows(
       tolerance,
     );
     all.scores.data.set(rows.scores.data, start * all.scores.columns);
-    for (const name of ["scales", "misfit", "cells", "trust"] as const)
-      {all[name].set(rows[name], start);}
+    for (const name of ["scales", "misfit", "cells", "trust"] as const) {
+      all[name].set(rows[name], start);
+    }
   }
   return all;
 }

@@ -34,7 +34,10 @@ export function leastKeptShare({ counted, sourceRows }: Frame, maxOutliers = Inf
 }
 
 /** A row that fits well stays as far out as a Gaussian reaches, or the variances would come out low. */
-export function tailTest({ bulk, spike }: Oddness, { scores, worst }: Rated): (row: number) => boolean {
+export function tailTest(
+  { bulk, spike }: Oddness,
+  { scores, worst }: Rated,
+): (row: number) => boolean {
   const reach = chiSquareQuantile(1 - (1 - TRUSTED) / 10, Math.max(bulk.length, 1));
   const squares = squaredScoreDistances(scores, bulk);
   return (row) => squares[row] <= reach && worst[row] <= spike;
