@@ -1,7 +1,8 @@
 // Judges lines as they arrive, each before the model has learnt from it.
 import { describe } from "../errors";
 import { listed } from "../io/table";
-import { BadLine, type LineOptions, type LiveRow, RowReader } from "../io/live/rows";
+import { BadLine, type LineOptions } from "../io/live/layout";
+import { type LiveRow, RowReader } from "../io/live/rows";
 import { Matrix } from "../linalg/matrix";
 import { spans } from "../linalg/source";
 import { clamp } from "../linalg/statistics";

@@ -5,7 +5,7 @@ import { Watcher } from "../analysis/watcher";
 import { messageOf, RpcaError } from "../errors";
 import { accessing, codeOf } from "../io/files";
 import { arrivingLines } from "../io/live/lines";
-import type { LineOptions } from "../io/live/rows";
+import type { LineOptions } from "../io/live/layout";
 import { READ_CHECKS } from "../io/options";
 import { takeThreadsFrom } from "../linalg/threads";
 import { counted } from "../report/html";

@@ -39,7 +39,7 @@ export const unfoldingOf = ({ shape, axis = 0 }: Partial<Unfolding>): Unfolding 
   shape && { shape, axis };
 
 /** The index of the entry that lies at `offset` in C's order. */
-export function unravelled(shape: readonly number[], offset: number): number[] {
+function unravelled(shape: readonly number[], offset: number): number[] {
   const index = shape.map(() => 0);
   for (let k = shape.length - 1, rest = offset; k >= 0; rest = Math.floor(rest / shape[k--])) {
     index[k] = rest % shape[k];

@@ -1,18 +1,8 @@
 // Updates the model of a decomposition.
 import { fitTable } from "../decompose/run";
 import { RpcaError } from "../errors";
-import {
-  identity,
-  someRows,
-  scale,
-  scaleColumns,
-  sliceRows,
-  squaredRowNorms,
-  transpose,
-} from "../linalg/arrange";
-import { multiply, svd } from "../linalg/dense";
+import { someRows } from "../linalg/arrange";
 import { countObserved } from "../linalg/entries";
-import { withPositiveLeads } from "../linalg/low-rank";
 import { Matrix } from "../linalg/matrix";
 import { type Data, doublesOf, rowBlocks } from "../linalg/source";
 import { clamp, median, quantile } from "../linalg/statistics";
@@ -20,7 +10,6 @@ import { indicesFrom, indicesWhere, pick, sum } from "../linalg/vector";
 import { OUTLIER_STRENGTH } from "../solver/influence";
 import { type Inferred, inferRows } from "../model/factor/infer";
 import { unlimited, widenedLimits } from "../model/factor/limits";
-import { lowRankPart } from "../model/factor/low-rank-part";
 import { deviationsOf, type FactorModel, type NoisyModel } from "../model/factor/model";
 import type { ModelData } from "../model/format";
 import { FORMAT_VERSION } from "../model/json";
@@ -32,6 +21,7 @@ import { merged } from "./merge";
 import { followed, type Order } from "./order";
 import { asFactorModel, rowsFitted } from "./plain";
 import { type Reviewed, towards } from "./review";
+import { summaryOf } from "./summary";
 import { enoughRows, rowsToRefit, released, withStrangeHeld } from "./unrest";
 
 /** One review moves the rows' usual spread by no more than this factor, whatever bad rows it saw. */
@@ -129,39 +119,6 @@ function step(before: State, block: Matrix, halfLife: number, terms: LearningTer
     order: before.order && followed(before.order, before, block, rows),
   };
   return afterUnrest(state, before.memory.heldCount, terms);
-}
-
-type Summary = Pick<NoisyModel, "mix"> &
-  Pick<
-    ModelData,
-    "columnFactor" | "components" | "singularValues" | "scoreCenter" | "scoreDeviations"
-  >;
-
-/** What a fit says of L, for rows whose scores are white. */
-function summaryOf({ model, memory }: Learner, fixedRank?: number): Summary {
-  const [rank, root] = [model.strengths.length, Math.sqrt(memory.rows)];
-  const { mix, right } = lowRankPart(
-    model,
-    {
-      rows: memory.rows,
-      whiten: scale(identity(rank + 1), 1 / root),
-      restore: scale(identity(rank + 1), root),
-    },
-    fixedRank,
-  );
-  const empty = { left: new Matrix(0, 0), values: new Float64Array(0), right };
-  const axes = right.columns > 0 ? withPositiveLeads(svd(transpose(right))) : empty;
-  const toScores = multiply(mix, scaleColumns(axes.left, axes.values));
-  const units = axes.values.map((value) => 1 / value || 0);
-  const variances = squaredRowNorms(transpose(scaleColumns(sliceRows(toScores, 0, rank), units)));
-  return {
-    mix,
-    columnFactor: right,
-    components: transpose(axes.right),
-    singularValues: axes.values,
-    scoreCenter: toScores.row(rank).slice(),
-    scoreDeviations: variances.map((variance, k) => Math.sqrt(variance) * axes.values[k]),
-  };
 }
 
 export function refuseFeatures({ rowCoefficients, columnCoefficients }: ModelData): void {

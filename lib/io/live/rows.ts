@@ -1,24 +1,11 @@
 // Turns single lines of CSV or JSON into a model's rows. No line can be looked at ahead of its turn.
 import { describe, messageOf } from "../../errors";
-import { chooseDelimiter, delimiterNamed, isMarked, SPACES } from "../csv/delimiter";
-import { RecordSplitter } from "../csv/records";
-import { invalidFile } from "../files";
+import { isMarked } from "../csv/delimiter";
 import { undress } from "../grid/dress";
 import { NumberReader } from "../grid/numbers";
-import { columnPlaces } from "../match";
-import type { ReadOptions } from "../options";
 import { type Fields, isNest, valueAt } from "../records";
 import { upTo } from "../select";
-
-export type LineOptions = Pick<ReadOptions, "delimiter" | "decimal" | "missing">;
-
-export interface Expected {
-  readonly columns: number;
-  readonly columnLabels?: readonly string[];
-  readonly columnUnits?: readonly string[];
-  /** Whether the values will be taken to logarithms. */
-  readonly isUnsigned: boolean;
-}
+import { BadLine, type Expected, type Layout, layoutFrom, type LineOptions, split } from "./layout";
 
 export interface LiveRow {
   readonly values: Float64Array;
@@ -26,25 +13,8 @@ export interface LiveRow {
   readonly label?: string | number;
 }
 
-/** What is wrong with one line, beside which the others are still sound. */
-export class BadLine extends Error {
-  constructor(expected: string, got: string) {
-    super(`expected ${expected}, got ${got}`);
-  }
-}
-
-interface Layout {
-  readonly delimiter: string;
-  readonly width: number;
-  /** Of the model's columns among the cells. */
-  readonly places: readonly number[];
-  readonly labelPlace?: number;
-  readonly header?: string;
-}
-
 const PLAIN_NUMBER = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/;
 const STRING_OR_NAN = /("(?:[^"\\]|\\.)*")|\bNaN\b/g;
-const loose = (name: string): string => name.trim().normalize().toLowerCase();
 
 export class RowReader {
   readonly #numbers: NumberReader;
@@ -77,7 +47,7 @@ export class RowReader {
       return undefined;
     }
 
-    const layout = this.#layout ?? this.#layoutFrom(text, number);
+    const layout = this.#layout ?? layoutFrom(text, number, this.expected, this.options);
     if (!this.#layout && layout.header !== undefined) {
       this.#layout = layout;
       return undefined;
@@ -92,51 +62,6 @@ export class RowReader {
       values,
       label: layout.labelPlace === undefined ? undefined : cells[layout.labelPlace],
     };
-  }
-
-  #layoutFrom(text: string, number: number): Layout {
-    const { columns, columnLabels } = this.expected;
-    const likeliest = chooseDelimiter([text]);
-    // Names alone do not show that spaces divide them.
-    const delimiter = delimiterNamed(
-      this.options.delimiter ?? (columns > 1 && !text.includes(likeliest) ? SPACES : likeliest),
-    );
-    const cells = split(text, delimiter);
-    const names = new Set(cells.map(loose));
-    const isWord = (cell: string): boolean =>
-      !/\d/.test(cell) || /\p{L}/u.test(cell.replace(/\de/i, ""));
-    const isAllText =
-      cells.length >= columns &&
-      cells.every((cell) => isWord(cell) && this.#numbers.parse(cell) === undefined);
-    const named = columnLabels?.filter((label) => names.has(loose(label))) ?? [];
-    const isHeader = named.length === columns || named.some(isWord) || isAllText;
-    const header = isHeader ? text : undefined;
-    if (isHeader && columnLabels) {
-      const places = columnPlaces(`standard input, line ${number}`, cells, columnLabels);
-      const labelPlace = upTo(cells.length).find((place) => !places.includes(place));
-      return { delimiter, width: cells.length, places, labelPlace, header };
-    }
-    // A line may end in its delimiter, which must not make a label of its first number.
-    const isOpenEnded =
-      cells.at(-1)?.trim() === "" &&
-      (cells.length === columns + 2 ||
-        (cells.length === columns + 1 &&
-          (isHeader || this.#numbers.parse(cells[0]) !== undefined)));
-    const extra = cells.length - columns - Number(isOpenEnded);
-    if (extra === 0 || extra === 1) {
-      return {
-        delimiter,
-        width: cells.length,
-        places: upTo(columns + extra).slice(extra),
-        labelPlace: extra > 0 ? 0 : undefined,
-        header,
-      };
-    }
-    const expected = `${columns} cells, as the model has columns, or a label and those`;
-    if (isHeader) {
-      throw invalidFile(`standard input, line ${number}`, expected, String(cells.length));
-    }
-    throw new BadLine(expected, String(cells.length));
   }
 
   #fromJson(text: string): LiveRow {
@@ -221,11 +146,4 @@ function parsed(text: string): unknown {
   } catch (cause) {
     throw new BadLine("JSON", `something else (${messageOf(cause)})`);
   }
-}
-
-/** A quote must close on its own line, or one stray mark would swallow the lines after it. */
-function split(text: string, delimiter: string): readonly string[] {
-  const record = new RecordSplitter("standard input", delimiter).take(text, 0);
-  if (record) return record.cells;
-  throw new BadLine("a quoted cell to end in a quote", "a stray or missing one");
 }
