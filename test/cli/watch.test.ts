@@ -48,6 +48,15 @@ async function watching() {
 
 test.each([
   ["bare CSV", NEW.map((i) => valuesAt(i).join()), { line: 21 }],
+  [
+    "a title above the header",
+    [
+      `Report${",".repeat(10)}`,
+      `${KEYS.toReversed()},time`,
+      ...NEW.map((i) => `${valuesAt(i).reverse()},t${i}`),
+    ],
+    { line: 23, label: "t320" },
+  ],
   ["CSV that ends in a comma", NEW.map((i) => `${valuesAt(i)},`), { line: 21 }],
   ["columns in line", [KEYS, ...NEW.map(valuesAt)].map((cells) => cells.join("   ")), { line: 22 }],
   ["CSV after a label", NEW.map((i) => `t${i},${valuesAt(i)}\r`), { line: 21, label: "t320" }],

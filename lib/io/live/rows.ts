@@ -57,6 +57,8 @@ export class RowReader {
       throw new BadLine(`${layout.width} cells`, String(cells.length));
     }
     const values = this.#values((j) => cells[layout.places[j]]);
+    // A title above the header has its cells too, but no number to show that it is a row.
+    if (!this.#layout && values.every(Number.isNaN)) return undefined;
     this.#layout = layout;
     return {
       values,
@@ -108,9 +110,10 @@ export class RowReader {
         (isUnsigned && value < 0 && !isMarker)
       ) {
         const name = columnLabels ? describe(columnLabels[j]) : `column ${j}`;
+        const cause = typeof cell === "string" ? this.#numbers.causeOf(cell) : undefined;
         throw new BadLine(
           `a finite number${isUnsigned ? " from 0" : ""} for ${name}`,
-          describe(cell),
+          describe(cell) + (cause ? ` (${cause})` : ""),
         );
       }
       values[j] = isMarker ? NaN : value;
