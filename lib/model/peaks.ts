@@ -8,8 +8,8 @@ import { indicesWhere, pick, tabulate, times } from "../linalg/vector";
 
 /** In spreads: the least height of a peak, and how far the median of one season could be off by chance. */
 const HEIGHT = { least: 1.5, chance: 6.5 };
-/** A tower is measured from the median within `reach`, in so many of the steps that most rows stay within. */
-const TOWER = { reach: 3, usualShare: 0.75, steps: 2 };
+/** A tower is measured from the median within `reach`, by the steps that most rows stay within. It must be `margin` times a peak. */
+const TOWER = { reach: 3, usualShare: 0.75, margin: 3 };
 const FEWEST_SEASONS = 3;
 /** Fewer say nothing of how much a peak varies. */
 const SEASONS_FOR_SPREAD = 8;
@@ -69,7 +69,12 @@ export function forecastWithPeaks(
 }
 
 /** The times of the season at which most values miss their forecast alike. */
-export function peaksIn(data: Matrix, { expected, spreads }: Forecast, cycle: number): Peak[] {
+export function peaksIn(
+  data: Matrix,
+  { expected, spreads }: Forecast,
+  cycle: number,
+  margin = 1,
+): Peak[] {
   const peaks: Peak[] = [];
   for (let first = 0; first < cycle * data.columns; first++) {
     const stride = cycle * data.columns;
@@ -97,7 +102,7 @@ export function peaksIn(data: Matrix, { expected, spreads }: Forecast, cycle: nu
       times(misses, Math.sign(height)),
       misses.length < SEASONS_FOR_SPREAD ? 0 : 0.25,
     );
-    if (!(Math.abs(height) > least && slightest > 0)) continue;
+    if (!(Math.abs(height) > margin * least && slightest > 0)) continue;
     const spread =
       misses.length < SEASONS_FOR_SPREAD || own <= usual
         ? 0
@@ -127,10 +132,11 @@ export function towersIn(data: Matrix, cycle: number): Peak[] {
     );
     around.forEach((value, i) => {
       forecast.expected.data[i * data.columns + j] = value;
-      forecast.spreads.data[i * data.columns + j] = TOWER.steps * step;
+      forecast.spreads.data[i * data.columns + j] =
+        step / (Math.SQRT2 * gaussianSize(TOWER.usualShare));
     });
   }
-  return peaksIn(data, forecast, cycle);
+  return peaksIn(data, forecast, cycle, TOWER.margin);
 }
 
 /** For rows that do not follow the fitted ones: the time of the first, at which the peaks fit best. */
