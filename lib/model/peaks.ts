@@ -4,7 +4,7 @@ import { columnOf, copy } from "../linalg/arrange";
 import { blankForecast, type Forecast } from "../linalg/cells";
 import type { Matrix } from "../linalg/matrix";
 import { gaussianSize, median, quantile } from "../linalg/statistics";
-import { indicesWhere, pick, tabulate, times } from "../linalg/vector";
+import { tabulate, times } from "../linalg/vector";
 
 /** In spreads: the least height of a peak, and how far the median of one season could be off by chance. */
 const HEIGHT = { least: 1.5, chance: 6.5 };
@@ -83,10 +83,7 @@ export function peaksIn(
       seasons,
       (k) => data.data[first + k * stride] - expected.data[first + k * stride],
     );
-    const misses = pick(
-      all,
-      indicesWhere(seasons, (k) => !Number.isNaN(all[k])),
-    );
+    const misses = all.filter((miss) => !Number.isNaN(miss));
     if (misses.length < FEWEST_SEASONS) continue;
     const [height, usual] = [
       median(misses),

@@ -3,7 +3,7 @@ import { add, sliceColumns, sliceRows } from "../linalg/arrange";
 import { blankForecast, type Forecast } from "../linalg/cells";
 import { multiply } from "../linalg/dense";
 import { Matrix } from "../linalg/matrix";
-import { rowsABlock, spans } from "../linalg/source";
+import { blockEntries, rowsABlock, spans } from "../linalg/source";
 import { blockRows } from "../linalg/sweep";
 import { indicesFrom } from "../linalg/vector";
 import { forecastWithin, surpriseOf } from "./factor/order";
@@ -12,7 +12,6 @@ import type { Judge } from "./judge";
 import { forecastWithPeaks, likeliestTime, withPeaks } from "./peaks";
 import { continued, folder, ownColumns, reachOf, type Series, toUnfolded } from "./series";
 
-const BLOCK_ENTRIES = 1 << 18;
 /** Fewer rows have too few neighbours of their own to show that they do not follow the past. */
 const FEWEST_APART = 12;
 
@@ -39,7 +38,7 @@ function judgeMoments(
   ];
   for (const [start, stop] of spans(
     left.rows,
-    blockRows(BLOCK_ENTRIES, series.lags.length * data.columns),
+    blockRows(blockEntries(data), series.lags.length * data.columns),
   )) {
     const moments = fold(indicesFrom(first + start, first + stop));
     const rows = fitTableRows(series.folded, moments);

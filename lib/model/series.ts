@@ -2,7 +2,6 @@
 // seasons. An ordinary model of those rows then knows the season, the trend and the neighbours at once.
 import { RpcaError } from "../errors";
 import {
-  copy,
   pickRows,
   scaleColumns,
   scaleRows,
@@ -19,6 +18,7 @@ import { Matrix } from "../linalg/matrix";
 import { type Data, doublesOf, entryCount, isSource } from "../linalg/source";
 import { median } from "../linalg/statistics";
 import { filled } from "../linalg/vector";
+import { lastRows } from "./factor/past";
 import type { ModelData } from "./format";
 import { type Peak, withPeaks } from "./peaks";
 
@@ -64,8 +64,10 @@ export function folder(series: Matrix, lags: readonly number[]): (rows: Uint32Ar
 export function continued(series: Series, data: Matrix): { next: Series; joined: Matrix } {
   const { past, peaks, time, lags } = series;
   const joined = stacked(past, withPeaks(data, peaks, time, -1));
-  const last = sliceRows(joined, Math.max(joined.rows - 2 * reachOf(lags), 0), joined.rows);
-  return { next: { ...series, past: copy(last), time: time + data.rows }, joined };
+  return {
+    next: { ...series, past: lastRows(joined, 2 * reachOf(lags)), time: time + data.rows },
+    joined,
+  };
 }
 
 /** Where a moment has its own row's values. */

@@ -9,7 +9,7 @@ import { type FactorModel, sweeperFor } from "../model/factor/model";
 import { absorbed, volumeOf } from "./absorb";
 import { recounted, withOutvotedReopened } from "./columns";
 import { FEWEST_ROWS, type Learner } from "./memory";
-import { FAINTEST, type Reviewed, reviewed, reviewRows, type Terms, withPending } from "./review";
+import { FAINTEST, type Reviewed, reviewed, type Terms, withPending } from "./review";
 
 /** A step may be this share of the rows remembered. Its rows are all judged by the model before it. */
 const LARGEST_STEP = 0.25;
@@ -89,7 +89,7 @@ export function inSteps<State>(
     const { rows } = learnerOf(state).memory;
     const size = Math.max(
       Math.min(LARGEST_STEP * rows, Math.min(blockEntries(data), STEP_ENTRIES) / data.columns),
-      Math.min(reviewRows(rows), FEWEST_ROWS * 2),
+      2 * FEWEST_ROWS,
     );
     const end = Math.min(done + Math.ceil(size), data.rows);
     [state, done] = [carefully(state, doublesOf(data, done, end)), end];

@@ -1,8 +1,8 @@
 // Keeps up with rows in order: where the series stands, and how far neighbours inform each other.
-import { add, sliceRows, stacked } from "../linalg/arrange";
+import { add, columnOf, stacked } from "../linalg/arrange";
 import { Matrix } from "../linalg/matrix";
 import type { Rows } from "../linalg/sweep";
-import { largestSize, tabulate } from "../linalg/vector";
+import { largestSize } from "../linalg/vector";
 import { forecastOf } from "../model/factor/forecast";
 import { joined, linkFrom, linkSums, PAST_ROWS } from "../model/factor/order";
 import { lastRows, recalled } from "../model/factor/past";
@@ -32,11 +32,8 @@ export function followed(
   });
   const fresh = linkSums(stretch.data, stretch.forecast, links);
   const sums = order.sums ? add(order.sums, fresh) : fresh;
-  const latest = lastRows(
-    stacked(past, sliceRows(block, Math.max(block.rows - PAST_ROWS, 0), block.rows)),
-    PAST_ROWS,
-  );
-  const counts = tabulate(sums.rows, (j) => sums.get(j, 0));
+  const latest = lastRows(stacked(past, lastRows(block, PAST_ROWS)), PAST_ROWS);
+  const counts = columnOf(sums, 0);
   if (largestSize(counts) < reviewRows(memory.rows)) return { links, past: latest, sums };
 
   const learnt = new Matrix(links.rows, links.columns);

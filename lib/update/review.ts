@@ -83,10 +83,11 @@ export function reviewed({ model, memory }: Learner, { floor, isUniform }: Terms
   const shares = totals.trust.map((count, j) => shareOf(count, memory.trusted[j]));
   // The rows' scales take up a change in all the noise, and the columns' misfits would show little of it.
   const level = -Math.log(sum(reciprocals(scales)) / scales.length);
+  const pooled = sum(totals.misfit) / sum(totals.say);
   const least = leastNoise(model, floor);
   const noise = model.noise.map((variance, j) => {
     const [ratio, own] = isUniform
-      ? [sum(totals.misfit) / sum(totals.say), share]
+      ? [pooled, share]
       : [totals.misfit[j] / totals.say[j], shares[j]];
     // A mean would take many reviews to come down by orders of magnitude.
     const change =

@@ -1,6 +1,6 @@
 // The leading axes of a scatter matrix, kept up to date without ever being formed.
-import { identity, scaleColumns, sideBySide, sliceColumns } from "../linalg/arrange";
-import { inner, multiply, qr, symmetricEigen } from "../linalg/dense";
+import { add, identity, scaleColumns, sideBySide, sliceColumns } from "../linalg/arrange";
+import { inner, multiply, outer, qr, symmetricEigen } from "../linalg/dense";
 import type { Matrix } from "../linalg/matrix";
 import { Random } from "../linalg/random";
 
@@ -34,9 +34,9 @@ export function leadingAxes(
 ): Axes {
   const basis = searchSpace(factor, width, change);
   const within = inner(basis, factor);
-  const square = inner(basis, change(basis));
-  multiply(within, inner(factor, basis)).data.forEach((value, at) => (square.data[at] += value));
-  const { values, vectors } = symmetricEigen(square);
+  const { values, vectors } = symmetricEigen(
+    add(inner(basis, change(basis)), outer(within, within)),
+  );
   return {
     axes: multiply(basis, sliceColumns(vectors, 0, width)),
     energies: values.slice(0, width).map((value) => Math.max(value, 0)),
