@@ -1,25 +1,16 @@
 // The data as the methods see it: in comparable units, with orthonormal features.
 import { mismatch } from "../errors";
-import { scaleColumns, scaleRows, transpose } from "../linalg/arrange";
-import { inner, multiply, svd, type Svd } from "../linalg/dense";
+import { scaleColumns, scaleRows } from "../linalg/arrange";
+import { inner, multiply, type Svd } from "../linalg/dense";
 import { countObserved } from "../linalg/entries";
-import { truncateBelow } from "../linalg/low-rank";
 import type { Matrix } from "../linalg/matrix";
 import { Residual } from "../linalg/residual";
 import { type Data, entryCount, restrict } from "../linalg/source";
 import { median } from "../linalg/statistics";
-import {
-  filled,
-  largestSize,
-  norm,
-  pick,
-  reciprocals,
-  sum,
-  tabulate,
-  times,
-} from "../linalg/vector";
+import { filled, pick, sum } from "../linalg/vector";
 import { type LineBudget, lineBudget } from "../solver/scale";
 import { balancedGains, overallGain } from "../solver/units";
+import { orthonormalise } from "./feature-basis";
 
 /** The rows, or the columns. */
 export interface Axis {
@@ -54,25 +45,6 @@ export const perAxis = <T>(make: (axis: AxisName) => T): PerAxis<T> => ({
   rows: make("rows"),
   columns: make("columns"),
 });
-
-/** One over the length of each column, so that the units of a feature do not matter. */
-function unitGains(features: Matrix): Float64Array {
-  const columns = transpose(features);
-  return tabulate(columns.rows, (k) => 1 / (norm(columns.row(k)) || 1));
-}
-
-/** Reveals the rank, so that duplicate, constant and one-hot features are fine. */
-function orthonormalise(features: Matrix, gains: Float64Array): Pick<Axis, "basis" | "toFeatures"> {
-  const scaled = scaleRows(features, times(gains, 1 / largestSize(gains)));
-  const units = unitGains(scaled);
-  const factors = svd(scaleColumns(scaled, units));
-  const { left, values, right } = truncateBelow(factors, 1e-12 * factors.values[0]);
-  const toFeatures = scaleRows(
-    scaleColumns(right, reciprocals(values)),
-    times(units, 1 / largestSize(gains)),
-  );
-  return { basis: left, toFeatures };
-}
 
 /** The coefficients that make a factor, in the input's units, out of an axis's features. */
 export function featureCoefficients(
