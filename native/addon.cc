@@ -66,6 +66,13 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   expose<bindings::invertSystems>(exports, "invertSystems");
   expose<bindings::sweep>(exports, "sweep");
   expose<bindings::sweepRow>(exports, "sweepRow");
+  expose<bindings::turnEntries>(exports, "turnEntries");
+  expose<bindings::placeEntries>(exports, "placeEntries");
+  expose<bindings::productAtEntries>(exports, "productAtEntries");
+  expose<bindings::regressEntries>(exports, "regressEntries");
+  expose<bindings::sizeEntries>(exports, "sizeEntries");
+  expose<bindings::tallyEntries>(exports, "tallyEntries");
+  expose<bindings::sweepEntries>(exports, "sweepEntries");
   expose<bindings::neighbours>(exports, "neighbours");
   expose<bindings::verdicts>(exports, "verdicts");
   expose<bindings::logarithms>(exports, "logarithms");

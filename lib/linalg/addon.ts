@@ -6,6 +6,8 @@ import type { Matrix, Values } from "./matrix";
 type Flat<T = Float64Array> = [values: T, rows: number, columns: number];
 type FlatSide = [gains: Float64Array, ...factor: Flat];
 type Forecast = [...expected: Flat, ...spreads: Flat];
+type Entries = readonly [length: number, starts: Uint32Array, Uint32Array, values: Float64Array];
+type EntryPass = [target: number, threads: number, ...Entries, ...FlatSide, ...FlatSide];
 type FlatLevels = [lines: Float64Array, positions: Float64Array];
 
 export type PassArguments = [
@@ -17,8 +19,8 @@ export type PassArguments = [
   ...positions: FlatSide,
 ];
 
-export type RegressionArguments = [
-  ...PassArguments,
+export type RegressionArguments<Pass extends unknown[] = PassArguments> = [
+  ...Pass,
   ...FlatLevels,
   levelsAreCuts: boolean,
   clip: number,
@@ -29,6 +31,20 @@ export type RegressionArguments = [
   ...moments: Flat,
   weight: Float64Array,
   energy: Float64Array,
+];
+
+export type SweepArguments = [
+  ...traits: Flat,
+  ...loadings: Flat,
+  ...loadingDoubts: Flat,
+  ...products: Flat,
+  regresses: boolean,
+  ...toLearnt: Flat,
+  ...inverses: Flat,
+  inertia: number,
+  mostLag: number,
+  rowScales: Float64Array,
+  ...outputs: (Float64Array | number)[],
 ];
 
 /** native/bindings/ says what each argument is. Results go into the last ones. */
@@ -55,24 +71,14 @@ interface Addon {
   invertSystems(
     ...args: [target: number, threads: number, ...sides: Flat, ...systems: Flat, ...ridges: Flat]
   ): void;
-  sweep(
-    ...args: [
-      target: number,
-      threads: number,
-      ...data: Flat,
-      ...traits: Flat,
-      ...loadings: Flat,
-      ...loadingDoubts: Flat,
-      ...products: Flat,
-      regresses: boolean,
-      ...toLearnt: Flat,
-      ...inverses: Flat,
-      inertia: number,
-      mostLag: number,
-      rowScales: Float64Array,
-      ...outputs: (Float64Array | number)[],
-    ]
-  ): void;
+  sweep(...args: [target: number, threads: number, ...data: Flat, ...SweepArguments]): void;
+  sweepEntries(...args: [target: number, threads: number, ...Entries, ...SweepArguments]): void;
+  regressEntries(...args: RegressionArguments<EntryPass>): void;
+  sizeEntries(...args: [...EntryPass, Float64Array, boolean, sizes: Float64Array]): void;
+  tallyEntries(...args: [...EntryPass, ...FlatLevels, Float64Array, Float64Array]): void;
+  turnEntries(...args: [...Entries, Uint32Array, Uint32Array, Float64Array]): void;
+  placeEntries(...args: [...Entries, ...out: Flat]): void;
+  productAtEntries(...args: [...Entries, ...Flat, ...Flat, out: Float64Array]): void;
   sweepRow(
     ...args: [
       target: number,

@@ -1,9 +1,9 @@
 // Finding particular entries of a large matrix without visiting the rest in JavaScript.
 import { addon } from "./addon";
 import { wrongEntry } from "./input";
-import type { Matrix, Values } from "./matrix";
+import { Matrix, type Values } from "./matrix";
 import { type Levels, Residual } from "./residual";
-import { type Data, entryCount, isSource, rowBlocks, rowsOf } from "./source";
+import { type Data, entryCount, isSource, isSparse, rowBlocks, rowsOf } from "./source";
 import { threads } from "./threads";
 import { filled, sum } from "./vector";
 
@@ -62,6 +62,12 @@ export function countObserved(data: Data, name: string): Levels {
 
 /** `count` sample entries that are present and not zero, or fewer if the matrix has few. */
 export function sampleNonzeroSizes(data: Data, count: number): Float64Array {
+  if (isSparse(data)) {
+    const { values } = data.entries;
+    return values.length > 0
+      ? sampleNonzeroSizes(new Matrix(1, values.length, values), count)
+      : values;
+  }
   const sizes: number[] = [];
   const total = entryCount(data);
   const goldenRatio = (Math.sqrt(5) - 1) / 2; // Its multiples fall in step with no row length.

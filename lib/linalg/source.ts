@@ -2,6 +2,7 @@
 import { sliceRows, submatrix } from "./arrange";
 import type { Logs } from "./logarithms";
 import type { Matrix, Values } from "./matrix";
+import type { SparseSource } from "./sparse/source";
 import type { Pass, Totals } from "./stream/pass";
 import { allIndices, indicesFrom } from "./vector";
 
@@ -26,21 +27,23 @@ export type Data = Matrix<Values> | Source;
 
 export const isSource = (data: Data): data is Source => "run" in data;
 
+export const isSparse = (data: Data): data is SparseSource => "entries" in data;
+
 export const entryCount = ({ rows, columns }: Pick<Data, "rows" | "columns">): number =>
   rows * columns;
 
 export const copyOf = (data: Data, rows: Uint32Array, columns: Uint32Array): Matrix =>
   isSource(data) ? data.copy(rows, columns) : submatrix(data, rows, columns);
 
-/** Some rows and columns: a copy where there is room for one, and otherwise a view. */
+/** Some rows and columns: a copy where there is room for one and it is mostly entries, and otherwise a view. */
 export const restrict = (data: Data, rows: Uint32Array, columns: Uint32Array): Data =>
-  isSource(data) && rows.length * columns.length > data.copyLimit
+  isSparse(data) || (isSource(data) && rows.length * columns.length > data.copyLimit)
     ? data.view(rows, columns)
     : copyOf(data, rows, columns);
 
 /** How many lines of this length `restrict` will copy; at least one. */
 export const linesACopy = (data: Data, length: number): number =>
-  isSource(data) ? Math.max(Math.floor(data.copyLimit / length), 1) : Infinity;
+  isSource(data) && !isSparse(data) ? Math.max(Math.floor(data.copyLimit / length), 1) : Infinity;
 
 /** Consecutive rows. Those of a matrix are not copied. */
 export const rowsOf = (data: Data, start: number, end: number): Matrix<Values> =>

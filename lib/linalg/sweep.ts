@@ -1,12 +1,14 @@
 // Sweeps of the factor model: each row is regressed on the loadings, and each cell is judged by what
 // the others predict for it. lib/model/factor says what is made of the results.
-import { addon, flat, kernelTarget } from "./addon";
+import { addon, flat, kernelTarget, type SweepArguments } from "./addon";
 import { columnOf, sliceRows } from "./arrange";
 import type { Forecast } from "./cells";
+import type { Held } from "./held";
 import { Matrix } from "./matrix";
 import { threads } from "./threads";
 import { tabulate } from "./vector";
-import { blockEntries, type Data, type Span, spans } from "./source";
+import { blockEntries, type Data, isSparse, type Span, spans } from "./source";
+import { flatEntries } from "./sparse/compressed";
 
 /** What the kernel knows of a column, in its order. Values are times `gain`, unless called raw. */
 export const TRAITS = [
@@ -177,6 +179,10 @@ export const MOST_LAG = 4;
 /** In cells a component. */
 const LONG_ROW = 32;
 
+/** Zeros, with an item for each cell that is held. Those of a compressed matrix make one row. */
+export const perCell = (data: Held): Matrix =>
+  isSparse(data) ? new Matrix(1, data.entries.values.length) : new Matrix(data.rows, data.columns);
+
 export interface Wanted {
   readonly forecast?: Forecast;
   readonly sums?: Sums;
@@ -188,29 +194,29 @@ export class Sweeper {
   constructor(readonly columns: Columns) {}
 
   /** The weight of each cell, by its distance from the fit as it stands. */
-  weigh(data: Matrix, rows: Rows): Matrix {
-    const weights = new Matrix(data.rows, data.columns);
+  weigh(data: Held, rows: Rows): Matrix {
+    const weights = perCell(data);
     this.run(data, rows, weights, {}, false, 0);
     return weights;
   }
 
   /** Renews the scores and the weights. */
-  sweep(data: Matrix, rows: Rows, weights: Matrix, wanted: Wanted = {}): RowTotals {
+  sweep(data: Held, rows: Rows, weights: Matrix, wanted: Wanted = {}): RowTotals {
     const { regresses } = this.columns;
     return this.run(data, rows, weights, wanted, regresses, regresses ? INERTIA : 0);
   }
 
   /** For rows whose weights were not kept: finds them again from the scores, and then sweeps. */
-  resume(data: Matrix, rows: Rows, wanted: Wanted): RowTotals {
+  resume(data: Held, rows: Rows, wanted: Wanted): RowTotals {
     const weights = this.weigh(data, rows);
     // In a short row a wrong cell can pull the fit to itself, and only a sweep shows that.
-    const isShort = data.columns < LONG_ROW * rows.scores.columns;
+    const isShort = isSparse(data) || data.columns < LONG_ROW * rows.scores.columns;
     if (this.columns.regresses && isShort) this.sweep(data, rows, weights);
     return this.sweep(data, rows, weights, wanted);
   }
 
   protected run(
-    data: Matrix,
+    data: Held,
     { scores, scales }: Rows,
     weights: Matrix,
     wanted: Wanted,
@@ -218,14 +224,11 @@ export class Sweeper {
     inertia: number,
   ): RowTotals {
     const { traits, loadings, loadingDoubts, posterior } = this.columns;
-    const none = new Matrix(0, data.columns);
+    const none = new Matrix(0, weights.columns);
     const { expected = none, spreads = none } = wanted.forecast ?? {};
     const { systems, sides, totals, scoreMoments } = wanted.sums ?? blankSums(0, loadings.columns);
     const rowTotals = new Matrix(data.rows, ROW_TOTALS.length);
-    addon().sweep(
-      kernelTarget(),
-      threads(),
-      ...flat(data),
+    const rest: SweepArguments = [
       ...flat(traits),
       ...flat(loadings),
       ...flat(loadingDoubts),
@@ -238,7 +241,10 @@ export class Sweeper {
       scales,
       ...[scores, weights, rowTotals, expected, spreads, systems, sides, totals].flatMap(flat),
       scoreMoments.data,
-    );
+    ];
+    if (isSparse(data))
+      addon().sweepEntries(kernelTarget(), threads(), ...flatEntries(data.entries), ...rest);
+    else addon().sweep(kernelTarget(), threads(), ...flat(data), ...rest);
     return byName(rowTotals, ROW_TOTALS);
   }
 }

@@ -6,6 +6,8 @@ import { outer } from "../linalg/dense";
 import type { Matrix } from "../linalg/matrix";
 import type { Levels } from "../linalg/residual";
 import { type Data, rowsABlock } from "../linalg/source";
+import { productAt } from "../linalg/sparse/compressed";
+import type { SparseSource } from "../linalg/sparse/source";
 import { chiSquareQuantile } from "../linalg/statistics";
 import { filled } from "../linalg/vector";
 import { unlimited } from "./factor/limits";
@@ -24,6 +26,8 @@ export interface Judge extends Yardstick {
   blockRows(data: Data): number;
   /** For consecutive rows of the data, which `read` gives. */
   forecast(read: ReadRows, start: number, end: number): Forecast;
+  /** For just the entries of some rows from `start` on, in one row. Absent where a cell's neighbours count. */
+  readonly atEntries?: (rows: SparseSource, start: number) => Forecast;
 }
 
 export const plainYardstick = (columns: number): Yardstick => ({
@@ -32,11 +36,16 @@ export const plainYardstick = (columns: number): Yardstick => ({
 });
 
 /** Expects left · rightᵀ, with Gaussian noise that runs along the rows. */
-export const plainJudge = (left: Matrix, right: Matrix, noise: Levels): Judge => ({
-  ...plainYardstick(right.rows),
-  blockRows: rowsABlock,
-  forecast: (_, start, end) => ({
-    expected: outer(sliceRows(left, start, end), right),
-    spreads: outer(asColumn(noise.lines.subarray(start, end)), asColumn(noise.positions)),
-  }),
-});
+export function plainJudge(left: Matrix, right: Matrix, noise: Levels): Judge {
+  const forecast = (product: typeof outer, start: number, end: number): Forecast => ({
+    expected: product(sliceRows(left, start, end), right),
+    spreads: product(asColumn(noise.lines.subarray(start, end)), asColumn(noise.positions)),
+  });
+  return {
+    ...plainYardstick(right.rows),
+    blockRows: rowsABlock,
+    forecast: (_, start, end) => forecast(outer, start, end),
+    atEntries: ({ entries, rows }, start) =>
+      forecast((a, b) => productAt(entries, a, b), start, start + rows),
+  };
+}

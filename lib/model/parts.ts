@@ -5,11 +5,12 @@ import { outer } from "../linalg/dense";
 import { nonzeroOffsets } from "../linalg/entries";
 import { type Logs, undoLogarithms } from "../linalg/logarithms";
 import { Matrix, type Values } from "../linalg/matrix";
-import { type Data, doublesOf, rowsOf, spans } from "../linalg/source";
-import { filled, tabulate, times } from "../linalg/vector";
+import { type Data, doublesOf, isSparse, rowsOf, type Span, spans } from "../linalg/source";
+import { allIndices, filled, pick, tabulate, times } from "../linalg/vector";
 import { OUTLIER_STRENGTH } from "../solver/influence";
 import { checkOption, FRACTION } from "../solver/options";
 import { FLOAT_ROUNDING, roundingOf } from "../solver/units";
+import { EntryParts } from "./entry-parts";
 import type { Judge } from "./judge";
 import { inLogarithms, logsWithin } from "./preprocess";
 
@@ -209,6 +210,8 @@ export class Parts implements Blocked, Verdicts {
   readonly #blockRows: number;
   /** A matrix of one block is judged once, however many of its parts are asked for. */
   readonly #only?: Block;
+  /** For the parts of a compressed matrix that need no dense block. */
+  readonly #entries?: EntryParts;
 
   constructor(given: Data, fitted: Fitted) {
     const { judge, cutoff = OUTLIER_STRENGTH, logs } = fitted;
@@ -220,6 +223,9 @@ export class Parts implements Blocked, Verdicts {
     this.#blockRows = judge.blockRows(given);
     if (given instanceof Matrix && given.rows <= this.#blockRows) {
       this.#only = new Block(this.#whole, 0, given.rows);
+    }
+    if (isSparse(given) && judge.atEntries && !logs) {
+      this.#entries = new EntryParts(given, fitted, judge.atEntries, standards);
     }
   }
 
@@ -248,15 +254,41 @@ export class Parts implements Blocked, Verdicts {
   }
 
   outliers(): Outlier[] {
-    const all: Outlier[] = [];
-    for (const block of this.blocks()) for (const outlier of block.outliers()) all.push(outlier);
-    return all.sort((a, b) => b.strength - a.strength);
+    return [...this.listed()].sort((a, b) => b.strength - a.strength);
+  }
+
+  /** The outliers, in the order of the rows. */
+  *listed(): Generator<Outlier> {
+    for (const span of this.#spans()) {
+      if (!this.#entries) yield* this.#block(span).outliers();
+      else for (const each of this.#entries.outliers(span)) yield withKey(each, this.#whole.keys);
+    }
+  }
+
+  /** What `repaired()` would put in these cells, were they gaps or outliers. */
+  expectedAt(rows: Uint32Array, columns: Uint32Array): Float64Array {
+    const order = allIndices(rows.length).sort((a, b) => rows[a] - rows[b]);
+    const expected = new Float64Array(rows.length);
+    let done = 0;
+    for (const span of this.#spans()) {
+      const first = done;
+      while (rows[order[done]] < span[1]) done++;
+      if (done === first) continue;
+      const own = order.subarray(first, done);
+      const [within, across] = [own.map((k) => rows[k] - span[0]), own.map((k) => columns[k])];
+      const found =
+        this.#entries?.expectedAt(span, within, across) ??
+        pick(
+          this.#block(span).expected().data,
+          within.map((row, k) => row * this.columns + across[k]),
+        );
+      own.forEach((k, place) => (expected[k] = found[place]));
+    }
+    return expected;
   }
 
   *blocks(): Generator<RowBlock> {
-    for (const [start, end] of spans(this.rows, this.#blockRows)) {
-      yield this.#only ?? new Block(this.#whole, start, end);
-    }
+    for (const span of spans(this.rows, this.#blockRows)) yield this.#block(span);
   }
 
   asSplit(): Split {
@@ -268,6 +300,14 @@ export class Parts implements Blocked, Verdicts {
       deviations: () => this.deviations(),
       intervals: (level) => this.intervals(level),
     };
+  }
+
+  #spans(): Iterable<Span> {
+    return this.#entries?.spans() ?? spans(this.rows, this.#blockRows);
+  }
+
+  #block(span: Span): Block {
+    return this.#only ?? new Block(this.#whole, ...span);
   }
 
   #joined(count: number, partsOf: (block: RowBlock) => Matrix[]): Matrix[] {

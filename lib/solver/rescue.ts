@@ -4,7 +4,7 @@ import { add, copy, copyRow, pickRows, withRows } from "../linalg/arrange";
 import { Matrix } from "../linalg/matrix";
 import { Random } from "../linalg/random";
 import type { Influence } from "../linalg/residual";
-import { isSource, linesACopy, spans } from "../linalg/source";
+import { linesACopy, spans } from "../linalg/source";
 import { filled, indicesFrom, indicesWhere, tabulate, times } from "../linalg/vector";
 import { CLIPPING, HUBER, LEAST_SQUARES, REJECTING } from "./influence";
 import {
@@ -123,7 +123,7 @@ export function bestOf(
   isDone: IsDone = (line, count) => count === lines.observed[line],
 ): Best {
   const { data, lineCount, length, rank } = lines.residual;
-  if (!isSource(data)) return bestOfAll(lines, attempts, isDone);
+  if (linesACopy(data, length) === Infinity) return bestOfAll(lines, attempts, isDone);
   const each = [...attempts];
   const best = { factor: new Matrix(lineCount, rank), counts: new Float64Array(lineCount) };
   for (const [start, end] of spans(lineCount, linesACopy(data, length))) {

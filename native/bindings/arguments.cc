@@ -84,6 +84,28 @@ std::vector<uint32_t> Arguments::indices(const char* name, size_t bound) {
   return copy;
 }
 
+uint32_t* Arguments::words(const char* name, size_t length) {
+  const TypedArray array = typedArray(name);
+  require(array.type == napi_uint32_array, name, "a Uint32Array");
+  requireCount(name, "values", length, array.length);
+  return static_cast<uint32_t*>(array.values);
+}
+
+Compressed Arguments::compressed(const char* name) {
+  Compressed entries;
+  entries.length = integer(name, 0, INT_MAX);
+  entries.starts = indices(name, UINT32_MAX);
+  require(!entries.starts.empty() && entries.starts[0] == 0 &&
+              std::is_sorted(entries.starts.begin(), entries.starts.end()),
+          name, "starts that rise from 0");
+  entries.positions = words(name, entries.size());
+  entries.values = vector(name, entries.size());
+  uint32_t last = 0;
+  for (size_t k = 0; k < entries.size(); ++k) last = std::max(last, entries.positions[k]);
+  require(entries.size() == 0 || last < entries.length, name, "positions within a line");
+  return entries;
+}
+
 Matrix Arguments::shapeOf(const char* name, const TypedArray& array) {
   Matrix shape;
   shape.rows = integer(name, 0, INT_MAX);

@@ -34,6 +34,12 @@ class Arguments {
   // A copy of a Uint32Array whose items are all below `bound`.
   std::vector<uint32_t> indices(const char* name, size_t bound);
 
+  // A Uint32Array of exactly this length, whose items are not checked.
+  uint32_t* words(const char* name, size_t length);
+
+  // Four arguments: the length of a line, the starts, the positions and the values.
+  Compressed compressed(const char* name);
+
   // Three arguments each: the values, the row count and the column count.
   Matrix matrix(const char* name, size_t rows = kAny, size_t columns = kAny);
   Data data(const char* name);

@@ -30,6 +30,14 @@ void sweepRow(Arguments& arguments);
 void neighbours(Arguments& arguments);
 void verdicts(Arguments& arguments);
 
+void turnEntries(Arguments& arguments);
+void placeEntries(Arguments& arguments);
+void productAtEntries(Arguments& arguments);
+void regressEntries(Arguments& arguments);
+void sizeEntries(Arguments& arguments);
+void tallyEntries(Arguments& arguments);
+void sweepEntries(Arguments& arguments);
+
 void surveyPositive(Arguments& arguments);
 void logarithms(Arguments& arguments);
 void exponentials(Arguments& arguments);

@@ -2,6 +2,7 @@
 
 #include "../kernels/kernels.h"
 #include "bindings.h"
+#include "requests.h"
 
 namespace rpca::bindings {
 namespace {
@@ -33,25 +34,15 @@ Pass readPass(Arguments& arguments) {
   residual.linesAreRows = arguments.flag("linesAreRows");
   const size_t count = residual.linesAreRows ? residual.data.rows : residual.data.columns;
   const size_t length = residual.linesAreRows ? residual.data.columns : residual.data.rows;
-  residual.lines.gains = arguments.vector("line gains", count);
-  residual.lines.factor = arguments.matrix("line factor", count);
-  residual.positions.gains = arguments.vector("position gains", length);
-  residual.positions.factor = arguments.matrix("position factor", length, residual.rank());
+  readSides(arguments, count, length, residual);
   return pass;
 }
 
-Pass readSweep(Arguments& arguments) {
+Pass readAlongColumns(Arguments& arguments) {
   const Pass pass = readPass(arguments);
   require(!pass.residual.linesAreRows, "linesAreRows", "false");
   return pass;
 }
-
-Levels readLevels(Arguments& arguments, const Residual& residual) {
-  const double* lines = arguments.vector("line levels", residual.lineCount());
-  return {lines, arguments.vector("position levels", residual.length())};
-}
-
-constexpr size_t kLargestSystem = 1024;  // Its panel of triangles takes 134 MB a thread.
 
 Matrix readSystems(Arguments& arguments, size_t count, size_t order) {
   return arguments.matrix("systems", count, order * (order + 1) / 2);
@@ -62,21 +53,9 @@ void runRegression(Arguments& arguments, bool resumes) {
   const size_t count = pass.residual.lineCount();
   const size_t length = pass.residual.length();
 
-  Influence influence;
-  influence.levels = readLevels(arguments, pass.residual);
-  influence.levelsAreCuts = arguments.flag("levelsAreCuts");
-  influence.clip = arguments.number("clip");
-  influence.reject = arguments.number("reject");
-  influence.positionWeights = arguments.vector("position weights", length);
-
-  Regression regression;
-  regression.design = arguments.matrix("design", length);
+  const Influence influence = readInfluence(arguments, pass.residual);
+  Regression regression = readRegression(arguments, pass.residual);
   const size_t width = regression.design.columns;
-  regression.solve = arguments.flag("solve");
-  require(!regression.solve || width <= kLargestSystem, "design", "at most 1024 columns to solve");
-  regression.moments = arguments.matrix("moments", count, width);
-  regression.weight = arguments.vector("weight", count);
-  regression.energy = arguments.vector("energy", count);
   regression.resumes = resumes;
   if (resumes) regression.systems = readSystems(arguments, count, regression.solve ? width : 0);
 
@@ -136,7 +115,7 @@ void select(Arguments& arguments) {
 }
 
 void relax(Arguments& arguments) {
-  const Pass pass = readSweep(arguments);
+  const Pass pass = readAlongColumns(arguments);
   const Data& data = pass.residual.data;
   Relaxation step;
   step.carry = arguments.number("carry");
@@ -148,26 +127,20 @@ void relax(Arguments& arguments) {
 }
 
 void tally(Arguments& arguments) {
-  const Pass pass = readSweep(arguments);
+  const Pass pass = readAlongColumns(arguments);
   const Data& data = pass.residual.data;
   const Levels levels = readLevels(arguments, pass.residual);
   double* rowCounts = arguments.vector("row counts", data.rows);
   double* columnCounts = arguments.vector("column counts", data.columns);
 
-  // Whole numbers add up exactly, so it does not matter which thread counts which rows.
-  const size_t threads = pass.threads(data.rows);
-  std::vector<std::vector<double>> partial(threads, std::vector<double>(data.columns));
-  parallelFor(data.rows, Pass::grain(data.columns), threads, [&](Range rows, size_t worker) {
-    pass.kernels->tally(pass.residual, levels, rowCounts, partial[worker].data(), rows);
-  });
-  std::fill_n(columnCounts, data.columns, 0.0);
-  for (const std::vector<double>& counts : partial) {
-    for (size_t column = 0; column < data.columns; ++column) columnCounts[column] += counts[column];
-  }
+  countInParallel(data.rows, Pass::grain(data.columns), pass.threads(data.rows), data.columns,
+                  columnCounts, [&](Range rows, double* counts) {
+                    pass.kernels->tally(pass.residual, levels, rowCounts, counts, rows);
+                  });
 }
 
 void excess(Arguments& arguments) {
-  const Pass pass = readSweep(arguments);
+  const Pass pass = readAlongColumns(arguments);
   const Data& data = pass.residual.data;
   const Levels levels = readLevels(arguments, pass.residual);
   const double rounding = arguments.number("rounding");

@@ -1,9 +1,9 @@
 // A sweep of the factor model, a few panels of rows at a time.
 #include <climits>
-#include <cstring>
 #include <memory>
 
 #include "bindings.h"
+#include "requests.h"
 
 namespace rpca::bindings {
 namespace {
@@ -11,49 +11,6 @@ namespace {
 // The doubles that the rows hand to the columns at once: few enough to stay in cache.
 constexpr size_t kHandedOver = 1 << 17;
 constexpr size_t kEntriesATask = 120;
-
-Matrix optionalMatrix(Arguments& arguments, const char* name, size_t rows, size_t columns) {
-  const Matrix matrix = arguments.matrix(name, Arguments::kAny, columns);
-  require(matrix.rows == 0 || matrix.rows == rows, name, "all of its rows, or none");
-  return matrix;
-}
-
-Lag readLag(Arguments& arguments) {
-  Lag lag;
-  lag.inertia = arguments.number("inertia");
-  lag.most = arguments.number("mostLag");
-  return lag;
-}
-
-Sweep readSweep(Arguments& arguments) {
-  Sweep sweep;
-  sweep.data = arguments.matrix("data");
-  const size_t rows = sweep.data.rows;
-  const size_t columns = sweep.data.columns;
-  require(columns > 0, "data", "at least one column");
-  const Matrix traits = arguments.matrix("traits", columns, sizeof(ColumnTraits) / sizeof(double));
-  sweep.traits.resize(columns);
-  std::memcpy(sweep.traits.data(), traits.values, columns * sizeof(ColumnTraits));
-  sweep.loadings = arguments.matrix("loadings", columns);
-  const size_t rank = sweep.loadings.columns;
-  sweep.loadingDoubts = arguments.matrix("loading doubts", columns, rank);
-  sweep.products = arguments.matrix("products", columns, rank * (rank + 1) / 2);
-  sweep.regresses = arguments.flag("regresses");
-  sweep.toLearnt = arguments.matrix("toLearnt", Arguments::kAny, rank + 1);
-  const size_t learnt = sweep.toLearnt.rows;
-  sweep.inverses =
-      arguments.matrix("inverses", learnt > 0 ? columns : 0, learnt * (learnt + 1) / 2);
-  sweep.lag = readLag(arguments);
-  sweep.rowScales = arguments.vector("row scales", rows);
-  sweep.scores = arguments.matrix("scores", rows, rank);
-  sweep.weights = arguments.matrix("weights", rows, columns);
-  sweep.rowTotals = arguments.matrix("row totals", rows, 3);
-  sweep.expected = optionalMatrix(arguments, "expected", rows, columns);
-  sweep.spreads = optionalMatrix(arguments, "spreads", rows, columns);
-  sweep.systems = optionalMatrix(arguments, "systems", columns, (rank + 1) * (rank + 2) / 2);
-  sweep.sides = arguments.matrix("sides", sweep.systems.rows, rank + 1);
-  return sweep;
-}
 
 void addTotals(const double* panel, const Matrix& totals) {
   for (size_t j = 0; j < totals.rows; ++j, panel += kColumnTotals) {
@@ -99,15 +56,13 @@ void sweepRow(Arguments& arguments) {
 void sweep(Arguments& arguments) {
   const Kernels* kernels = readKernels(arguments);
   const size_t allowedThreads = arguments.threads();
-  const Sweep sweep = readSweep(arguments);
-  const Matrix totals =
-      optionalMatrix(arguments, "column totals", sweep.data.columns, kColumnTotals);
+  const Matrix data = arguments.matrix("data");
+  Sweep sweep = readSweep(arguments, data.rows, data.columns, data);
+  sweep.data = data;
+  const Matrix& totals = sweep.totals;
   const bool solves = sweep.systems.rows > 0;
-  require(totals.rows > 0 || !solves, "column totals", "all of its rows, as the systems have");
   const size_t size = sweep.systems.columns;
-  double* scoreMoments = arguments.vector("score moments", size);
-
-  const Matrix& data = sweep.data;
+  double* scoreMoments = sweep.scoreMoments;
   const size_t lines = kernels->panelLines;
   const size_t threads = usefulThreads(
       allowedThreads, static_cast<double>(data.size()) * static_cast<double>(128 + 2 * size));

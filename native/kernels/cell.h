@@ -32,10 +32,13 @@ struct Judgement {
 // Allowing for skew raises a variance at most this many times, beside a step between whole numbers.
 constexpr double kMostSkew = 3;
 
-// In the model's units, and bounded so that its square stays finite. NaN passes through.
+// Values are bounded by this, so that their squares stay finite.
+constexpr double kWildest = 1e60;
+
+// NaN passes through.
 template <typename Gain>
 RPCA_INLINE Panel inUnits(const Panel& raw, const Gain& gain) {
-  return larger(-1e60, smaller(1e60, raw * gain));
+  return larger(-kWildest, smaller(kWildest, raw * gain));
 }
 
 template <typename Column>
@@ -90,6 +93,28 @@ RPCA_INLINE Judgement judgeCells(const Column& column, const Evidence& cell, boo
   out.weight = grows ? out.trust * say / growth : out.trust * say;
   out.density = ifEqual(cell.value, cell.value, right + wrong, 1.);
   return out;
+}
+
+// What cells add to their columns' totals, in the order of lib/linalg/sweep.ts.
+template <typename Column>
+RPCA_INLINE std::array<Panel, kColumnTotals> termsOf(const Column& column, const Panel& raw,
+                                                     const Judgement& cell) {
+  const Panel say = cell.trust * cell.noiseShare;
+  const Panel logSize = 0.5 * logarithm(cell.size);
+  return {ifPresent(raw, 1.),
+          cell.trust,
+          cell.trust * cell.square,
+          cell.trust * cell.square * cell.square,
+          say,
+          say * cell.misfit,
+          say * logSize,
+          say * logSize * logSize,
+          say * logSize * cell.misfit,
+          logarithm(cell.density),
+          ifEqual(raw, column.lowest, 1., 0.),
+          ifEqual(raw, column.highest, 1., 0.),
+          ifAbove(cell.trust, 0.5, -1. * raw, -HUGE_VAL),
+          ifAbove(cell.trust, 0.5, raw, -HUGE_VAL)};
 }
 
 // Two cells that contradict each other would flip together for ever, if weights moved at once.

@@ -38,24 +38,11 @@ inline void writeRows(const Panel* tile, Range rows, Range columns, const Matrix
 class ColumnTally {
  public:
   RPCA_INLINE ColumnTally(const ColumnTraits& column, const Panel& raw, const Judgement& cell) {
-    const Panel say = cell.trust * cell.noiseShare;
-    const Panel logSize = 0.5 * logarithm(cell.size);
-    const Panel terms[kAddedTotals] = {ifPresent(raw, 1.),
-                                       cell.trust,
-                                       cell.trust * cell.square,
-                                       cell.trust * cell.square * cell.square,
-                                       say,
-                                       say * cell.misfit,
-                                       say * logSize,
-                                       say * logSize * logSize,
-                                       say * logSize * cell.misfit,
-                                       logarithm(cell.density),
-                                       ifEqual(raw, column.lowest, 1., 0.),
-                                       ifEqual(raw, column.highest, 1., 0.)};
+    const auto terms = termsOf(column, raw, cell);
     _Pragma("GCC unroll 16") for (size_t k = 0; k < kAddedTotals; ++k) sums_[k] =
         sumOfParts(terms[k]);
-    ends_[0] = ifAbove(cell.trust, 0.5, -1. * raw, -HUGE_VAL);
-    ends_[1] = ifAbove(cell.trust, 0.5, raw, -HUGE_VAL);
+    ends_[0] = terms[kAddedTotals];
+    ends_[1] = terms[kAddedTotals + 1];
   }
 
   void store(double* totals) const {

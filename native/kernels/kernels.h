@@ -119,6 +119,8 @@ struct Sweep {
   Matrix spreads;
   Matrix systems;  // For each column, the normal equations of its loadings and centre,
   Matrix sides;    // and their right-hand sides.
+  Matrix totals;
+  double* scoreMoments = nullptr;
 };
 
 // Every target's panels divide this.
@@ -135,6 +137,12 @@ struct RowSweep {
   double scale = 1;
   double* scores = nullptr;
   double* totals = nullptr;  // As a row of `Sweep::rowTotals`.
+};
+
+// What the rows of a compressed matrix hand to its columns; null where that is not wanted.
+struct EntrySums {
+  double* moments = nullptr;  // For each row, the triangle of E[(u, 1)(u, 1)ᵀ] / scale.
+  double* terms = nullptr;    // For each entry, what it adds to its column's totals.
 };
 
 // Where a panel of rows leaves what the columns learn from; null where that is not wanted.
@@ -172,6 +180,15 @@ struct Kernels {
   void (*addToColumns)(const Sweep&, Range rows, const double* moments, Range columns,
                        Range entries);
   void (*sweepRow)(const RowSweep&);
+
+  // The same passes over a compressed matrix, which takes the place of their data.
+  void (*regressEntries)(const Compressed&, const Residual&, const Influence&, const Regression&,
+                         Range lines);
+  void (*sizeEntries)(const Compressed&, const Residual&, const Quantiles&, Range lines);
+  void (*tallyEntries)(const Compressed&, const Residual&, const Levels&, double* lineCounts,
+                       double* positionCounts, Range lines);
+  void (*sweepEntries)(const Compressed&, const Sweep&, Range rows, const EntrySums&);
+  void (*addEntries)(const Compressed&, const Sweep&, Range rows, const EntrySums&, Range columns);
 };
 
 // The targets that this processor can run, fastest first.

@@ -13,6 +13,7 @@ constexpr size_t kPanelLines = kParts * kLanes;
 struct alignas(64) Panel {
   Vector parts[kParts];
   double get(size_t line) const { return parts[line / kLanes][line % kLanes]; }
+  void set(size_t line, double value) { parts[line / kLanes][line % kLanes] = value; }
 };
 
 // The lines of the panel that starts at `first`.

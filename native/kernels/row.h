@@ -21,6 +21,9 @@ struct alignas(RPCA_VECTOR_BYTES) Sum {
 
 class LoneRow {
  public:
+  enum Part : size_t { kValues, kWeights, kExpected, kSpreads };
+  static constexpr size_t kTraits = sizeof(ColumnTraits) / sizeof(double);
+
   explicit LoneRow(const RowSweep& sweep)
       : sweep_(sweep), rank_(sweep.rank), covariance_(packed(rank_, 0)) {}
 
@@ -53,21 +56,36 @@ class LoneRow {
     addProduct(covariance_.data(), step.data(), rank_, sweep_.scores);
   }
 
-  void judge() const {
-    Panel present{}, trust{}, squares{}, untied{};
+  // The triangle of E[(u, 1)(u, 1)ᵀ] / scale.
+  void storeMoments(double* moments) const {
+    const auto score = [&](size_t a) { return a < rank_ ? sweep_.scores[a] : 1; };
+    for (size_t a = 0, at = 0; a <= rank_; ++a) {
+      for (size_t b = 0; b <= a; ++b, ++at) {
+        moments[at] = score(a) * score(b) / sweep_.scale + (a < rank_ ? covariance_[at] : 0);
+      }
+    }
+  }
+
+  // `fittedDoubts` are the cells' doubts from loadings that were learnt from this row, and `terms`
+  // gets what each cell adds to its column's totals. Either may be null.
+  void judge(const double* fittedDoubts = nullptr, double* terms = nullptr) const {
+    const double varied = isVaried() ? 1 : 0;
+    Panel present{}, trust{}, squares{};
     for (size_t first = 0; first < sweep_.count; first += kPanelLines) {
       const TraitsOf<Panel> column = traitsAt(first, std::make_index_sequence<kTraits>());
       Evidence evidence = evidenceAt(first);
-      evidence.columnDoubt = column.centreDoubt;
-      for (size_t a = 0; a < rank_; ++a) {
-        const double square = sweep_.scores[a] * sweep_.scores[a];
-        evidence.columnDoubt = evidence.columnDoubt + square * loadingDoubt(a, first);
-      }
+      evidence.columnDoubt = fittedDoubts != nullptr
+                                 ? larger(panelFrom(fittedDoubts + first) * column.noise, 0.)
+                                 : unseenDoubtAt(first);
       if (sweep_.regresses) evidence.rowDoubt = larger(rowDoubtAt(first), 0.);
-      const Judgement cell = judgeCells(column, evidence, false);
-
-      const Panel raw = part(kValues, first);
-      untied = untied + ifPresent(raw, ifEqual(raw, column.tie, 0., 1.));
+      Judgement cell = judgeCells(column, evidence, fittedDoubts != nullptr);
+      cell.noiseShare = cell.noiseShare * varied;
+      cell.square = ifAbove(varied, 0., cell.square, 1.);
+      if (terms != nullptr) {
+        const auto own = termsOf(column, part(kValues, first), cell);
+        const Matrix table{terms, sweep_.count, kColumnTotals};
+        storePanels(own.data(), table, panelAt(first, sweep_.count));
+      }
       present = present + ifPresent(evidence.value, 1.);
       trust = trust + cell.trust;
       squares = squares + ifAbove(column.informsRows, 0., cell.trust * cell.square, cell.trust);
@@ -76,15 +94,11 @@ class LoneRow {
       set(kExpected, first, cell.expected * unit);
       set(kSpreads, first, cell.spread * unit);
     }
-    // Copies of one row say nothing of the noise.
-    const Panel* totals[] = {&present, &trust, isAnyPositive(untied) ? &squares : &trust};
+    const Panel* totals[] = {&present, &trust, &squares};
     for (size_t k = 0; k < 3; ++k) sweep_.totals[k] = sumOfLanes(sumOfParts(*totals[k]));
   }
 
  private:
-  enum Part : size_t { kValues, kWeights, kExpected, kSpreads };
-  static constexpr size_t kTraits = sizeof(ColumnTraits) / sizeof(double);
-
   RPCA_INLINE static Panel panelFrom(const double* values) {
     Panel panel;
     RPCA_UNROLL
@@ -132,6 +146,24 @@ class LoneRow {
             {},
             {},
             panelOf(sweep_.scale)};
+  }
+
+  // Copies of one row say nothing of the noise.
+  bool isVaried() const {
+    for (size_t first = 0; first < sweep_.count; first += kPanelLines) {
+      const Panel raw = part(kValues, first);
+      const Panel tie = trait(offsetof(ColumnTraits, tie), first);
+      if (isAnyPositive(ifPresent(raw, ifEqual(raw, tie, 0., 1.)))) return true;
+    }
+    return false;
+  }
+
+  RPCA_INLINE Panel unseenDoubtAt(size_t first) const {
+    Panel doubt = trait(offsetof(ColumnTraits, centreDoubt), first);
+    for (size_t a = 0; a < rank_; ++a) {
+      doubt = doubt + sweep_.scores[a] * sweep_.scores[a] * loadingDoubt(a, first);
+    }
+    return doubt;
   }
 
   RPCA_INLINE Panel rowDoubtAt(size_t first) const {

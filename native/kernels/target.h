@@ -25,6 +25,8 @@ RPCA_PRAGMA(clang attribute push(__attribute__((target(RPCA_FEATURES))), apply_t
 RPCA_PRAGMA(GCC target(RPCA_FEATURES))
 #endif
 
+#include "entry_passes.h"
+#include "entry_sweep.h"
 #include "factor.h"
 #include "quantiles.h"
 #include "regress.h"
@@ -43,8 +45,9 @@ namespace rpca {
 namespace {
 
 constexpr Kernels kernelsNamed(const char* name) {
-  return {name,   kPanelLines, regress,       solveSystems, quantiles,    select,  tally,
-          excess, relax,       invertSystems, sweepRows,    addToColumns, sweepRow};
+  return {name,     kPanelLines,    regress,     solveSystems,  quantiles,    select,
+          tally,    excess,         relax,       invertSystems, sweepRows,    addToColumns,
+          sweepRow, regressEntries, sizeEntries, tallyEntries,  sweepEntries, addEntries};
 }
 
 }  // namespace

@@ -45,6 +45,15 @@ inline double sumOfLanes(Vector vector) {
   return sum;
 }
 
+inline double dot(const double* a, const double* b, size_t count) {
+  Vector sums{};
+  size_t k = 0;
+  for (; k + kLanes <= count; k += kLanes) sums += load(a + k) * load(b + k);
+  double sum = sumOfLanes(sums);
+  for (; k < count; ++k) sum += a[k] * b[k];
+  return sum;
+}
+
 // a[First], b[First], a[First + 1], b[First + 1], …
 template <size_t First, size_t... Lane>
 inline Vector interleave(Vector a, Vector b, std::index_sequence<Lane...>) {

@@ -23,6 +23,14 @@ const pass = () => [
 ];
 const levels = () => [vector(5), vector(9)];
 const forecast = () => [...matrix(9, 5), ...matrix(9, 5)];
+// Five lines of length 9, with six entries in all.
+const entries = () => [
+  9,
+  Uint32Array.of(0, 2, 2, 3, 5, 6),
+  Uint32Array.of(0, 8, 3, 1, 2, 7),
+  vector(6),
+];
+const entryPass = () => [0, 2, ...entries(), ...pass().slice(6)];
 
 const VALID = {
   multiply: () => [2, ...matrix(3, 4), false, ...matrix(2, 4), true, ...matrix(3, 2)],
@@ -61,6 +69,19 @@ const VALID = {
     ...[...matrix(4, 3), ...matrix(5, 10), 0.3, 4, vector(9)],
     ...[...matrix(9, 2), ...matrix(9, 5), ...matrix(9, 3), ...forecast()],
     ...[...matrix(5, 6), ...matrix(5, 3), ...matrix(5, TOTALS.length), vector(6)],
+  ],
+  regressEntries: () => [...entryPass(), ...VALID.regress().slice(pass().length)],
+  sizeEntries: () => [...entryPass(), vector(5), false, vector(5)],
+  tallyEntries: () => [...entryPass(), ...levels(), vector(5), vector(9)],
+  turnEntries: () => [...entries(), new Uint32Array(10), new Uint32Array(6), vector(6)],
+  placeEntries: () => [...entries(), ...matrix(5, 9)],
+  productAtEntries: () => [...entries(), ...matrix(5, 2), ...matrix(9, 2), vector(6)],
+  sweepEntries: () => [
+    ...[0, 2, ...entries(), ...matrix(9, TRAITS.length)],
+    ...[...matrix(9, 2), ...matrix(9, 2), ...matrix(9, 3), true],
+    ...[...matrix(4, 3), ...matrix(9, 10), 0.3, 4, vector(5)],
+    ...[...matrix(5, 2), ...matrix(1, 6), ...matrix(5, 3), ...matrix(1, 6), ...matrix(1, 6)],
+    ...[...matrix(9, 6), ...matrix(9, 3), ...matrix(9, TOTALS.length), vector(6)],
   ],
   sweepRow: () => [
     0,

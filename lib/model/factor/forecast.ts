@@ -1,11 +1,27 @@
 // The factor model as a judge of cells. Fitted rows and new ones go through the same code.
 import { copy } from "../../linalg/arrange";
-import { blankForecast, type Forecast } from "../../linalg/cells";
+import type { Forecast } from "../../linalg/cells";
+import type { Held } from "../../linalg/held";
 import type { Matrix } from "../../linalg/matrix";
-import { blockEntries, type Data, doublesOf, isSource, rowsABlock } from "../../linalg/source";
+import {
+  blockEntries,
+  type Data,
+  doublesOf,
+  isSource,
+  isSparse,
+  rowsABlock,
+} from "../../linalg/source";
 import { remembered } from "../../linalg/remember";
 import { studentSize } from "../../linalg/statistics";
-import { blockRows, type Columns, type Rows, rowsWithin, Sweeper } from "../../linalg/sweep";
+import {
+  blockRows,
+  type Columns,
+  perCell,
+  type Rows,
+  rowsWithin,
+  Sweeper,
+} from "../../linalg/sweep";
+import { pick } from "../../linalg/vector";
 import type { Judge, ReadRows, Yardstick } from "../judge";
 import { columnsOf, type FactorModel, type NoisyModel, sweeperFor, widthsOf } from "./model";
 import { forecastWithin, joined, MARGIN, type Stretch, withOrder } from "./order";
@@ -20,26 +36,35 @@ const FEWEST_ROWS = 16;
 /** Features may have given these rows their scores, and the model may have learnt from them. */
 export type JudgedRows = Rows & Pick<Columns, "regresses" | "posterior">;
 
+const usualSpreads = remembered(({ noise, gains }: FactorModel) =>
+  noise.map((variance, j) => Math.sqrt(variance) / gains[j]),
+);
+
 /** What each cell's own row says of it, for a block that begins at the row `start`. */
 function forecaster(
   model: FactorModel,
   rows: JudgedRows,
-): (block: Matrix, start: number) => Forecast {
+): (block: Held, start: number) => Forecast {
   const { regresses, posterior } = rows;
-  let sweeper: Sweeper | undefined;
+  let fitted: Sweeper | undefined;
   return (block, start) => {
-    sweeper ??=
+    const sweeper =
       regresses && !posterior
-        ? sweeperFor(model, rows.scales.length)
-        : new Sweeper(columnsOf(model, { regresses, posterior }));
+        ? sweeperFor(model, isSparse(block) ? Infinity : rows.scales.length)
+        : (fitted ??= new Sweeper(columnsOf(model, { regresses, posterior })));
     const own = rowsWithin(rows, start, start + block.rows);
-    const forecast = blankForecast(block);
+    const forecast = { expected: perCell(block), spreads: perCell(block) };
     const totals = sweeper.resume(block, { ...own, scores: copy(own.scores) }, { forecast });
     // Its own scale, and the doubt about its scores, would excuse every error in such a row.
     for (const i of lostRows(model, own, totals)) {
-      forecast.spreads
-        .row(i)
-        .set(model.noise.map((variance, j) => Math.sqrt(variance) / model.gains[j]));
+      const usual = usualSpreads(model);
+      if (isSparse(block)) {
+        const { starts, positions } = block.entries;
+        forecast.spreads.data.set(
+          pick(usual, positions.subarray(starts[i], starts[i + 1])),
+          starts[i],
+        );
+      } else forecast.spreads.row(i).set(usual);
     }
     return forecast;
   };
@@ -95,5 +120,6 @@ export function factorJudge(model: NoisyModel, rows: JudgedRows, past?: Stretch)
         ? Math.max(rowsABlock(data), FEWEST_ROWS)
         : blockRows(blockEntries(data), data.columns),
     forecast,
+    atEntries: links ? undefined : byRow,
   };
 }

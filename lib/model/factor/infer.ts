@@ -1,10 +1,11 @@
 // The scores and scales of new rows. No row's result depends on the others.
 import { copyRow, pickRows, someRows } from "../../linalg/arrange";
 import { asColumn } from "../../linalg/columns";
+import { type Held, heldRows, pickHeld, pickPerCell } from "../../linalg/held";
 import { Matrix } from "../../linalg/matrix";
 import { asQuantile, plainSide, Residual } from "../../linalg/residual";
 import { remembered } from "../../linalg/remember";
-import { blockEntries, type Data, doublesOf } from "../../linalg/source";
+import { blockEntries, type Data, isSparse } from "../../linalg/source";
 import { gaussianSize, selectInPlace } from "../../linalg/statistics";
 import { blockRows, blocksOf, type Rows, type RowTotals, type Sweeper } from "../../linalg/sweep";
 import {
@@ -68,10 +69,10 @@ function loneSize(
 }
 
 /** A row starts with the scale that it would have if nothing explained it. */
-function coldScales(model: FactorModel, data: Matrix, observed: Float64Array): Float64Array {
+function coldScales(model: FactorModel, data: Held, observed: Float64Array): Float64Array {
   const gauge = gaugeOf(model);
   const sizes =
-    data.rows === 1 && data.columns <= MOST_ENTRIES
+    !isSparse(data) && data.rows === 1 && data.columns <= MOST_ENTRIES
       ? filled(1, loneSize(gauge, data.data))
       : lineScales(
           new Residual(data, plainSide(asColumn(filled(data.rows, 1))), gauge.positions),
@@ -85,12 +86,12 @@ function coldScales(model: FactorModel, data: Matrix, observed: Float64Array): F
 function settle(
   model: FactorModel,
   sweeper: Sweeper,
-  data: Matrix,
+  data: Held,
   rows: Inferred,
   first: Uint32Array,
   tolerance: number,
 ): void {
-  let [open, cells] = [first, someRows(data, first)];
+  let [open, cells] = [first, first.length < data.rows ? pickHeld(data, first) : data];
   let own: Rows = { scores: someRows(rows.scores, open), scales: pick(rows.scales, open) };
   let weights = sweeper.weigh(cells, own);
   for (let sweep = 0; sweep < MOST_SWEEPS; sweep++) {
@@ -118,8 +119,8 @@ function settle(
     const [still, lines] = [firstOf(moving, count), open];
     own = { scores: pickRows(own.scores, still), scales: pick(scales, still) };
     [cells, weights, open] = [
-      pickRows(cells, still),
-      pickRows(weights, still),
+      pickHeld(cells, still),
+      pickPerCell(cells, weights, still),
       still.map((k) => lines[k]),
     ];
   }
@@ -128,7 +129,7 @@ function settle(
 function inferBlock(
   model: FactorModel,
   sweeper: Sweeper,
-  block: Matrix,
+  block: Held,
   observed: Float64Array,
   tolerance: number,
 ): Inferred {
@@ -154,9 +155,9 @@ export function inferRows(
   observed: Float64Array,
   tolerance = SETTLED,
 ): Inferred {
-  const sweeper = sweeperFor(model, data.rows);
+  const sweeper = sweeperFor(model, isSparse(data) ? Infinity : data.rows);
   if (data.rows <= blockRows(blockEntries(data), data.columns)) {
-    return inferBlock(model, sweeper, doublesOf(data, 0, data.rows), observed, tolerance);
+    return inferBlock(model, sweeper, heldRows(data, [0, data.rows]), observed, tolerance);
   }
   const [scales, misfit, cells, trust] = [0, 1, 2, 3].map(() => new Float64Array(data.rows));
   const all = {
@@ -166,11 +167,11 @@ export function inferRows(
     cells,
     trust,
   };
-  for (const [start, end] of blocksOf(data)) {
+  for (const [start, end] of isSparse(data) ? data.spans(blockEntries(data)) : blocksOf(data)) {
     const rows = inferBlock(
       model,
       sweeper,
-      doublesOf(data, start, end),
+      heldRows(data, [start, end]),
       observed.subarray(start, end),
       tolerance,
     );

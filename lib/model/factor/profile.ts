@@ -1,10 +1,13 @@
 // What kind of values each column holds, and in what units, from a sample of the rows.
+import { transpose } from "../../linalg/arrange";
 import { asColumn, madSpreads, untiedSpreads } from "../../linalg/columns";
 import { countObserved } from "../../linalg/entries";
-import type { Matrix } from "../../linalg/matrix";
+import { Matrix } from "../../linalg/matrix";
 import { Random } from "../../linalg/random";
 import { MOST_QUANTILE_POSITIONS, plainSide, Residual } from "../../linalg/residual";
-import { copyOf, type Data } from "../../linalg/source";
+import { copyOf, type Data, isSparse } from "../../linalg/source";
+import { pickLines } from "../../linalg/sparse/compressed";
+import type { SparseSource } from "../../linalg/sparse/source";
 import { clamp, gaussianSize, median } from "../../linalg/statistics";
 import { allIndices, filled, tabulate } from "../../linalg/vector";
 import { finiteGain } from "../../solver/units";
@@ -76,11 +79,23 @@ function kindOf({ data, columns }: Matrix, column: number, centre: number): Kind
   };
 }
 
+/** Each column's own entries, moved to the top. A sample of the rows would hold few of them. */
+function entriesOfColumns({ byColumns }: SparseSource, count: number): Matrix {
+  const { rows, starts, values } = pickLines(byColumns, allIndices(byColumns.rows), count);
+  const lines = new Matrix(rows, count, filled(rows * count, NaN));
+  for (let j = 0; j < rows; j++)
+    lines.data.set(values.subarray(starts[j], starts[j + 1]), j * count);
+  return transpose(lines);
+}
+
 /** `density` is the share of the entries that are present. */
 export function profileOf(data: Data, density: number): Profile {
   const { rows, columns } = data;
-  const count = Math.ceil(clamp(MOST_SAMPLED_ENTRIES / columns, 32, SAMPLED_CELLS / density));
-  const sample = copyOf(data, new Random(rows).sample(rows, count), allIndices(columns));
+  const countAt = (share: number): number =>
+    Math.ceil(clamp(MOST_SAMPLED_ENTRIES / columns, 32, SAMPLED_CELLS / share));
+  const sample = isSparse(data)
+    ? entriesOfColumns(data, Math.min(countAt(1), rows))
+    : copyOf(data, new Random(rows).sample(rows, countAt(density)), allIndices(columns));
   const counts = countObserved(sample, "data").positions;
   const { centers, sizes: deviations } = madSpreads(sample);
   const untied = deviations.includes(0) ? untiedSpreads(sample).sizes : deviations;

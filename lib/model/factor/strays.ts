@@ -1,12 +1,12 @@
 // A short row with several errors can settle between them and its right cells, and pass for a noisy row.
 import { copy, copyRow, pickRows, scaleRows } from "../../linalg/arrange";
-import { standardise } from "../../linalg/columns";
 import { countObserved } from "../../linalg/entries";
+import { pickHeld, standardised } from "../../linalg/held";
 import { plainSide, Residual } from "../../linalg/residual";
-import { blockEntries, copyOf, type Data, spans } from "../../linalg/source";
+import { blockEntries, type Data, isSparse, spans } from "../../linalg/source";
 import { median } from "../../linalg/statistics";
 import type { Rows, RowTotals } from "../../linalg/sweep";
-import { allIndices, filled, indicesWhere, products, reciprocals } from "../../linalg/vector";
+import { filled, indicesWhere, products, reciprocals } from "../../linalg/vector";
 import { ANNEALINGS, rescue } from "../../solver/rescue";
 import { MEDIAN } from "../../solver/scale";
 import type { FactorModel } from "./model";
@@ -40,12 +40,11 @@ export function withStraysRefitted(
   const [scores, scales] = [copy(rows.scores), rows.scales.slice()];
   const isShort = data.columns < SHORT * (loadings.columns + 1);
   const rescued: number[] = [];
-  for (const [start, end] of spans(strays.length, blockEntries(data) / data.columns)) {
+  const rowLength = isSparse(data) ? data.entries.values.length / data.rows : data.columns;
+  for (const [start, end] of spans(strays.length, blockEntries(data) / rowLength)) {
     const own = strays.subarray(start, end);
-    const raw = copyOf(data, own, allIndices(data.columns));
-    const block = standardise(
-      raw,
-      allIndices(own.length),
+    const block = standardised(
+      pickHeld(data, own),
       products(centres, reciprocals(gains)),
       products(gains, evening),
     );

@@ -1,8 +1,16 @@
 // Sweeps all the rows, wherever they are.
 import { copy } from "../../linalg/arrange";
+import { type Held, heldRows } from "../../linalg/held";
 import type { Matrix } from "../../linalg/matrix";
 import { plainSide } from "../../linalg/residual";
-import { blockEntries, type Data, doublesOf, entryCount, isSource } from "../../linalg/source";
+import {
+  blockEntries,
+  type Data,
+  doublesOf,
+  entryCount,
+  isSource,
+  isSparse,
+} from "../../linalg/source";
 import { type Pass, sumsIn, sweepInBlocks } from "../../linalg/stream/pass";
 import {
   blankSums,
@@ -24,7 +32,7 @@ export interface Swept {
 
 export type SweepAll = (columns: Columns, rows: Rows) => Swept;
 
-function held(data: Matrix): SweepAll {
+function held(data: Held): SweepAll {
   let weights: Matrix | undefined;
   return (columns, { scores: start, scales }) => {
     const [sweeper, rows] = [new Sweeper(columns), { scores: copy(start), scales }];
@@ -56,4 +64,4 @@ const passing =
 export const isHeld = (data: Data): boolean => entryCount(data) <= HELD_ENTRIES;
 
 export const sweepsOf = (data: Data): SweepAll =>
-  isHeld(data) ? held(doublesOf(data, 0, data.rows)) : passing(data);
+  isHeld(data) || isSparse(data) ? held(heldRows(data, [0, data.rows])) : passing(data);
