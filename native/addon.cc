@@ -55,6 +55,17 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   expose<bindings::svd>(exports, "svd");
   expose<bindings::symmetricEigen>(exports, "symmetricEigen");
   expose<bindings::solve>(exports, "solve");
+  expose<bindings::rescale>(exports, "rescale");
+  expose<bindings::addMultiple>(exports, "addMultiple");
+  expose<bindings::rowDots>(exports, "rowDots");
+  expose<bindings::sideBySide>(exports, "sideBySide");
+  expose<bindings::transpose>(exports, "transpose");
+  expose<bindings::gram>(exports, "gram");
+  expose<bindings::inverseRoot>(exports, "inverseRoot");
+  expose<bindings::nearest>(exports, "nearest");
+  expose<bindings::quantile>(exports, "quantile");
+  expose<bindings::census>(exports, "census");
+  expose<bindings::surprises>(exports, "surprises");
   expose<bindings::regress>(exports, "regress");
   expose<bindings::resumeRegression>(exports, "resumeRegression");
   expose<bindings::solveSystems>(exports, "solveSystems");

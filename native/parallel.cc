@@ -1,5 +1,6 @@
 #include "parallel.h"
 
+#include <chrono>
 #include <condition_variable>
 #include <system_error>
 #include <thread>
@@ -7,6 +8,9 @@
 
 namespace rpca {
 namespace {
+
+// A sleeping thread takes about this long to wake, and a fit's next pass often comes sooner.
+constexpr std::chrono::microseconds kWatch{100};
 
 // Threads that sleep between calls. Starting them afresh cost a third of a millisecond-long pass.
 class Helpers {
@@ -58,6 +62,8 @@ class Helpers {
       guard.unlock();
       work(worker);
       --busy_;
+      const auto until = std::chrono::steady_clock::now() + kWatch;
+      while (places_ == 0 && std::chrono::steady_clock::now() < until) std::this_thread::yield();
       guard.lock();
     }
   }
@@ -66,7 +72,7 @@ class Helpers {
   std::mutex lock_;
   std::condition_variable wake_;
   const Work* work_ = nullptr;
-  size_t places_ = 0;
+  std::atomic<size_t> places_{0};
   std::atomic<size_t> busy_{0};
   bool stopping_ = false;
 };

@@ -19,7 +19,7 @@ struct Range {
 
 // How many of `allowed` threads repay their waking on a job of `operations` multiply-adds.
 inline size_t usefulThreads(size_t allowed, double operations) {
-  constexpr double kOperationsPerThread = 1e6;
+  constexpr double kOperationsPerThread = 2e5;
   return static_cast<size_t>(
       std::clamp(operations / kOperationsPerThread, 1.0, static_cast<double>(allowed)));
 }

@@ -1,6 +1,5 @@
 // What the pattern of missing entries leaves unknowable, whatever the method.
-import { scaleRows } from "../linalg/arrange";
-import { inner, symmetricEigen } from "../linalg/dense";
+import { gram, symmetricEigen } from "../linalg/dense";
 import { indicesWhere, pick, sum } from "../linalg/vector";
 import { unlinkedRows } from "../solver/links";
 import { type Warning, warnOf } from "../solver/warnings";
@@ -39,10 +38,7 @@ function warnOfThinLines(problem: Problem, rank: number): Warning[] {
 /** Whether some combination of an axis's features is zero on every line that has entries. */
 function hasUnseenFeature({ basis, observed }: Axis): boolean {
   if (!basis || !observed.includes(0)) return false;
-  return (
-    Math.min(...symmetricEigen(inner(scaleRows(basis, observed.map(Math.sign)), basis)).values) <
-    1e-10
-  );
+  return Math.min(...symmetricEigen(gram(basis, observed.map(Math.sign))).values) < 1e-10;
 }
 
 function whyUndetermined(problem: Problem): Warning | undefined {

@@ -4,6 +4,7 @@ import { scaleColumns, scaleRows } from "../linalg/arrange";
 import { inner, multiply, type Svd } from "../linalg/dense";
 import { countObserved } from "../linalg/entries";
 import type { Matrix } from "../linalg/matrix";
+import { remembered } from "../linalg/remember";
 import { Residual } from "../linalg/residual";
 import { type Data, entryCount, restrict } from "../linalg/source";
 import { median } from "../linalg/statistics";
@@ -107,8 +108,10 @@ export function createProblem(
   };
 }
 
+const totalOf = remembered(sum);
+
 export const observedShare = ({ data, rows }: Problem): number =>
-  sum(rows.observed) / entryCount(data);
+  totalOf(rows.observed) / entryCount(data);
 
 export const hasFeatures = ({ rows, columns }: Problem): boolean =>
   Boolean(rows.basis ?? columns.basis);
@@ -158,8 +161,15 @@ export const largestRank = (problem: Problem): number =>
 export const parameterCount = (problem: Problem, rank: number): number =>
   rank * (dimension(problem.rows) + dimension(problem.columns) - rank);
 
+/** A search asks for the same one again and again. */
+const lastBudgets = new WeakMap<Axis, LineBudget & { problem: Problem; rank: number }>();
+
 export function budgetAlong(axis: AxisName, problem: Problem, rank: number): LineBudget {
+  const last = lastBudgets.get(problem[axis]);
+  if (last?.problem === problem && last.rank === rank) return last;
   const { observed, basis } = problem[axis];
   const own = basis ? 0 : rank;
-  return lineBudget(observed, own, parameterCount(problem, rank) - own * observed.length);
+  const budget = lineBudget(observed, own, parameterCount(problem, rank) - own * observed.length);
+  lastBudgets.set(problem[axis], { ...budget, problem, rank });
+  return budget;
 }

@@ -37,7 +37,8 @@ export type SweepArguments = [
   ...traits: Flat,
   ...loadings: Flat,
   ...loadingDoubts: Flat,
-  ...products: Flat,
+  weighs: boolean,
+  sweeps: number,
   regresses: boolean,
   ...toLearnt: Flat,
   ...inverses: Flat,
@@ -58,6 +59,19 @@ interface Addon {
   svd(...args: [...Flat, ...Flat, Float64Array, ...Flat]): void;
   symmetricEigen(...args: [...Flat, Float64Array, ...Flat]): void;
   solve(...args: [...Flat, ...Flat, ...Flat]): void;
+  rescale(...args: [...Flat, byRows: boolean, factors: Float64Array, out: Float64Array]): void;
+  addMultiple(...args: [...Flat, weight: number, Float64Array, out: Float64Array]): void;
+  rowDots(...args: [...Flat, Float64Array, out: Float64Array]): void;
+  sideBySide(...args: [...Flat, ...Flat, out: Float64Array]): void;
+  transpose(...args: [...Flat, out: Float64Array]): void;
+  gram(...args: [...Flat, weights: Float64Array, out: Float64Array]): void;
+  inverseRoot(...args: [...Flat, out: Float64Array]): void;
+  nearest(...args: [threads: number, ...points: Flat, ...landmarks: Flat, ...out: Flat]): void;
+  quantile(...args: [...Flat, fraction: number, answer: Float64Array]): void;
+  census(...args: [...Flat, centers: Float64Array, ...counts: Flat]): void;
+  surprises(
+    ...args: [threads: number, ...Flat, ...Forecast, Float64Array, number, number, ...out: Flat]
+  ): void;
   regress(...args: RegressionArguments): void;
   resumeRegression(...args: [...RegressionArguments, ...systems: Flat]): void;
   solveSystems(
@@ -71,7 +85,9 @@ interface Addon {
   invertSystems(
     ...args: [target: number, threads: number, ...sides: Flat, ...systems: Flat, ...ridges: Flat]
   ): void;
-  sweep(...args: [target: number, threads: number, ...data: Flat, ...SweepArguments]): void;
+  sweep(
+    ...args: [target: number, threads: number, inFloats: boolean, ...data: Flat, ...SweepArguments]
+  ): void;
   sweepEntries(...args: [target: number, threads: number, ...Entries, ...SweepArguments]): void;
   regressEntries(...args: RegressionArguments<EntryPass>): void;
   sizeEntries(...args: [...EntryPass, Float64Array, boolean, sizes: Float64Array]): void;

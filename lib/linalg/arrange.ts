@@ -1,8 +1,9 @@
 // Picking, joining and scaling the rows and columns of factor-sized matrices.
 import { addon, flat } from "./addon";
 import { Matrix, type Values } from "./matrix";
+import { zeros } from "./slabs";
 import { threads } from "./threads";
-import { allIndices, tabulate, times } from "./vector";
+import { allIndices, times } from "./vector";
 
 export function submatrix(a: Matrix<Values>, rows: Uint32Array, columns: Uint32Array): Matrix {
   const picked = new Matrix(rows.length, columns.length);
@@ -29,7 +30,7 @@ export const sliceRows = <T extends Values>(a: Matrix<T>, start: number, end: nu
     : new Matrix(end - start, a.columns, a.data.subarray(start * a.columns, end * a.columns) as T);
 
 export function columnOf({ rows, columns, data }: Matrix, column: number): Float64Array {
-  const values = new Float64Array(rows);
+  const values = zeros(rows);
   for (let i = 0; i < rows; i++) values[i] = data[i * columns + column];
   return values;
 }
@@ -50,10 +51,7 @@ export function withRows(a: Matrix, indices: Uint32Array, rows: Matrix): Matrix 
 
 export function sideBySide(a: Matrix, b: Matrix): Matrix {
   const joined = new Matrix(a.rows, a.columns + b.columns);
-  for (let i = 0, at = 0; i < a.rows; i++) {
-    for (let j = 0; j < a.columns; j++) joined.data[at++] = a.data[i * a.columns + j];
-    for (let j = 0; j < b.columns; j++) joined.data[at++] = b.data[i * b.columns + j];
-  }
+  addon().sideBySide(a.data, a.rows, a.columns, b.data, b.rows, b.columns, joined.data);
   return joined;
 }
 
@@ -65,11 +63,9 @@ export function stacked(above: Matrix, below: Matrix): Matrix {
 }
 
 export function transpose({ rows, columns, data }: Matrix): Matrix {
-  const flipped = new Float64Array(data.length);
-  for (let i = 0; i < rows; i++) {
-    for (let j = 0; j < columns; j++) flipped[j * rows + i] = data[i * columns + j];
-  }
-  return new Matrix(columns, rows, flipped);
+  const flipped = new Matrix(columns, rows);
+  addon().transpose(data, rows, columns, flipped.data);
+  return flipped;
 }
 
 /** diag(factors) a, written to `out`, which may be `a` itself. */
@@ -78,27 +74,24 @@ export function scaleRows(
   factors: Float64Array,
   out = new Matrix(rows, columns),
 ): Matrix {
-  const scaled = out.data;
-  for (let i = 0, at = 0; i < rows; i++) {
-    for (let j = 0; j < columns; j++, at++) scaled[at] = data[at] * factors[i];
-  }
+  addon().rescale(data, rows, columns, true, factors, out.data);
   return out;
 }
 
-/** a diag(factors) */
-export function scaleColumns({ rows, columns, data }: Matrix, factors: Float64Array): Matrix {
-  const scaled = new Float64Array(data.length);
-  for (let i = 0, at = 0; i < rows; i++) {
-    for (let j = 0; j < columns; j++, at++) scaled[at] = data[at] * factors[j];
-  }
-  return new Matrix(rows, columns, scaled);
+/** a diag(factors), written to `out`, which may be `a` itself. */
+export function scaleColumns(
+  { rows, columns, data }: Matrix,
+  factors: Float64Array,
+  out = new Matrix(rows, columns),
+): Matrix {
+  addon().rescale(data, rows, columns, false, factors, out.data);
+  return out;
 }
 
-/** a + weight · b */
-export function add(a: Matrix, b: Matrix, weight = 1): Matrix {
-  const total = new Float64Array(a.data.length);
-  for (let at = 0; at < total.length; at++) total[at] = a.data[at] + weight * b.data[at];
-  return new Matrix(a.rows, a.columns, total);
+/** a + weight · b, written to `out`, which may be either. */
+export function add(a: Matrix, b: Matrix, weight = 1, out = new Matrix(a.rows, a.columns)): Matrix {
+  addon().addMultiple(a.data, a.rows, a.columns, weight, b.data, out.data);
+  return out;
 }
 
 export const scale = (a: Matrix, factor: number): Matrix =>
@@ -106,13 +99,14 @@ export const scale = (a: Matrix, factor: number): Matrix =>
 
 export const subtract = (a: Matrix, b: Matrix): Matrix => add(a, b, -1);
 
-export function squaredRowNorms({ rows, columns, data }: Matrix): Float64Array {
-  return tabulate(rows, (i) => {
-    let total = 0;
-    for (let at = i * columns; at < (i + 1) * columns; at++) total += data[at] * data[at];
-    return total;
-  });
+/** Of each row of `a` with the same row of `b`. */
+export function rowDots({ rows, columns, data }: Matrix, b: Matrix): Float64Array {
+  const dots = zeros(rows);
+  addon().rowDots(data, rows, columns, b.data, dots);
+  return dots;
 }
+
+export const squaredRowNorms = (a: Matrix): Float64Array => rowDots(a, a);
 
 export function identity(size: number): Matrix {
   const result = new Matrix(size, size);

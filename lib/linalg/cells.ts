@@ -69,6 +69,29 @@ export function verdicts(
   return out;
 }
 
+/**
+ * For each row, how many of its deviations lie beyond `bad`; and of those beyond `least`, the largest
+ * size and the sum of log(size / least).
+ */
+export function surprises(
+  data: Matrix,
+  forecast: Forecast,
+  widths: Float64Array,
+  { least, bad }: Record<"least" | "bad", number>,
+): Record<"badCells" | "worst" | "logSizes", Float64Array> {
+  const out = new Matrix(3, data.rows);
+  addon().surprises(
+    threads(),
+    ...flat(data),
+    ...flatForecast(forecast),
+    widths,
+    least,
+    bad,
+    ...flat(out),
+  );
+  return { badCells: out.row(0), worst: out.row(1), logSizes: out.row(2) };
+}
+
 export interface Neighbourhood {
   /** A neighbour counts if it lies within `cut` spreads of this forecast, */
   readonly trusted: Forecast;

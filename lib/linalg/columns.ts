@@ -4,7 +4,7 @@ import { inner } from "./dense";
 import { Matrix, type Values } from "./matrix";
 import { chiSquareProbability, chiSquareQuantile } from "./statistics";
 import { threads } from "./threads";
-import { times } from "./vector";
+import { sum, times } from "./vector";
 
 /** For each column. A size estimates the standard deviation of Gaussian data. NaN without entries. */
 export interface Spreads {
@@ -31,6 +31,19 @@ export const untiedSpreads = (a: Matrix): Spreads => spreads(a, STATISTICS.untie
 /** The median, and Rousseeuw and Croux's Qn. */
 export const qnSpreads = (a: Matrix): Spreads => spreads(a, STATISTICS.pairwiseGap, 0, 2.21914);
 
+/** How many cells of each column are of each kind. All but the first two leave out those on its centre. */
+export function census(
+  a: Matrix,
+  centers: Float64Array,
+): Record<"present" | "negative" | "untied" | "whole" | "binary" | "twos", Float64Array> {
+  const counts = new Matrix(6, a.columns);
+  addon().census(...flat(a), centers, ...flat(counts));
+  const [present, negative, untied, whole, binary, twos] = [0, 1, 2, 3, 4, 5].map((k) =>
+    counts.row(k),
+  );
+  return { present, negative, untied, whole, binary, twos };
+}
+
 /** The variance of the innermost `share` of a standard Gaussian cloud. */
 export const trimmedVariance = (share: number, dimensions: number): number =>
   share < 1
@@ -43,15 +56,14 @@ export const mcdSpreads = (a: Matrix, share: number): Spreads =>
 
 export const asColumn = (values: Float64Array): Matrix => new Matrix(values.length, 1, values);
 
-/** (x − center) · gains for the given rows, bounded by ±1e100, beside `spare` columns of zeros. */
+/** (x − center) · gains for the given rows, bounded by ±1e100, in the first columns of `out`. */
 export function standardise(
   a: Matrix<Values>,
   rows: Uint32Array,
   center: Float64Array,
   gains: Float64Array,
-  spare = 0,
+  out = new Matrix(rows.length, a.columns),
 ): Matrix {
-  const out = new Matrix(rows.length, a.columns + spare);
   addon().standardise(threads(), ...flat(a), rows, center, gains, ...flat(out));
   return out;
 }
@@ -59,12 +71,12 @@ export function standardise(
 /** 1 at the given indices, and 0 elsewhere. */
 export function indicator(length: number, indices: Uint32Array): Float64Array {
   const marks = new Float64Array(length);
-  for (const index of indices) marks[index] = 1;
+  for (let k = 0; k < indices.length; k++) marks[indices[k]] = 1;
   return marks;
 }
 
 export function weightedMean(a: Matrix, weights: Float64Array): Float64Array {
-  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  const total = sum(weights);
   return times(inner(asColumn(weights), a).data, 1 / total);
 }
 

@@ -1,6 +1,7 @@
 // BLAS and LAPACK.
 import { addon, flat } from "./addon";
 import { Matrix } from "./matrix";
+import { zeros } from "./slabs";
 import { threads } from "./threads";
 
 /** left · diag(values) · rightᵀ, with orthonormal columns and decreasing values. */
@@ -39,6 +40,27 @@ export const inner = (a: Matrix, b: Matrix): Matrix => gemm(a, true, b, false);
 /** a bᵀ */
 export const outer = (a: Matrix, b: Matrix): Matrix => gemm(a, false, b, true);
 
+/** aᵀ diag(weights) a */
+export function gram(a: Matrix, weights: Float64Array): Matrix {
+  const out = new Matrix(a.columns, a.columns);
+  addon().gram(a.data, a.rows, a.columns, weights, out.data);
+  return out;
+}
+
+/** T such that Tᵀ a T is the identity, by Cholesky; nothing if `a` is too ill-conditioned for that. */
+export function inverseRoot(a: Matrix): Matrix | undefined {
+  const out = new Matrix(a.rows, a.rows);
+  addon().inverseRoot(a.data, a.rows, a.columns, out.data);
+  return Number.isNaN(out.data[0]) ? undefined : out;
+}
+
+/** For each point, its least few squared distances to the landmarks, in order. */
+export function nearest(points: Matrix, landmarks: Matrix, count: number): Matrix {
+  const out = new Matrix(points.rows, count);
+  addon().nearest(threads(), ...flat(points), ...flat(landmarks), ...flat(out));
+  return out;
+}
+
 /** Thin QR of a tall or square matrix. */
 export function qr(a: Matrix): { q: Matrix; r: Matrix } {
   const q = new Matrix(a.rows, a.columns);
@@ -50,7 +72,7 @@ export function qr(a: Matrix): { q: Matrix; r: Matrix } {
 /** The thin SVD, or its leading `rank` triplets. */
 export function svd(a: Matrix, rank = Math.min(a.rows, a.columns)): Svd {
   const left = new Matrix(a.rows, rank);
-  const values = new Float64Array(rank);
+  const values = zeros(rank);
   const right = new Matrix(a.columns, rank);
   addon().svd(...flat(a), ...flat(left), values, ...flat(right));
   return { left, values, right };
@@ -61,7 +83,7 @@ export function symmetricEigen(a: Matrix): {
   values: Float64Array;
   vectors: Matrix;
 } {
-  const values = new Float64Array(a.rows);
+  const values = zeros(a.rows);
   const vectors = new Matrix(a.rows, a.rows);
   addon().symmetricEigen(...flat(a), values, ...flat(vectors));
   return { values, vectors };

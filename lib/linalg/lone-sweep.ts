@@ -1,7 +1,16 @@
 // Sweeps of a single row. It would leave most lanes of a sweep idle, so here the lanes are its columns.
 import { addon, kernelTarget } from "./addon";
 import { Matrix } from "./matrix";
-import { type Columns, MOST_LAG, type Rows, type RowTotals, Sweeper, type Wanted } from "./sweep";
+import {
+  type Columns,
+  INERTIA,
+  MOST_LAG,
+  type Plan,
+  type Rows,
+  type RowTotals,
+  Sweeper,
+  type Wanted,
+} from "./sweep";
 
 /** The kernel takes columns in whole groups, each of which stays in the fastest cache. */
 const GROUP = 32;
@@ -39,35 +48,28 @@ export class LoneSweeper extends Sweeper {
   protected override run(
     data: Matrix,
     { scores, scales }: Rows,
-    weights: Matrix,
+    { weighs, sweeps, weights }: Plan,
     { forecast }: Wanted,
-    regresses: boolean,
-    inertia: number,
   ): RowTotals {
     const [columns, cells, line, rank] = [this.#columns, this.#cells, this.#line, scores.columns];
     const parts = this.#parts;
     parts[0].set(data.data);
-    parts[1].set(weights.data);
+    if (weights && !weighs) parts[1].set(weights.data);
+    else parts[1].fill(0);
     line.set(scores.data);
-    // Spread arguments would cost as much as the arithmetic.
-    addon().sweepRow(
-      this.#target,
-      rank,
-      columns.data,
-      columns.rows,
-      columns.columns,
-      cells.data,
-      cells.rows,
-      cells.columns,
-      data.columns,
-      regresses,
-      inertia,
-      MOST_LAG,
-      scales[0],
-      line,
-    );
+    for (let sweep = weighs ? 0 : 1; sweep <= sweeps; sweep++) {
+      const regresses = sweep > 0 && this.columns.regresses;
+      // Spread arguments would cost as much as the arithmetic.
+      // prettier-ignore
+      addon().sweepRow(
+        this.#target, rank,
+        columns.data, columns.rows, columns.columns,
+        cells.data, cells.rows, cells.columns, data.columns,
+        regresses, regresses ? INERTIA : 0, MOST_LAG, scales[0], line,
+      );
+    }
     for (let a = 0; a < rank; a++) scores.data[a] = line[a];
-    weights.data.set(parts[1]);
+    weights?.data.set(parts[1]);
     forecast?.expected.data.set(parts[2]);
     forecast?.spreads.data.set(parts[3]);
     return {

@@ -1,13 +1,16 @@
 // Matrices held as factors, and the subspaces that factors span.
+import { add, scaleColumns, sliceColumns, sliceRows, squaredRowNorms, subtract } from "./arrange";
 import {
-  scaleColumns,
-  scaleRows,
-  sliceColumns,
-  sliceRows,
-  squaredRowNorms,
-  subtract,
-} from "./arrange";
-import { inner, multiply, outer, qr, svd, type Svd, symmetricEigen } from "./dense";
+  gram,
+  inner,
+  inverseRoot,
+  multiply,
+  outer,
+  qr,
+  svd,
+  type Svd,
+  symmetricEigen,
+} from "./dense";
 import { Matrix } from "./matrix";
 import { spans } from "./source";
 import { norm, products, tabulate } from "./vector";
@@ -56,16 +59,18 @@ export const transposeSvd = ({ left, values, right }: Svd): Svd => ({
 export function projectOut(a: Matrix, basis: Matrix, out = new Matrix(a.rows, a.columns)): Matrix {
   const coordinates = inner(basis, a);
   for (const [start, end] of spans(a.rows, PROJECTED_ROWS)) {
-    const along = multiply(sliceRows(basis, start, end), coordinates).data;
-    const [from, to] = [sliceRows(a, start, end).data, sliceRows(out, start, end).data];
-    for (let at = 0; at < along.length; at++) to[at] = from[at] - along[at];
+    const along = multiply(sliceRows(basis, start, end), coordinates);
+    add(sliceRows(a, start, end), along, -1, sliceRows(out, start, end));
   }
   return out;
 }
 
 /** T such that a T is orthonormal under the row weights. Directions of no weight map to zero. */
 export function whitener(a: Matrix, weights: Float64Array): Matrix {
-  const { values, vectors } = symmetricEigen(inner(scaleRows(a, weights), a));
+  const square = gram(a, weights);
+  const root = inverseRoot(square);
+  if (root) return root;
+  const { values, vectors } = symmetricEigen(square);
   const negligible = 1e-14 * values[0];
   const inverseRoots = tabulate(values.length, (k) =>
     values[k] > negligible ? 1 / Math.sqrt(values[k]) : 0,

@@ -1,5 +1,6 @@
 import { isFloat32Array, isFloat64Array } from "node:util/types";
 import { describe, messageOf, mismatch, RpcaError } from "../errors";
+import { zeros } from "./slabs";
 
 export type Values = Float64Array | Float32Array;
 
@@ -12,9 +13,9 @@ function checkSize(name: string, size: number): void {
   }
 }
 
-function zeros(rows: number, columns: number): Float64Array {
+function allocate(rows: number, columns: number): Float64Array {
   try {
-    return new Float64Array(rows * columns);
+    return zeros(rows * columns);
   } catch (cause) {
     const message = `A ${rows} × ${columns} matrix cannot be allocated: ${messageOf(cause)}`;
     throw new RpcaError("RPCA_TOO_LARGE", message, { cause });
@@ -33,7 +34,7 @@ export class Matrix<T extends Values = Float64Array> {
   ) {
     checkSize("rows", rows);
     checkSize("columns", columns);
-    this.data = data ?? (zeros(rows, columns) as T);
+    this.data = data ?? (allocate(rows, columns) as T);
     if (!isValues(this.data)) {
       const expected = "a Float64Array or a Float32Array";
       throw mismatch("RPCA_INVALID_INPUT", "Matrix data", expected, describe(data));

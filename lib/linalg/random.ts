@@ -1,11 +1,15 @@
 import { Matrix } from "./matrix";
-import { indicesWhere, tabulate } from "./vector";
+import { firstOf, tabulate } from "./vector";
 
 function scramble(word: number): number {
   word = Math.imul(word ^ (word >>> 16), 0x21f0aaad);
   word = Math.imul(word ^ (word >>> 15), 0x735a2d97);
   return (word ^ (word >>> 15)) >>> 0;
 }
+
+const STEP = 0x9e3779b9;
+
+const toUniform = (state: number): number => (scramble(state) + 0.5) / 2 ** 32;
 
 /** A seeded SplitMix32 generator: ample for samples and starting blocks, and the same everywhere. */
 export class Random {
@@ -17,8 +21,8 @@ export class Random {
 
   /** Strictly between 0 and 1. */
   uniform(): number {
-    this.#state = (this.#state + 0x9e3779b9) | 0;
-    return (scramble(this.#state) + 0.5) / 2 ** 32;
+    this.#state = (this.#state + STEP) | 0;
+    return toUniform(this.#state);
   }
 
   gaussian(): number {
@@ -35,10 +39,13 @@ export class Random {
 
   /** `count` distinct indices below `length`, in increasing order; all of them if there are fewer. */
   sample(length: number, count: number): Uint32Array {
-    let wanted = count;
-    return indicesWhere(
-      length,
-      (index) => this.uniform() * (length - index) < wanted && wanted-- > 0,
-    );
+    const indices = new Uint32Array(Math.min(Math.ceil(count), length));
+    let [state, taken] = [this.#state, 0];
+    for (let index = 0; index < length; index++) {
+      state = (state + STEP) | 0;
+      if (toUniform(state) * (length - index) < count - taken) indices[taken++] = index;
+    }
+    this.#state = state;
+    return firstOf(indices, taken);
   }
 }

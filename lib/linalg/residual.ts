@@ -3,6 +3,7 @@
 import { addon, flat, kernelTarget, type PassArguments, type RegressionArguments } from "./addon";
 import { pickRows, scaleRows, sliceRows } from "./arrange";
 import { Matrix } from "./matrix";
+import { zeros } from "./slabs";
 import { type Data, isSource, restrict, rowBlocks, rowsOf, type Source } from "./source";
 import type { Question, Totals } from "./stream/pass";
 import { threads } from "./threads";
@@ -155,8 +156,8 @@ export class Residual {
     }
     const sums = {
       moments: new Matrix(this.lineCount, request.design.columns),
-      weight: new Float64Array(this.lineCount),
-      energy: new Float64Array(this.lineCount),
+      weight: zeros(this.lineCount),
+      energy: zeros(this.lineCount),
     };
     addon().regress(...this.#regressionArguments(request, sums));
     return sums;
@@ -181,14 +182,14 @@ export class Residual {
       const picked = this.withPositions(pickSide(this.positions, positions));
       return picked.#ask(view, { kind: "quantiles", fractions, skipZeros }).lines[0].data;
     }
-    const sizes = new Float64Array(this.lineCount);
+    const sizes = zeros(this.lineCount);
     addon().quantiles(...this.#arguments(), positions, fractions, skipZeros, sizes);
     return sizes;
   }
 
   /** For each line, a cut just above the size that its fraction of all its residuals lies below. */
   select(fractions: Float64Array): Float64Array {
-    const cuts = new Float64Array(this.lineCount);
+    const cuts = zeros(this.lineCount);
     addon().select(...this.#arguments(), fractions, cuts);
     return cuts;
   }
@@ -198,7 +199,7 @@ export class Residual {
    * ±cut. Returns the sum of squares of how far that clipped part is from D. Lines must be columns.
    */
   relax(target: Matrix, carry: number, cut: number): number {
-    const squaredGaps = new Float64Array(this.data.rows);
+    const squaredGaps = zeros(this.data.rows);
     addon().relax(...this.#arguments(), carry, cut, ...flat(target), squaredGaps);
     return sum(squaredGaps);
   }
@@ -210,8 +211,8 @@ export class Residual {
       return { lines: lines[0].data, positions: positions[0].data };
     }
     if (this.linesAreRows) return flipLevels(this.turned().tally(flipLevels(levels)));
-    const rows = new Float64Array(this.length);
-    const columns = new Float64Array(this.lineCount);
+    const rows = zeros(this.length);
+    const columns = zeros(this.lineCount);
     addon().tally(...this.#arguments(), levels.lines, levels.positions, rows, columns);
     return { lines: columns, positions: rows };
   }

@@ -1,3 +1,5 @@
+import { addon } from "./addon";
+
 /** Reorders `values` so that the item at `place` is as in sorted order, with no smaller one after it. */
 export function selectInPlace(values: Float64Array, place: number): number {
   let [low, high] = [0, values.length - 1];
@@ -21,28 +23,22 @@ export function selectInPlace(values: Float64Array, place: number): number {
   return values[place];
 }
 
+/** Where the addon leaves a single number. */
+const answer = new Float64Array(1);
+
 /** The quantile of the values that are not NaN, by linear interpolation; NaN if there are none. */
 export function quantile(values: Float64Array, fraction: number): number {
-  const present = new Float64Array(values.length);
-  let count = 0;
-  for (let i = 0; i < values.length; i++) {
-    if (!Number.isNaN(values[i])) present[count++] = values[i];
-  }
-  if (count === 0) return NaN;
-  const place = fraction * (count - 1);
-  const below = selectInPlace(present.subarray(0, count), Math.floor(place));
-  if (place % 1 === 0) return below;
-  let above = Infinity;
-  for (let i = Math.ceil(place); i < count; i++) if (present[i] < above) above = present[i];
-  return below === above ? below : below + (place % 1) * (above - below);
+  addon().quantile(values, 1, values.length, fraction, answer);
+  return answer[0];
 }
 
 export const median = (values: Float64Array): number => quantile(values, 0.5);
 
 export function logGamma(x: number): number {
-  if (x < 15) return logGamma(x + 1) - Math.log(x);
+  let product = 1;
+  for (; x < 15; x++) product *= x;
   const stirling = (1 / 12 - (1 / 360 - (1 / 1260 - 1 / (1680 * x * x)) / (x * x)) / (x * x)) / x;
-  return (x - 0.5) * Math.log(x) - x + 0.5 * Math.log(2 * Math.PI) + stirling;
+  return (x - 0.5) * Math.log(x) - x + stirling + Math.log(Math.sqrt(2 * Math.PI) / product);
 }
 
 /** P(χ² ≤ x), from the power series of the incomplete gamma function. */

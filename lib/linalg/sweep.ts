@@ -6,7 +6,7 @@ import type { Forecast } from "./cells";
 import type { Held } from "./held";
 import { Matrix } from "./matrix";
 import { threads } from "./threads";
-import { tabulate } from "./vector";
+import { largestSize, tabulate } from "./vector";
 import { blockEntries, type Data, isSparse, type Span, spans } from "./source";
 import { flatEntries } from "./sparse/compressed";
 
@@ -104,6 +104,8 @@ export interface Columns {
   readonly regresses: boolean;
   /** For the rows that the loadings were learnt from. It takes the place of `loadingDoubts` in judging. */
   readonly posterior?: Posterior;
+  /** Whether floats will do, for rows that are tame. They are twice as fast. */
+  readonly allowsFloats?: boolean;
 }
 
 /** The rows' side. A sweep changes `scores` in place. */
@@ -161,18 +163,8 @@ export const rowsWithin = ({ scores, scales }: Rows, start: number, end: number)
   scales: end - start === scales.length ? scales : scales.subarray(start, end),
 });
 
-function outerProducts({ rows, columns, data }: Matrix): Matrix {
-  const products = new Float64Array(rows * triangleSize(columns));
-  for (let first = 0, at = 0; first < data.length; first += columns) {
-    for (let a = first; a < first + columns; a++) {
-      for (let b = first; b <= a; b++) products[at++] = data[a] * data[b];
-    }
-  }
-  return new Matrix(rows, triangleSize(columns), products);
-}
-
 /** Two cells that contradict each other would flip together for ever, if weights moved at once. */
-const INERTIA = 0.3;
+export const INERTIA = 0.3;
 /** But a cell that proves wrong must lose its say at once. */
 export const MOST_LAG = 4;
 
@@ -188,64 +180,65 @@ export interface Wanted {
   readonly sums?: Sums;
 }
 
-export class Sweeper {
-  #products?: Matrix;
+/** What one call of the kernel does to each row. */
+export interface Plan {
+  /** Whether the weights are first found from the scores. */
+  readonly weighs: boolean;
+  readonly sweeps: number;
+  /** Where the weights are kept from call to call, if they are. */
+  readonly weights?: Matrix;
+}
 
+/** Beyond these, a row's squares could leave the range of a float. */
+export const areTame = ({ scores, scales }: Rows): boolean =>
+  largestSize(scales) < 1e8 && largestSize(scores.data) < 1e3;
+
+export class Sweeper {
   constructor(readonly columns: Columns) {}
 
-  /** The weight of each cell, by its distance from the fit as it stands. */
-  weigh(data: Held, rows: Rows): Matrix {
-    const weights = perCell(data);
-    this.run(data, rows, weights, {}, false, 0);
-    return weights;
-  }
-
-  /** Renews the scores and the weights. */
-  sweep(data: Held, rows: Rows, weights: Matrix, wanted: Wanted = {}): RowTotals {
-    const { regresses } = this.columns;
-    return this.run(data, rows, weights, wanted, regresses, regresses ? INERTIA : 0);
+  /** Renews the scores and the weights. With `isFirst`, the weights start from the fit as it stands. */
+  sweep(data: Held, rows: Rows, weights: Matrix, wanted: Wanted = {}, isFirst = false): RowTotals {
+    return this.run(data, rows, { weighs: isFirst, sweeps: 1, weights }, wanted);
   }
 
   /** For rows whose weights were not kept: finds them again from the scores, and then sweeps. */
   resume(data: Held, rows: Rows, wanted: Wanted): RowTotals {
-    const weights = this.weigh(data, rows);
     // In a short row a wrong cell can pull the fit to itself, and only a sweep shows that.
     const isShort = isSparse(data) || data.columns < LONG_ROW * rows.scores.columns;
-    if (this.columns.regresses && isShort) this.sweep(data, rows, weights);
-    return this.sweep(data, rows, weights, wanted);
+    const sweeps = this.columns.regresses && isShort ? 2 : 1;
+    const weights = isSparse(data) ? perCell(data) : undefined;
+    return this.run(data, rows, { weighs: true, sweeps, weights }, wanted);
   }
 
-  protected run(
-    data: Held,
-    { scores, scales }: Rows,
-    weights: Matrix,
-    wanted: Wanted,
-    regresses: boolean,
-    inertia: number,
-  ): RowTotals {
-    const { traits, loadings, loadingDoubts, posterior } = this.columns;
-    const none = new Matrix(0, weights.columns);
+  protected run(data: Held, rows: Rows, plan: Plan, wanted: Wanted): RowTotals {
+    const { traits, loadings, loadingDoubts, posterior, regresses, allowsFloats } = this.columns;
+    const none = new Matrix(0, plan.weights?.columns ?? data.columns);
     const { expected = none, spreads = none } = wanted.forecast ?? {};
     const { systems, sides, totals, scoreMoments } = wanted.sums ?? blankSums(0, loadings.columns);
-    const rowTotals = new Matrix(data.rows, ROW_TOTALS.length);
+    const rowTotals = new Matrix(ROW_TOTALS.length, data.rows);
+    const outputs = [rows.scores, plan.weights ?? none, rowTotals, expected, spreads];
     const rest: SweepArguments = [
       ...flat(traits),
       ...flat(loadings),
       ...flat(loadingDoubts),
-      ...flat((this.#products ??= outerProducts(loadings))),
+      plan.weighs,
+      plan.sweeps,
       regresses,
       ...flat(posterior?.toLearnt ?? new Matrix(0, loadings.columns + 1)),
       ...flat(posterior?.inverses ?? new Matrix(0, 0)),
-      inertia,
+      regresses ? INERTIA : 0,
       MOST_LAG,
-      scales,
-      ...[scores, weights, rowTotals, expected, spreads, systems, sides, totals].flatMap(flat),
+      rows.scales,
+      ...[...outputs, systems, sides, totals].flatMap(flat),
       scoreMoments.data,
     ];
-    if (isSparse(data))
+    if (isSparse(data)) {
       addon().sweepEntries(kernelTarget(), threads(), ...flatEntries(data.entries), ...rest);
-    else addon().sweep(kernelTarget(), threads(), ...flat(data), ...rest);
-    return byName(rowTotals, ROW_TOTALS);
+    } else {
+      const inFloats = allowsFloats === true && areTame(rows);
+      addon().sweep(kernelTarget(), threads(), inFloats, ...flat(data), ...rest);
+    }
+    return { cells: rowTotals.row(0), trust: rowTotals.row(1), squares: rowTotals.row(2) };
   }
 }
 

@@ -53,7 +53,15 @@ function predicted(data: Matrix, model: Gaussian): Matrix {
   variances.forEach((variance, k) => {
     prior.data[k * rank + k] = 1 / Math.sqrt(Math.max(variance - noiseVariance, 1e-3 * variance));
   });
-  const padded = Residual.of(standardise(data, allIndices(data.rows), center, gains, rank));
+  const padded = Residual.of(
+    standardise(
+      data,
+      allIndices(data.rows),
+      center,
+      gains,
+      new Matrix(data.rows, data.columns + rank),
+    ),
+  );
   const { moments: scores } = padded.regress({
     levels: { lines: filled(data.rows, 1), positions: filled(padded.length, 1) },
     influence: LEAST_SQUARES,

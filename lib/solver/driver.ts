@@ -1,4 +1,5 @@
 // Runs any method. A method is a generator of steps; limits, history and cancellation live here.
+import { offSlabs } from "../linalg/slabs";
 
 export interface Progress {
   /** From 1. */
@@ -59,7 +60,7 @@ export function drive<Result>(steps: Steps<Result>, controls: Controls): Run<Res
       residual: last.residual,
     };
     history.push(progress);
-    controls.onProgress?.(progress);
+    offSlabs(() => controls.onProgress?.(progress));
   }
 }
 

@@ -3,12 +3,16 @@ import { squaredRowNorms } from "../linalg/arrange";
 import type { Matrix } from "../linalg/matrix";
 import { Random } from "../linalg/random";
 import { MOST_QUANTILE_POSITIONS, type Residual } from "../linalg/residual";
-import { gaussianSize } from "../linalg/statistics";
-import { allIndices, sum, tabulate } from "../linalg/vector";
+import { zeros } from "../linalg/slabs";
+import { gaussianSize, quantile } from "../linalg/statistics";
+import { allIndices, sum } from "../linalg/vector";
 
 /** Lines with more entries than this are judged by a sample. */
 export const MOST_ENTRIES = 4096;
 const SAMPLED_ENTRIES = 1024;
+
+/** Of the mean squared row of a factor. */
+const IDLE = 1e-10;
 
 /** Entries are of size 1, so a scale above this is the work of a majority of huge outliers. */
 export const LARGEST_SCALE = 4;
@@ -38,9 +42,10 @@ export interface LineBudget {
 /** The budget of lines that each have `own` parameters, beside `shared` ones for the whole matrix. */
 export function lineBudget(observed: Float64Array, own: number, shared = 0): LineBudget {
   const sharedShare = shared / sum(observed);
-  const spent = tabulate(observed.length, (i) =>
-    Math.min(own / Math.max(observed[i], 1) + sharedShare, 0.95),
-  );
+  const spent = zeros(observed.length);
+  for (let i = 0; i < spent.length; i++) {
+    spent[i] = Math.min(own / Math.max(observed[i], 1) + sharedShare, 0.95);
+  }
   return { observed, spent };
 }
 
@@ -52,40 +57,59 @@ export const spareEntries = ({ observed, spent }: LineBudget, i: number): number
 export const scaleError = (budget: LineBudget, i: number): number =>
   1.17 / Math.sqrt(Math.min(Math.max(spareEntries(budget, i), 1), SAMPLED_ENTRIES));
 
-function positionsToRead(length: number, observed: Float64Array): Uint32Array {
+function positionsToRead(length: number, observed: Float64Array, most: number): Uint32Array {
   const density = sum(observed) / (observed.length * length);
-  if (length * density <= MOST_ENTRIES && length <= MOST_QUANTILE_POSITIONS) {
+  if (length * density <= most && length <= MOST_QUANTILE_POSITIONS) {
     return allIndices(length);
   }
   // The same sample each time, so that a change of scale means a change of fit.
-  const count = Math.min(Math.ceil(SAMPLED_ENTRIES / density), MOST_QUANTILE_POSITIONS);
+  const count = Math.min(
+    Math.ceil(Math.min(SAMPLED_ENTRIES, most) / density),
+    MOST_QUANTILE_POSITIONS,
+  );
   return new Random(length).sample(length, count);
 }
 
 /** Tells the rows of a factor that are zero. Any fit matches their entries, which prove nothing. */
-export function idleRows(factor: Matrix, share = 1e-10): (row: number) => boolean {
+export function idleRows(factor: Matrix, share = IDLE): (row: number) => boolean {
   const sizes = squaredRowNorms(factor);
   const negligible = (share * sum(sizes)) / sizes.length;
   return (row) => sizes[row] < negligible;
 }
 
+export function hasIdleRows(factor: Matrix): boolean {
+  const sizes = squaredRowNorms(factor);
+  return quantile(sizes, 0) < (IDLE * sum(sizes)) / sizes.length;
+}
+
 /**
  * NaN for a line with no entries. A fit can zero as many residuals as it has parameters, so the
  * quantile is taken among the rest; otherwise the scale of a short line would collapse.
+ *
+ * @param most Lines with more entries than this are judged by a sample.
  */
-export function lineScales(residual: Residual, budget: LineBudget, rule: ScaleRule): Float64Array {
-  const { observed, spent } = budget;
-  const fractions = tabulate(spent.length, (i) => spent[i] + rule.quantile * (1 - spent[i]));
-  const idle = idleRows(residual.positions.factor);
-  const read = positionsToRead(residual.length, observed);
-  const positions = read.some(idle) ? read.filter((p) => !idle(p)) : read;
+export function lineScales(
+  residual: Residual,
+  { observed, spent }: LineBudget,
+  rule: ScaleRule,
+  most = MOST_ENTRIES,
+): Float64Array {
+  const fractions = zeros(spent.length);
+  for (let i = 0; i < spent.length; i++) fractions[i] = spent[i] + rule.quantile * (1 - spent[i]);
+  let positions = positionsToRead(residual.length, observed, most);
+  if (hasIdleRows(residual.positions.factor)) {
+    const idle = idleRows(residual.positions.factor);
+    positions = positions.filter((p) => !idle(p));
+  }
   const sizes = residual.quantiles(fractions, positions);
   const cleanQuantile = rule.quantile / (rule.cleanShare ?? 1);
-  return tabulate(
-    sizes.length,
-    (i) =>
-      sizes[i] / gaussianSize(spent[i] + cleanQuantile * (1 - spent[i])) / Math.sqrt(1 - spent[i]),
-  );
+  for (let i = 0, usual = NaN; i < sizes.length; i++) {
+    if (i === 0 || spent[i] !== spent[i - 1]) {
+      usual = gaussianSize(spent[i] + cleanQuantile * (1 - spent[i])) * Math.sqrt(1 - spent[i]);
+    }
+    sizes[i] /= usual;
+  }
+  return sizes;
 }
 
 /** Whether a row of size 1 is all error: its residuals are near its size, and far above the usual. */

@@ -3,7 +3,7 @@ import { copy, sliceRows } from "../linalg/arrange";
 import type { Matrix } from "../linalg/matrix";
 import { blockEntries, type Data, doublesOf, spans } from "../linalg/source";
 import { median } from "../linalg/statistics";
-import { blankSums, byName, type Rows, TOTALS } from "../linalg/sweep";
+import { blankSums, byName, perCell, type Rows, TOTALS } from "../linalg/sweep";
 import { ampleRank } from "../model/factor/learn";
 import { type FactorModel, sweeperFor } from "../model/factor/model";
 import { absorbed, volumeOf } from "./absorb";
@@ -51,8 +51,8 @@ export function learnt(
     ? rows.scales.map((scale) => Math.max(scale, 1))
     : rows.scales;
   const own = { scores: copy(rows.scores), scales };
-  const [weights, sums] = [sweeper.weigh(data, own), blankSums(data.columns, rank, 0)];
-  const rowTotals = sweeper.sweep(data, own, weights, { sums });
+  const [weights, sums] = [perCell(data), blankSums(data.columns, rank, 0)];
+  const rowTotals = sweeper.sweep(data, own, weights, { sums }, true);
 
   const fresh = { ...own, data, weights };
   const counted = recounted(

@@ -15,6 +15,15 @@ void svd(Arguments& arguments);
 void symmetricEigen(Arguments& arguments);
 void solve(Arguments& arguments);
 
+void rescale(Arguments& arguments);
+void addMultiple(Arguments& arguments);
+void rowDots(Arguments& arguments);
+void sideBySide(Arguments& arguments);
+void transpose(Arguments& arguments);
+void gram(Arguments& arguments);
+void inverseRoot(Arguments& arguments);
+void nearest(Arguments& arguments);
+
 void regress(Arguments& arguments);
 void resumeRegression(Arguments& arguments);
 void solveSystems(Arguments& arguments);
@@ -29,6 +38,7 @@ void sweep(Arguments& arguments);
 void sweepRow(Arguments& arguments);
 void neighbours(Arguments& arguments);
 void verdicts(Arguments& arguments);
+void surprises(Arguments& arguments);
 
 void turnEntries(Arguments& arguments);
 void placeEntries(Arguments& arguments);
@@ -49,5 +59,7 @@ void unpack(Arguments& arguments);
 void allFinite(Arguments& arguments);
 void findNonzeros(Arguments& arguments);
 void spreads(Arguments& arguments);
+void quantile(Arguments& arguments);
+void census(Arguments& arguments);
 
 }  // namespace rpca::bindings

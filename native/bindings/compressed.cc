@@ -129,6 +129,7 @@ void sweepEntries(Arguments& arguments) {
   const Compressed& entries = pass.entries;
   const Sweep sweep =
       readSweep(arguments, entries.lineCount(), entries.length, {nullptr, 1, entries.size()});
+  require(sweep.weights.rows > 0, "weights", "one row");
   const size_t size = sweep.systems.rows > 0 ? sweep.systems.columns : 0;
   const size_t termCount = sweep.totals.rows > 0 ? kColumnTotals : 0;
   std::vector<double> moments;

@@ -30,8 +30,13 @@ template <typename Number>
 void shiftAndScale(const Number* row, size_t count, const double* center, const double* gains,
                    double* out) {
   constexpr double kLargest = 1e100;
+  // Given as a constant, the bound would become a branch, and the loop would not use vectors.
+  static const volatile double bound = kLargest;
+  const double high = bound, low = -high;
   for (size_t j = 0; j < count; ++j) {
-    out[j] = std::min(std::max((row[j] - center[j]) * gains[j], -kLargest), kLargest);
+    const double value = (row[j] - center[j]) * gains[j];
+    const double raised = low > value ? low : value;
+    out[j] = high < raised ? high : raised;
   }
 }
 

@@ -64,7 +64,8 @@ Sweep readSweep(Arguments& arguments, size_t rows, size_t columns, const Matrix&
   sweep.loadings = arguments.matrix("loadings", columns);
   const size_t rank = sweep.loadings.columns;
   sweep.loadingDoubts = arguments.matrix("loading doubts", columns, rank);
-  sweep.products = arguments.matrix("products", columns, rank * (rank + 1) / 2);
+  sweep.weighs = arguments.flag("weighs");
+  sweep.sweeps = arguments.integer("sweeps", 1, 8);
   sweep.regresses = arguments.flag("regresses");
   sweep.toLearnt = arguments.matrix("toLearnt", Arguments::kAny, rank + 1);
   const size_t learnt = sweep.toLearnt.rows;
@@ -73,8 +74,9 @@ Sweep readSweep(Arguments& arguments, size_t rows, size_t columns, const Matrix&
   sweep.lag = readLag(arguments);
   sweep.rowScales = arguments.vector("row scales", rows);
   sweep.scores = arguments.matrix("scores", rows, rank);
-  sweep.weights = arguments.matrix("weights", cells.rows, cells.columns);
-  sweep.rowTotals = arguments.matrix("row totals", rows, 3);
+  sweep.weights = optionalMatrix(arguments, "weights", cells.rows, cells.columns);
+  require(sweep.weighs || sweep.weights.rows == cells.rows, "weights", "all of its rows");
+  sweep.rowTotals = arguments.matrix("row totals", 3, rows);
   sweep.expected = optionalMatrix(arguments, "expected", cells.rows, cells.columns);
   sweep.spreads = optionalMatrix(arguments, "spreads", cells.rows, cells.columns);
   sweep.systems = optionalMatrix(arguments, "systems", columns, (rank + 1) * (rank + 2) / 2);

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <limits>
 
+#include "../order.h"
 #include "../parallel.h"
 #include "bindings.h"
 
@@ -18,7 +19,7 @@ struct Spread {
 
 double median(Sample& sample) {
   const auto middle = sample.begin() + static_cast<ptrdiff_t>(sample.size() / 2);
-  std::nth_element(sample.begin(), middle, sample.end());
+  selectInPlace(sample, sample.size() / 2);
   if (sample.size() % 2 == 1) return *middle;
   return *middle / 2 + *std::max_element(sample.begin(), middle) / 2;
 }
@@ -120,6 +121,52 @@ void spreads(Arguments& arguments) {
       sizes[j] = spread.size;
     }
   });
+}
+
+// Of the values that are not NaN, by linear interpolation; NaN if there are none.
+void quantile(Arguments& arguments) {
+  const Matrix values = arguments.matrix("values");
+  const double fraction = arguments.number("fraction");
+  require(fraction >= 0 && fraction <= 1, "fraction", "a number from 0 to 1");
+  double* answer = arguments.vector("answer", 1);
+  Sample sample(values.values, values.values + values.size());
+  sample.erase(std::remove_if(sample.begin(), sample.end(), [](double x) { return x != x; }),
+               sample.end());
+  *answer = std::numeric_limits<double>::quiet_NaN();
+  if (sample.empty()) return;
+  const double place = fraction * static_cast<double>(sample.size() - 1);
+  const auto whole = static_cast<size_t>(place);
+  const double below = *answer = selectInPlace(sample, whole);
+  if (place == std::floor(place)) return;
+  const double above =
+      *std::min_element(sample.begin() + static_cast<ptrdiff_t>(whole) + 1, sample.end());
+  if (above != below) *answer += (place - std::floor(place)) * (above - below);
+}
+
+// Counts each column's cells: those present and those below zero; and of those off its centre, all,
+// the whole numbers, the zeros and ones, and the twos. `counts` has a row for each of the six.
+void census(Arguments& arguments) {
+  const Matrix matrix = arguments.matrix("matrix");
+  const double* centers = arguments.vector("centers", matrix.columns);
+  const Matrix counts = arguments.matrix("counts", 6, matrix.columns);
+  for (size_t j = 0; j < matrix.columns; ++j) {
+    size_t own[6] = {};
+    for (size_t i = 0; i < matrix.rows; ++i) {
+      const double value = matrix.row(i)[j];
+      if (value != value) continue;
+      own[0] += 1;
+      own[1] += value < 0;
+      if (value == centers[j]) continue;
+      own[2] += 1;
+      // Adding 2⁵² rounds a smaller size to a whole number, and any larger one is whole.
+      const double size = std::abs(value);
+      if (size < 0x1p52 && size + 0x1p52 - 0x1p52 != size) continue;
+      own[3] += 1;
+      own[4] += value == 0 || value == 1;
+      own[5] += value == 2;
+    }
+    for (size_t k = 0; k < 6; ++k) counts.row(k)[j] = static_cast<double>(own[k]);
+  }
 }
 
 }  // namespace rpca::bindings

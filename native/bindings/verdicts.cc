@@ -3,6 +3,7 @@
 #include <cmath>
 #include <limits>
 
+#include "../order.h"
 #include "bindings.h"
 
 namespace rpca::bindings {
@@ -69,6 +70,42 @@ void verdicts(Arguments& arguments) {
                   for (size_t j = 0; j < data.columns; ++j) judge(j, i * data.columns + j);
                 }
               });
+}
+
+// With deviations as above, `out` gets three rows. For each row of the data: how many cells lie
+// beyond `bad`; and of those beyond `least`, the largest size and the sum of log(size / least).
+void surprises(Arguments& arguments) {
+  const size_t threads = arguments.threads();
+  const Matrix data = arguments.matrix("data");
+  const Matrix expected = arguments.matrix("expected", data.rows, data.columns);
+  const Matrix spreads = arguments.matrix("spreads", data.rows, data.columns);
+  const double* widths = arguments.vector("widths", data.columns);
+  const double least = arguments.number("least");
+  const double bad = arguments.number("bad");
+  const Matrix out = arguments.matrix("out", 3, data.rows);
+  parallelFor(
+      data.rows, 1 + 16384 / (data.columns + 1),
+      usefulThreads(threads, 16 * static_cast<double>(data.size())), [&](Range rows, size_t) {
+        std::vector<double> sizes(data.columns);
+        for (size_t i = rows.begin; i < rows.end; ++i) {
+          for (size_t j = 0, at = i * data.columns; j < data.columns; ++j, ++at) {
+            sizes[j] = std::abs(data.values[at] - expected.values[at]) /
+                       (std::min(spreads.values[at], kLargest) * widths[j]);
+          }
+          const size_t count =
+              gatherInFront(sizes.data(), sizes.size(), [=](double size) { return size > least; });
+          double badCells = 0, worst = 0, logs = 0;
+          for (size_t k = 0; k < count; ++k) {
+            const double size = std::min(sizes[k], kLargest);
+            badCells += size > bad ? 1 : 0;
+            worst = std::max(worst, size);
+            logs += std::log(size / least);
+          }
+          out.row(0)[i] = badCells;
+          out.row(1)[i] = worst;
+          out.row(2)[i] = logs;
+        }
+      });
 }
 
 }  // namespace rpca::bindings

@@ -8,7 +8,7 @@ namespace {
 
 // A small matrix of plain numbers, in either order.
 struct Coefficients {
-  const double* values;
+  const Real* values;
   size_t outputStride;
   size_t inputStride;
 };
@@ -21,7 +21,7 @@ struct Combination {
 };
 
 // The outputs whose sums fit in registers. AVX-512 has twice as many.
-constexpr size_t kAtOnce = kLanes == 8 ? 5 : 2;
+constexpr size_t kAtOnce = (RPCA_VECTOR_BYTES == 64 ? 20 : 12) / kParts;
 
 template <size_t Count, typename Start>
 RPCA_INLINE void combineInRegisters(const Start& start, const Combination& terms, Panel* outputs,
@@ -31,12 +31,16 @@ RPCA_INLINE void combineInRegisters(const Start& start, const Combination& terms
   for (size_t o = 0; o < Count; ++o) start(first + o, sums[o]);
   const auto [values, outputStride, inputStride] = terms.coefficients;
   for (size_t i = 0; i < terms.inputCount; ++i) {
+    Vector coefficients[Count];
     RPCA_UNROLL
     for (size_t o = 0; o < Count; ++o) {
-      const double coefficient = values[(first + o) * outputStride + i * inputStride];
+      coefficients[o] = values[(first + o) * outputStride + i * inputStride] - Vector{};
+    }
+    RPCA_UNROLL
+    for (size_t part = 0; part < kParts; ++part) {
       RPCA_UNROLL
-      for (size_t part = 0; part < kParts; ++part) {
-        sums[o][part] += coefficient * terms.inputs[i].parts[part];
+      for (size_t o = 0; o < Count; ++o) {
+        sums[o][part] += coefficients[o] * terms.inputs[i].parts[part];
       }
     }
   }
@@ -65,8 +69,19 @@ struct StartFrom {
   }
 };
 
+struct StartFromZero {
+  RPCA_INLINE void operator()(size_t, Vector* parts) const { std::fill_n(parts, kParts, Vector{}); }
+};
+
+// Sets each output to its terms.
+__attribute__((noinline)) inline void assign(Panel* outputs, size_t count,
+                                             const Combination& terms) {
+  combine(StartFromZero{}, terms, outputs, {0, count});
+}
+
 // Adds its terms to each output.
-inline void accumulate(Panel* outputs, size_t count, const Combination& terms) {
+__attribute__((noinline)) inline void accumulate(Panel* outputs, size_t count,
+                                                 const Combination& terms) {
   if (terms.inputCount > 0) combine(StartFrom{outputs}, terms, outputs, {0, count});
 }
 

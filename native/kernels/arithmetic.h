@@ -71,6 +71,9 @@ RPCA_INLINE IfPanels<A, B> smaller(const A& a, const B& b) {
 RPCA_INLINE Panel exponential(const Panel& x) { RPCA_EACH_PART(exponential(x.parts[part])); }
 RPCA_INLINE Panel logarithm(const Panel& x) { RPCA_EACH_PART(logarithm(x.parts[part])); }
 RPCA_INLINE Panel inverseRoot(const Panel& x) { RPCA_EACH_PART(inverseRoot(x.parts[part])); }
+RPCA_INLINE Panel roughInverseRoot(const Panel& x) {
+  RPCA_EACH_PART(roughInverseRoot(x.parts[part]));
+}
 RPCA_INLINE Panel panelOf(double value) { RPCA_EACH_PART(broadcast(value)); }
 
 #undef RPCA_EACH_PART

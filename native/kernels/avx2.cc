@@ -3,5 +3,5 @@
 #define RPCA_FEATURES "avx2,fma"
 #include "target.h"
 
-const rpca::Kernels rpca::kAvx2Kernels = kernelsNamed("avx2");
+const rpca::Kernels rpca::kAvx2Kernels = kernelsNamed("avx2", sweepAvx2Floats);
 #endif

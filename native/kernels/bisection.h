@@ -3,13 +3,13 @@
 // line.
 #pragma once
 
+#include "functions.h"
 #include "panel.h"
 
 namespace rpca {
 namespace {
 
 using KeyLanes = int16_t __attribute__((vector_size(RPCA_VECTOR_BYTES)));
-using Words = uint64_t __attribute__((vector_size(RPCA_VECTOR_BYTES)));
 
 // A key for each line of a panel.
 struct alignas(RPCA_VECTOR_BYTES) Keys {
@@ -34,17 +34,17 @@ inline Keys keysFrom(const Words (&words)[kParts], size_t lowestBit) {
   return {reinterpret_cast<KeyLanes>(packed)};
 }
 
-inline KeyLanes countInRange(const Keys* keys, Range range, KeyLanes bound) {
+RPCA_INLINE KeyLanes countInRange(const Keys* keys, Range range, KeyLanes bound) {
   constexpr size_t kCounts = 8;  // One count alone would wait on its own additions.
   KeyLanes counts[kCounts] = {};
   for (; range.size() >= kCounts; range.begin += kCounts) {
     RPCA_UNROLL
     for (size_t k = 0; k < kCounts; ++k) {
-      counts[k] = keys[range.begin + k].lanes > bound ? counts[k] + 1 : counts[k];
+      counts[k] -= keys[range.begin + k].lanes > bound;  // True is −1.
     }
   }
   KeyLanes total{};
-  for (size_t p = range.begin; p < range.end; ++p) total -= keys[p].lanes > bound;  // True is −1.
+  for (size_t p = range.begin; p < range.end; ++p) total -= keys[p].lanes > bound;
   RPCA_UNROLL
   for (const KeyLanes& count : counts) total += count;
   return total;
@@ -63,6 +63,15 @@ inline Counts countAbove(const std::vector<Keys>& keys, KeyLanes bound) {
 // For each lane, the largest key, not below zero, that at least `places` of its keys reach.
 inline KeyLanes keysFromTop(const std::vector<Keys>& keys, const Counts& places) {
   KeyLanes found{};
+  if (keys.size() <= static_cast<size_t>(kLargestKey)) {
+    KeyLanes wanted;
+    for (size_t lane = 0; lane < kPanelLines; ++lane)
+      wanted[lane] = static_cast<int16_t>(places[lane]);
+    for (int16_t bit = kLargestKey / 2 + 1; bit > 0; bit /= 2) {
+      found |= (countInRange(keys.data(), {0, keys.size()}, (found | bit) - 1) >= wanted) & bit;
+    }
+    return found;
+  }
   for (int16_t bit = kLargestKey / 2 + 1; bit > 0; bit /= 2) {
     const Counts reaching = countAbove(keys, (found | bit) - 1);
     int16_t bits[kPanelLines] = {};

@@ -7,7 +7,8 @@
 namespace rpca {
 namespace {
 
-// What the regression of a row says of one of its cells, in the model's units.
+// What the regression of a row says of one of its cells, in the model's units and from its
+// column's centre.
 struct Evidence {
   Panel value;
   Panel fitted;
@@ -15,6 +16,7 @@ struct Evidence {
   Panel rowDoubt;     // The variance of `fitted` that comes from the scores, at a row scale of 1.
   Panel columnDoubt;  // And from the loadings.
   Panel rowScale;
+  Panel rowShare;  // One over that.
 };
 
 struct Judgement {
@@ -33,38 +35,44 @@ struct Judgement {
 constexpr double kMostSkew = 3;
 
 // Values are bounded by this, so that their squares stay finite.
-constexpr double kWildest = 1e60;
+constexpr double kWildest = kIsSingle ? 1e8 : 1e60;
 
 // NaN passes through.
-template <typename Gain>
-RPCA_INLINE Panel inUnits(const Panel& raw, const Gain& gain) {
-  return larger(-kWildest, smaller(kWildest, raw * gain));
+RPCA_INLINE Panel bounded(const Panel& value) {
+  return larger(-kWildest, smaller(kWildest, value));
 }
 
 template <typename Column>
-RPCA_INLINE Panel squaredSize(const Column& column, const Panel& value, const Panel& doubt) {
+RPCA_INLINE Panel squaredSize(const Column& column, const Panel& centred, const Panel& doubt) {
+  const Panel value = centred + column.centre;
   const Panel size = larger(smaller(value, column.ceiling - value), column.floor);
   return (size * size + doubt) * (1. / (column.size * column.size)) + column.leastSize;
 }
 
-// With `isFitted`, the cell has pulled its column's loadings too, and that is undone.
-template <typename Column>
-RPCA_INLINE Judgement judgeCells(const Column& column, const Evidence& cell, bool isFitted) {
-  const Panel release = 1. / larger(1. - cell.pull * cell.rowDoubt, 1e-9);
-  const Panel columnRelease =
-      isFitted ? 1. / larger(1. - cell.pull * cell.columnDoubt / cell.rowScale, 0.02) : panelOf(1);
-  const Panel gap = ifPresent(cell.value, cell.value - cell.fitted);
-  const Panel error = gap * release * columnRelease;
-  const Panel doubt = cell.rowScale * cell.rowDoubt * release + cell.columnDoubt * columnRelease;
+// Which regressions a cell has pulled towards itself. Judging it undoes that.
+enum class Pulled { kNone, kRow, kRowAndColumn };
 
+template <typename Column>
+RPCA_INLINE Judgement judgeCells(const Column& column, const Evidence& cell, Pulled pulled) {
+  Panel error = ifPresent(cell.value, cell.value - cell.fitted);
+  Panel doubt = cell.columnDoubt;
   Judgement out;
-  out.expected = cell.fitted - (error - gap);
+  out.expected = cell.fitted;
+  if (pulled != Pulled::kNone) {
+    const Panel rowRest = larger(1. - cell.pull * cell.rowDoubt, kIsSingle ? 1e-6 : 1e-9);
+    const Panel columnRest = pulled == Pulled::kRow
+                                 ? panelOf(1)
+                                 : larger(1. - cell.pull * cell.columnDoubt * cell.rowShare, 0.02);
+    const Panel release = 1. / (rowRest * columnRest);
+    doubt = (cell.rowScale * cell.rowDoubt * columnRest + cell.columnDoubt * rowRest) * release;
+    out.expected = cell.fitted - (error * release - error);
+    error = error * release;
+  }
+
   out.size = squaredSize(column, out.expected, doubt);
   const bool grows = isAnyPositive(column.power);
-  const Panel growth = grows ? exponential(column.power * (0.5 * logarithm(out.size))) : panelOf(1);
+  const Panel growth = grows ? exponential(0.5 * column.power * logarithm(out.size)) : panelOf(1);
   const Panel noise = cell.rowScale * column.noise * growth;
-  const Panel precision = 1. / (noise + doubt);
-  out.noiseShare = noise * precision;
 
   // Noise that follows the mean is skewed. Its variance a third of the way to the value allows for
   // that, as Anscombe's residuals do; the bound keeps a wild value from excusing itself.
@@ -74,7 +82,9 @@ RPCA_INLINE Judgement judgeCells(const Column& column, const Evidence& cell, boo
     variance = smaller(noise * exponential(0.5 * column.power * logarithm(ratio)) + doubt,
                        kMostSkew * variance + 0.5 * column.step * column.step);
   }
-  const Panel sharpness = inverseRoot(variance);
+  const Panel sharpness = roughInverseRoot(variance);
+  const Panel precision = grows ? 1. / (noise + doubt) : sharpness * sharpness;
+  out.noiseShare = noise * precision;
   out.spread = variance * sharpness;
   const Panel score = error * sharpness;
   const Panel stretch = 1. + column.tail * score * score;
@@ -82,20 +92,23 @@ RPCA_INLINE Judgement judgeCells(const Column& column, const Evidence& cell, boo
   out.square = say * score * score;
   out.misfit = say * error * error * precision;
 
-  // A right cell follows a Student t, and a wrong one a Cauchy that is wider than the column.
+  // A right cell follows a Student t, and a wrong one a Cauchy that is wider than the column. Both
+  // densities are times `reach` here, which spares a division.
   const Panel breadth = column.breadth * (1. + variance);
-  const Panel wrong =
-      column.wrongDensity * (breadth * inverseRoot(breadth)) / (breadth + error * error);
+  const Panel reach = breadth + error * error;
+  const Panel wrong = column.wrongDensity * (breadth * roughInverseRoot(breadth));
   const Panel falloff = (-0.5 - 0.5 / column.tail) * logarithm(stretch);
-  const Panel right = column.rightDensity * sharpness * exponential(falloff);
+  const Panel right = ifAbove(falloff, -kLargestExponent,
+                              column.rightDensity * sharpness * reach * exponential(falloff), 0.);
   const Panel trust = right / (right + wrong);
   out.trust = ifPresent(cell.value, ifAbove(trust, 1e-12, trust, 0.));
   out.weight = grows ? out.trust * say / growth : out.trust * say;
-  out.density = ifEqual(cell.value, cell.value, right + wrong, 1.);
+  out.density = ifEqual(cell.value, cell.value, (right + wrong) / reach, 1.);
   return out;
 }
 
-// What cells add to their columns' totals, in the order of lib/linalg/sweep.ts.
+// What cells add to their columns' totals, in the order of lib/linalg/sweep.ts. The column's
+// `lowest` and `highest` must be in the units of `raw`.
 template <typename Column>
 RPCA_INLINE std::array<Panel, kColumnTotals> termsOf(const Column& column, const Panel& raw,
                                                      const Judgement& cell) {

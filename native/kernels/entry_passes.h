@@ -37,7 +37,7 @@ class LineSystem {
     for (size_t at = 0; at < sums_.size(); ++at) {
       triangle[at] = std::exchange(sums_[at], Sum{}).total();
     }
-    std::fill(design_.begin(), design_.end(), Panel{});
+    setToZero(design_);
   }
 
  private:
@@ -107,10 +107,8 @@ inline void sizeEntries(const Compressed& entries, const Residual& residual,
     if (sizes.empty()) continue;
     const auto count = static_cast<double>(sizes.size());
     const double wanted = request.fractions[i] * count;
-    const auto place =
-        sizes.begin() + static_cast<ptrdiff_t>(wanted > 0 ? std::min(wanted, count - 1) : 0);
-    std::nth_element(sizes.begin(), place, sizes.end());
-    request.sizes[i] = *place;
+    request.sizes[i] =
+        selectInPlace(sizes, static_cast<size_t>(wanted > 0 ? std::min(wanted, count - 1) : 0));
   }
 }
 

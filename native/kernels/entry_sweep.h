@@ -39,7 +39,9 @@ class PackedRow {
     }
     std::fill_n(part(LoneRow::kValues), padded_, kMissing);
     std::copy_n(entries_.values + own_.begin, own_.size(), part(LoneRow::kValues));
-    std::copy_n(sweep_.weights.values + own_.begin, own_.size(), part(LoneRow::kWeights));
+    if (!sweep_.weighs) {
+      std::copy_n(sweep_.weights.values + own_.begin, own_.size(), part(LoneRow::kWeights));
+    }
     return {{columns_.data(), groups, depth * kColumnGroup},
             {cells_.data(), 4, padded_},
             own_.size(),
@@ -48,7 +50,8 @@ class PackedRow {
             sweep_.lag,
             sweep_.rowScales[row],
             sweep_.scores.row(row),
-            sweep_.rowTotals.row(row)};
+            sweep_.rowTotals.values + row,
+            sweep_.rowTotals.columns};
   }
 
   // For each cell, (scores, 1) in the quadratic form of its column's inverse; null without those.
@@ -94,8 +97,17 @@ inline void sweepEntries(const Compressed& entries, const Sweep& sweep, Range ro
   PackedRow packing(entries, sweep);
   for (size_t i = rows.begin; i < rows.end; ++i) {
     const RowSweep own = packing.pack(i);
+    if (sweep.weighs) {
+      RowSweep unweighed = own;
+      unweighed.regresses = false;
+      unweighed.lag.inertia = 0;
+      LoneRow(unweighed).judge();
+    }
     LoneRow row(own);
-    if (sweep.regresses) row.regress();
+    for (size_t left = sweep.sweeps; left > 0; --left) {
+      if (sweep.regresses) row.regress();
+      if (left > 1) row.judge(packing.fittedDoubts(own.scores));
+    }
     if (sums.moments != nullptr) {
       row.storeMoments(sums.moments + (i - rows.begin) * sweep.systems.columns);
     }

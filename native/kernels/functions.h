@@ -1,4 +1,5 @@
-// Elementary functions on vectors, to about nine digits: ample for weights and likelihoods.
+// Elementary functions on vectors: ample for weights and likelihoods. They have about nine digits
+// in doubles, and five in floats.
 #pragma once
 
 #include "vector.h"
@@ -6,44 +7,60 @@
 namespace rpca {
 namespace {
 
-using Words = uint64_t __attribute__((vector_size(RPCA_VECTOR_BYTES)));
+using Word = std::make_unsigned_t<Whole>;
+using Words = Word __attribute__((vector_size(RPCA_VECTOR_BYTES)));
 
-constexpr double kLogTwo = 0.6931471805599453;
-// Adding this leaves a small whole number in a double's lowest bits.
-constexpr double kShifter = 0x1.8p52;
+constexpr int kFractionBits = std::numeric_limits<Real>::digits - 1;
+constexpr Real kLogTwo = 0.6931471805599453;
+// Adding this leaves a small whole number in the lowest bits.
+constexpr Real kShifter = Word{3} << (kFractionBits - 1);
+constexpr Real kLargestExponent = kIsSingle ? 50 : 690;
 
 inline Words wordsOf(Vector vector) { return reinterpret_cast<Words>(vector); }
 
 // It saturates, so that the result is finite and above zero.
 RPCA_INLINE Vector exponential(Vector x) {
-  x = larger(smaller(x, broadcast(690)), broadcast(-690));
+  constexpr Real kSeries[] = {1,        1,        1. / 2,    1. / 6,    1. / 24,
+                              1. / 120, 1. / 720, 1. / 5040, 1. / 40320};
+  constexpr int kDegree = kIsSingle ? 5 : 8;
+  x = larger(smaller(x, broadcast(kLargestExponent)), broadcast(-kLargestExponent));
   const Vector shifted = x * (1 / kLogTwo) + kShifter;
   const Vector rest = x - (shifted - kShifter) * kLogTwo;
-  Vector series = broadcast(1);
+  Vector series = broadcast(kSeries[kDegree]);
   RPCA_UNROLL
-  for (int term = 8; term > 0; --term) series = 1 + series * (rest * (1.0 / term));
-  return reinterpret_cast<Vector>(wordsOf(series) + (wordsOf(shifted) << 52));
+  for (int term = kDegree - 1; term >= 0; --term) series = series * rest + kSeries[term];
+  return reinterpret_cast<Vector>(wordsOf(series) + (wordsOf(shifted) << kFractionBits));
 }
 
 // For finite, normal numbers above zero.
 RPCA_INLINE Vector logarithm(Vector x) {
-  constexpr uint64_t kBias = 1023;
-  const Words fromRootHalf = wordsOf(x) - wordsOf(broadcast(M_SQRT1_2)) + (kBias << 52);
-  const Words biased = fromRootHalf >> 52;
-  const auto near = reinterpret_cast<Vector>(wordsOf(x) - ((biased - kBias) << 52));
+  constexpr Word kBias = std::numeric_limits<Real>::max_exponent - 1;
+  constexpr int kTerms = kIsSingle ? 3 : 5;
+  const Words fromRootHalf = wordsOf(x) - wordsOf(broadcast(M_SQRT1_2)) + (kBias << kFractionBits);
+  const Words biased = fromRootHalf >> kFractionBits;
+  const auto near = reinterpret_cast<Vector>(wordsOf(x) - ((biased - kBias) << kFractionBits));
   const Vector exponent =
       reinterpret_cast<Vector>(biased + wordsOf(broadcast(kShifter))) - (kShifter + kBias);
   const Vector s = (near - 1) / (near + 1);
-  const Vector q = s * s;
-  return exponent * kLogTwo + s * (2 + q * (2. / 3 + q * (2. / 5 + q * (2. / 7 + q * (2. / 9)))));
+  Vector series = broadcast(2. / (2 * kTerms - 1));
+  RPCA_UNROLL
+  for (int odd = 2 * kTerms - 3; odd > 0; odd -= 2) series = series * (s * s) + broadcast(2. / odd);
+  return exponent * kLogTwo + s * series;
 }
 
 // For finite, normal numbers above zero. Newton's steps on the reciprocal need no division.
-RPCA_INLINE Vector inverseRoot(Vector x) {
-  auto root = reinterpret_cast<Vector>(0x5fe6eb50c7b537a9 - (wordsOf(x) >> 1));
+RPCA_INLINE Vector roughInverseRoot(Vector x) {
+  constexpr auto kGuess = static_cast<Word>(kIsSingle ? 0x5f375a86 : 0x5fe6eb50c7b537a9);
+  auto root = reinterpret_cast<Vector>(kGuess - (wordsOf(x) >> 1));
   RPCA_UNROLL
-  for (int step = 0; step < 4; ++step) root *= 1.5 - 0.5 * x * root * root;
+  for (int step = 0; step < (kIsSingle ? 2 : 3); ++step) root *= 1.5 - 0.5 * x * root * root;
   return root;
+}
+
+// To the last digit.
+RPCA_INLINE Vector inverseRoot(Vector x) {
+  const Vector root = roughInverseRoot(x);
+  return root * (1.5 - 0.5 * x * root * root);
 }
 
 }  // namespace

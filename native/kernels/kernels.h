@@ -104,7 +104,8 @@ struct Sweep {
   std::vector<ColumnTraits> traits;
   Matrix loadings;
   Matrix loadingDoubts;
-  Matrix products;         // For each column, the lower triangle of its loadings' outer product.
+  bool weighs = false;     // Whether weights are first found from the scores, and not read.
+  size_t sweeps = 0;       // The outputs are those of the last.
   bool regresses = false;  // Otherwise the scores are taken as known.
   // For rows that the loadings were learnt from: the inverse of each column's normal equations,
   // and what takes (scores, 1) to the coordinates that they are in. Otherwise neither has rows.
@@ -114,7 +115,7 @@ struct Sweep {
   const double* rowScales = nullptr;
   Matrix scores;
   Matrix weights;
-  Matrix rowTotals;  // The cells present, Σ trust and Σ trust · score².
+  Matrix rowTotals;  // Three rows: the cells present, Σ trust and Σ trust · score².
   Matrix expected;
   Matrix spreads;
   Matrix systems;  // For each column, the normal equations of its loadings and centre,
@@ -136,7 +137,8 @@ struct RowSweep {
   Lag lag;
   double scale = 1;
   double* scores = nullptr;
-  double* totals = nullptr;  // As a row of `Sweep::rowTotals`.
+  double* totals = nullptr;  // The three of `Sweep::rowTotals`,
+  size_t totalsStride = 1;   // this far apart.
 };
 
 // What the rows of a compressed matrix hand to its columns; null where that is not wanted.
@@ -145,12 +147,7 @@ struct EntrySums {
   double* terms = nullptr;    // For each entry, what it adds to its column's totals.
 };
 
-// Where a panel of rows leaves what the columns learn from; null where that is not wanted.
-struct PanelSums {
-  double* moments = nullptr;
-  double* scoreMoments = nullptr;
-  double* columnTotals = nullptr;
-};
+using SweepKernel = void(const Sweep&, size_t threads);
 
 struct Kernels {
   const char* name;
@@ -175,10 +172,8 @@ struct Kernels {
   // Replaces each line's triangle G with S = (G + diag(ridges))⁻¹, and its side b with S b.
   void (*invertSystems)(const Matrix& systems, const Matrix& ridges, const Matrix& sides,
                         Range lines);
-  // Each takes one panel: of rows, and of columns at some entries of their systems.
-  void (*sweepRows)(const Sweep&, Range rows, const PanelSums&);
-  void (*addToColumns)(const Sweep&, Range rows, const double* moments, Range columns,
-                       Range entries);
+  SweepKernel* sweep;
+  SweepKernel* sweepInFloats;
   void (*sweepRow)(const RowSweep&);
 
   // The same passes over a compressed matrix, which takes the place of their data.
@@ -194,6 +189,7 @@ struct Kernels {
 // The targets that this processor can run, fastest first.
 const std::vector<const Kernels*>& supportedKernels();
 
+SweepKernel sweepAvx512Floats, sweepAvx2Floats, sweepPortableFloats;
 extern const Kernels kAvx512Kernels;
 extern const Kernels kAvx2Kernels;
 extern const Kernels kPortableKernels;

@@ -1,6 +1,7 @@
 // The weighted least-squares systems of a panel of lines, built and solved side by side.
 #pragma once
 
+#include "arithmetic.h"
 #include "tile.h"
 
 namespace rpca {
@@ -20,9 +21,10 @@ inline void multiply(const Column& a, const Column& b, Column& product) {
 
 class NormalEquations {
  public:
-  explicit NormalEquations(size_t order) : order_(order), gram_(at(order, 0)), columns_(order) {}
+  explicit NormalEquations(size_t order)
+      : order_(order), gram_(at(order, 0)), scaled_(order), columns_(order) {}
 
-  void clear() { std::fill(gram_.begin(), gram_.end(), Panel{}); }
+  void clear() { setToZero(gram_); }
   void load(const Matrix& systems, Range lines) { loadPanels(systems, lines, gram_.data()); }
   void store(const Matrix& systems, Range lines) const {
     storePanels(gram_.data(), systems, lines);
@@ -50,51 +52,47 @@ class NormalEquations {
 
   // Replaces the right-hand sides with the solutions.
   void solve(Panel* sides) {
-    for (size_t part = 0; part < kParts; ++part) {
-      factorise(part);
-      substitute(part, sides);
+    factorise();
+    for (size_t i = 0; i < order_; ++i) {
+      Panel sum = sides[i];
+      for (size_t k = 0; k < i; ++k) sum = sum - gram_[at(i, k)] * sides[k];
+      sides[i] = sum;
+    }
+    for (size_t i = order_; i-- > 0;) {
+      Panel sum = sides[i] * gram_[at(i, i)];
+      for (size_t k = i + 1; k < order_; ++k) sum = sum - gram_[at(k, i)] * sides[k];
+      sides[i] = sum;
     }
   }
 
  private:
   static size_t at(size_t row, size_t column) { return row * (row + 1) / 2 + column; }
-  Vector& entry(size_t row, size_t column, size_t part) {
-    return gram_[at(row, column)].parts[part];
-  }
 
-  // L D Lᵀ in place, leaving L D below the diagonal and 1 / D on it. A trace of damping gives a
+  // L D Lᵀ in place, leaving L below the diagonal and 1 / D on it. A trace of damping gives a
   // line with too few entries its shortest solution, and a line with none the solution zero.
-  void factorise(size_t part) {
+  void factorise() {
     constexpr double kDamping = 1e-12;
-    Vector damping{};
-    for (size_t i = 0; i < order_; ++i) damping += kDamping * entry(i, i, part);
+    Panel damping{};
+    for (size_t i = 0; i < order_; ++i) damping = damping + kDamping * gram_[at(i, i)];
     for (size_t i = 0; i < order_; ++i) {
+      Panel* row = &gram_[at(i, 0)];
       for (size_t j = 0; j <= i; ++j) {
-        Vector sum = entry(i, j, part);
-        for (size_t k = 0; k < j; ++k) {
-          sum -= entry(i, k, part) * entry(k, k, part) * entry(j, k, part);
+        const Panel* other = &gram_[at(j, 0)];
+        Panel sum = row[j];
+        for (size_t k = 0; k < j; ++k) sum = sum - scaled_[k] * other[k];
+        scaled_[j] = sum;
+        if (j < i) {
+          row[j] = sum * other[j];
+        } else {
+          row[j] = ifAbove(sum + damping, 1e-290, 1. / (sum + damping), 0.);
         }
-        if (j == i) sum = sum + damping > 1e-290 ? 1 / (sum + damping) : Vector{};
-        entry(i, j, part) = sum;
       }
     }
   }
 
-  void substitute(size_t part, Panel* sides) {
-    for (size_t i = 0; i < order_; ++i) {
-      Vector sum = sides[i].parts[part];
-      for (size_t k = 0; k < i; ++k) sum -= entry(i, k, part) * sides[k].parts[part];
-      sides[i].parts[part] = sum * entry(i, i, part);
-    }
-    for (size_t i = order_; i-- > 0;) {
-      Vector sum{};
-      for (size_t k = i + 1; k < order_; ++k) sum += entry(k, i, part) * sides[k].parts[part];
-      sides[i].parts[part] -= sum * entry(i, i, part);
-    }
-  }
-
   size_t order_;
-  std::vector<Panel> gram_;  // The lower triangle, by rows.
+  std::vector<Panel> gram_;    // The lower triangle, by rows.
+  std::vector<Panel> scaled_;  // A row of L D.
   std::vector<Column> columns_;
 };
 

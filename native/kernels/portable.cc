@@ -2,4 +2,4 @@
 #define RPCA_VECTOR_BYTES 16
 #include "target.h"
 
-const rpca::Kernels rpca::kPortableKernels = kernelsNamed("portable");
+const rpca::Kernels rpca::kPortableKernels = kernelsNamed("portable", sweepPortableFloats);

@@ -36,7 +36,7 @@ inline void invertWithIdentity(Lines* triangle, size_t order) {
       const Lines rest = row[j] - sumOfProducts<Lines>({0, j}, along(i), along(j));
       // A trace of damping keeps rounding from making the matrix indefinite.
       row[j] = j < i ? rest * triangle[packed(j, j)]
-                     : inverseRoot(1. + larger(rest, 0.) + 1e-12 * row[j]);
+                     : inverseRoot(1. + larger(rest, 0.) + (kIsSingle ? 1e-7 : 1e-12) * row[j]);
     }
   }
   for (size_t i = 0; i < order; ++i) {

@@ -73,7 +73,7 @@ inline void regress(const Residual& residual, const Influence& influence,
       loadPanels(regression.moments, lines, moments.data());
     } else {
       equations.clear();
-      std::fill(moments.begin(), moments.end(), Panel{});
+      setToZero(moments);
     }
 
     for (size_t start = 0; start < residual.length(); start += kTilePositions) {

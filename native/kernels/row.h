@@ -78,11 +78,12 @@ class LoneRow {
                                  ? larger(panelFrom(fittedDoubts + first) * column.noise, 0.)
                                  : unseenDoubtAt(first);
       if (sweep_.regresses) evidence.rowDoubt = larger(rowDoubtAt(first), 0.);
-      Judgement cell = judgeCells(column, evidence, fittedDoubts != nullptr);
+      Judgement cell = judgeCells(column, evidence,
+                                  fittedDoubts != nullptr ? Pulled::kRowAndColumn : Pulled::kRow);
       cell.noiseShare = cell.noiseShare * varied;
       cell.square = ifAbove(varied, 0., cell.square, 1.);
       if (terms != nullptr) {
-        const auto own = termsOf(column, part(kValues, first), cell);
+        const auto own = termsOf(column, rawAt(first), cell);
         const Matrix table{terms, sweep_.count, kColumnTotals};
         storePanels(own.data(), table, panelAt(first, sweep_.count));
       }
@@ -91,11 +92,12 @@ class LoneRow {
       squares = squares + ifAbove(column.informsRows, 0., cell.trust * cell.square, cell.trust);
       const Panel unit = 1. / column.gain;
       set(kWeights, first, laggedWeight(sweep_.lag, evidence.pull * column.noise, cell.weight));
-      set(kExpected, first, cell.expected * unit);
+      set(kExpected, first, (cell.expected + column.centre) * unit);
       set(kSpreads, first, cell.spread * unit);
     }
     const Panel* totals[] = {&present, &trust, &squares};
-    for (size_t k = 0; k < 3; ++k) sweep_.totals[k] = sumOfLanes(sumOfParts(*totals[k]));
+    for (size_t k = 0; k < 3; ++k)
+      sweep_.totals[k * sweep_.totalsStride] = sumOfLanes(sumOfParts(*totals[k]));
   }
 
  private:
@@ -134,18 +136,23 @@ class LoneRow {
 
   RPCA_INLINE Panel loadingDoubt(size_t a, size_t first) const { return loading(rank_ + a, first); }
 
+  RPCA_INLINE Panel rawAt(size_t first) const {
+    const Panel raw = part(kValues, first);
+    return ifEqual(raw, trait(offsetof(ColumnTraits, stuck), first), kMissing, raw);
+  }
+
   // Without the doubts.
   RPCA_INLINE Evidence evidenceAt(size_t first) const {
-    const Panel raw = part(kValues, first);
-    const Panel unstuck = ifEqual(raw, trait(offsetof(ColumnTraits, stuck), first), kMissing, raw);
     Panel fitted{};
     for (size_t a = 0; a < rank_; ++a) fitted = fitted + sweep_.scores[a] * loading(a, first);
-    return {inUnits(unstuck, trait(offsetof(ColumnTraits, gain), first)),
-            fitted + trait(offsetof(ColumnTraits, centre), first),
+    return {bounded(rawAt(first) * trait(offsetof(ColumnTraits, gain), first) -
+                    trait(offsetof(ColumnTraits, centre), first)),
+            fitted,
             larger(part(kWeights, first) / trait(offsetof(ColumnTraits, noise), first), 0.),
             {},
             {},
-            panelOf(sweep_.scale)};
+            panelOf(sweep_.scale),
+            panelOf(1 / sweep_.scale)};
   }
 
   // Copies of one row say nothing of the noise.

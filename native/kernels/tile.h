@@ -7,42 +7,12 @@
 namespace rpca {
 namespace {
 
-constexpr size_t kTilePositions = 32;
-
-inline Range tileAt(size_t first, size_t end) {
-  return {first, std::min(end, first + kTilePositions)};
-}
-
 // Neighbouring columns lie side by side, as a panel does.
 template <typename Number>
 inline void readColumns(const Number* data, const Data& shape, Range columns, Range rows,
                         Panel* tile) {
   for (size_t row = rows.begin; row < rows.end; ++row) {
     tile[row - rows.begin] = loadPanel(data + row * shape.columns, columns, 1, kMissing);
-  }
-}
-
-// Rows are transposed into panels: whole squares in registers, and the ragged edge one by one.
-template <typename Number>
-inline void readRows(const Number* data, const Data& shape, Range rows, Range columns,
-                     Panel* tile) {
-  size_t column = columns.begin;
-  for (; column + kLanes <= columns.end; column += kLanes) {
-    for (size_t part = 0; part < kParts; ++part) {
-      Vector square[kLanes];
-      RPCA_UNROLL
-      for (size_t lane = 0; lane < kLanes; ++lane) {
-        const size_t row = rows.begin + part * kLanes + lane;
-        square[lane] =
-            row < rows.end ? load(data + row * shape.columns + column) : broadcast(kMissing);
-      }
-      transpose(square);
-      RPCA_UNROLL
-      for (size_t i = 0; i < kLanes; ++i) tile[column - columns.begin + i].parts[part] = square[i];
-    }
-  }
-  for (; column < columns.end; ++column) {
-    tile[column - columns.begin] = loadPanel(data + column, rows, shape.columns, kMissing);
   }
 }
 
@@ -65,10 +35,9 @@ struct Lookahead {
     constexpr size_t kCacheLine = 64;
     if (row >= rows) return;
     const char* start = first + row * rowBytes;
-    RPCA_UNROLL
-    for (size_t offset = 0; offset <= kTilePositions * sizeof(double); offset += kCacheLine) {
-      __builtin_prefetch(start + std::min(offset, bytes - 1));
-    }
+    for (size_t offset = 0; offset < bytes; offset += kCacheLine)
+      __builtin_prefetch(start + offset);
+    __builtin_prefetch(start + bytes - 1);
   }
 };
 
@@ -99,9 +68,9 @@ class TileReader {
   void selectLines(Range lines) {
     lines_ = lines;
     gains_ = loadPanel(residual_.lines.gains, lines);
-    for (size_t k = 0; k < residual_.rank(); ++k) {
-      negatedFactor_[k] = loadPanel(residual_.lines.factor.values + k, lines, residual_.rank());
-      for (Vector& part : negatedFactor_[k].parts) part = -part;
+    loadPanels(residual_.lines.factor, lines, negatedFactor_.data());
+    for (Panel& panel : negatedFactor_) {
+      for (Vector& part : panel.parts) part = -part;
     }
   }
 
@@ -157,7 +126,7 @@ class TileReader {
       return finish(corner, shape.columns, positions, ahead, fit, tile);
     }
     if (residual_.linesAreRows) {
-      readRows(data, shape, lines_, positions, tile);
+      readRows(Slab<const Number>{data, shape.columns, lines_, positions}, kMissing, tile);
     } else {
       readColumns(data, shape, lines_, positions, tile);
     }
@@ -169,7 +138,6 @@ class TileReader {
               const Combination& fit, Panel* tile) const {
     const double* gains = residual_.positions.gains + positions.begin;
     const StartFromData<Number> start{entries, stride, gains_, gains, ahead};
-    // Four at a time leave no remainder of a tile.
     combine<std::min<size_t>(kAtOnce, 4)>(start, fit, tile, {0, positions.size()});
     for (size_t row = positions.size(); row < ahead.rows; ++row) ahead.fetchRow(row);
   }

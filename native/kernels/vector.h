@@ -1,38 +1,107 @@
-// The target's vector of doubles, on the vector extensions of GCC and Clang.
+// The target's vector, on the vector extensions of GCC and Clang. Its numbers are doubles, or
+// floats where RPCA_SINGLE is defined.
 #pragma once
 
 // For loops over registers, which stay in registers only when the loop is unrolled.
-#define RPCA_UNROLL _Pragma("GCC unroll 8")
+#define RPCA_UNROLL _Pragma("GCC unroll 16")
 #define RPCA_INLINE inline __attribute__((always_inline))
 
 namespace rpca {
 namespace {
 
-constexpr size_t kLanes = RPCA_VECTOR_BYTES / sizeof(double);
-constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
+#ifdef RPCA_SINGLE
+using Real = float;
+using Whole = int32_t;
+#else
+using Real = double;
+using Whole = int64_t;
+#endif
 
-using Vector = double __attribute__((vector_size(RPCA_VECTOR_BYTES)));
-using Bits = int64_t __attribute__((vector_size(RPCA_VECTOR_BYTES)));
-using Floats = float __attribute__((vector_size(RPCA_VECTOR_BYTES / 2)));
+constexpr bool kIsSingle = std::is_same_v<Real, float>;
+constexpr size_t kLanes = RPCA_VECTOR_BYTES / sizeof(Real);
+constexpr Real kMissing = std::numeric_limits<Real>::quiet_NaN();
 
-inline Vector broadcast(double value) { return value - Vector{}; }
+using Vector = Real __attribute__((vector_size(RPCA_VECTOR_BYTES)));
+using Bits = Whole __attribute__((vector_size(RPCA_VECTOR_BYTES)));
 
-inline Vector load(const double* source) {
-  Vector vector;
-  std::memcpy(&vector, source, sizeof vector);
-  return vector;
+inline Vector broadcast(double value) { return static_cast<Real>(value) - Vector{}; }
+
+// Vectors at any address. GCC takes a memcpy through the stack in halves, which stalls the load.
+constexpr size_t kDoubleLanes = RPCA_VECTOR_BYTES / sizeof(double);
+using Doubles = double __attribute__((vector_size(RPCA_VECTOR_BYTES), aligned(8), may_alias));
+using Floats = float __attribute__((vector_size(kLanes * sizeof(float)), aligned(4), may_alias));
+
+RPCA_INLINE Doubles doublesAt(const double* source) {
+  return *reinterpret_cast<const Doubles*>(source);
+}
+RPCA_INLINE void storeDoubles(Doubles doubles, double* target) {
+  *reinterpret_cast<Doubles*>(target) = doubles;
 }
 
-inline Vector load(const float* source) {
-  Floats floats;
-  std::memcpy(&floats, source, sizeof floats);
-  return __builtin_convertvector(floats, Vector);
+#ifdef RPCA_SINGLE
+using HalfFloats = float __attribute__((vector_size(RPCA_VECTOR_BYTES / 2)));
+
+template <size_t... Lane>
+RPCA_INLINE Vector joined(HalfFloats low, HalfFloats high, std::index_sequence<Lane...>) {
+  return Vector{low[Lane]..., high[Lane]...};
 }
 
-inline void store(Vector vector, double* target) { std::memcpy(target, &vector, sizeof vector); }
+template <size_t First, size_t... Lane>
+RPCA_INLINE Doubles widened(Vector vector, std::index_sequence<Lane...>) {
+  return Doubles{vector[First + Lane]...};
+}
+
+// The vector whose doubles, from any lane on, `read` gives.
+template <typename Read>
+RPCA_INLINE Vector fromDoubles(const Read& read) {
+  return joined(__builtin_convertvector(read(0), HalfFloats),
+                __builtin_convertvector(read(kDoubleLanes), HalfFloats),
+                std::make_index_sequence<kDoubleLanes>());
+}
+
+// Calls write(doubles, firstLane) for all the lanes.
+template <typename Write>
+RPCA_INLINE void toDoubles(Vector vector, const Write& write) {
+  write(widened<0>(vector, std::make_index_sequence<kDoubleLanes>()), 0);
+  write(widened<kDoubleLanes>(vector, std::make_index_sequence<kDoubleLanes>()), kDoubleLanes);
+}
+#else
+template <typename Read>
+RPCA_INLINE Vector fromDoubles(const Read& read) {
+  return read(0);
+}
+
+template <typename Write>
+RPCA_INLINE void toDoubles(Vector vector, const Write& write) {
+  write(vector, 0);
+}
+#endif
+
+RPCA_INLINE Vector load(const double* source) {
+  return fromDoubles([=](size_t lane) { return doublesAt(source + lane); });
+}
+
+RPCA_INLINE Vector load(const float* source) {
+  return __builtin_convertvector(*reinterpret_cast<const Floats*>(source), Vector);
+}
+
+RPCA_INLINE void store(Vector vector, double* target) {
+  toDoubles(vector, [=](Doubles some, size_t lane) { storeDoubles(some, target + lane); });
+}
+
+RPCA_INLINE void store(Vector vector, float* target) {
+  *reinterpret_cast<Floats*>(target) = __builtin_convertvector(vector, Floats);
+}
+
+RPCA_INLINE void addTo(double* target, Vector vector) {
+  toDoubles(vector, [=](Doubles some, size_t lane) {
+    storeDoubles(doublesAt(target + lane) + some, target + lane);
+  });
+}
 
 inline Vector magnitude(Vector vector) {
-  return reinterpret_cast<Vector>(reinterpret_cast<Bits>(vector) & INT64_MAX);
+  return reinterpret_cast<Vector>(reinterpret_cast<Bits>(vector) &
+                                  std::numeric_limits<Whole>::max());
 }
 
 // Each gives `b` if either is NaN.
@@ -45,7 +114,7 @@ inline double sumOfLanes(Vector vector) {
   return sum;
 }
 
-inline double dot(const double* a, const double* b, size_t count) {
+inline double dot(const Real* a, const Real* b, size_t count) {
   Vector sums{};
   size_t k = 0;
   for (; k + kLanes <= count; k += kLanes) sums += load(a + k) * load(b + k);
@@ -54,32 +123,55 @@ inline double dot(const double* a, const double* b, size_t count) {
   return sum;
 }
 
-// a[First], b[First], a[First + 1], b[First + 1], …
-template <size_t First, size_t... Lane>
-inline Vector interleave(Vector a, Vector b, std::index_sequence<Lane...>) {
+// In each pair of blocks of `Size` lanes: the first of a and of b, or with `Second` the second.
+template <size_t Size, bool Second, size_t... Lane>
+RPCA_INLINE Vector blocksOf(Vector a, Vector b, std::index_sequence<Lane...>) {
 #ifdef __clang__
-  return __builtin_shufflevector(a, b, (First + Lane / 2 + Lane % 2 * kLanes)...);
+  return __builtin_shufflevector(
+      a, b, ((Lane & Size ? kLanes + Lane - Size : Lane) + (Second ? Size : 0))...);
 #else
-  return __builtin_shuffle(a, b, Bits{(First + Lane / 2 + Lane % 2 * kLanes)...});
+  return __builtin_shuffle(
+      a, b, Bits{((Lane & Size ? kLanes + Lane - Size : Lane) + (Second ? Size : 0))...});
 #endif
 }
 
-// log₂(lanes) perfect shuffles transpose a square.
-inline void transpose(Vector (&square)[kLanes]) {
-  constexpr size_t kHalf = kLanes / 2;
-  constexpr auto kEachLane = std::make_index_sequence<kLanes>();
-  RPCA_UNROLL
-  for (size_t round = 1; round < kLanes; round *= 2) {
-    Vector shuffled[kLanes] = {};
-    RPCA_UNROLL
-    for (size_t i = 0; i < kHalf; ++i) {
-      shuffled[2 * i] = interleave<0>(square[i], square[i + kHalf], kEachLane);
-      shuffled[2 * i + 1] = interleave<kHalf>(square[i], square[i + kHalf], kEachLane);
-    }
-    RPCA_UNROLL
-    for (size_t i = 0; i < kLanes; ++i) square[i] = shuffled[i];
-  }
+template <size_t Size, bool Second>
+RPCA_INLINE Vector blocksOf(Vector a, Vector b) {
+  return blocksOf<Size, Second>(a, b, std::make_index_sequence<kLanes>());
 }
+
+// Exchanges ever smaller blocks across the diagonal.
+template <size_t Size = kLanes / 2>
+RPCA_INLINE void transpose(Vector (&square)[kLanes]) {
+  RPCA_UNROLL
+  for (size_t i = 0; i < kLanes; ++i) {
+    if (i & Size) continue;
+    const Vector first = blocksOf<Size, false>(square[i], square[i + Size]);
+    square[i + Size] = blocksOf<Size, true>(square[i], square[i + Size]);
+    square[i] = first;
+  }
+  if constexpr (Size > 1) transpose<Size / 2>(square);
+}
+
+// Lane i of the result joins all the lanes of square[i], which it overwrites.
+template <size_t Size = kLanes / 2, typename Join>
+RPCA_INLINE Vector acrossLanes(Vector (&square)[kLanes], const Join& join) {
+  RPCA_UNROLL
+  for (size_t i = 0; i < Size; ++i) {
+    square[i] = join(blocksOf<Size, false>(square[i], square[i + Size]),
+                     blocksOf<Size, true>(square[i], square[i + Size]));
+  }
+  if constexpr (Size > 1) return acrossLanes<Size / 2>(square, join);
+  return square[0];
+}
+
+struct Plus {
+  RPCA_INLINE Vector operator()(Vector a, Vector b) const { return a + b; }
+};
+
+struct Larger {
+  RPCA_INLINE Vector operator()(Vector a, Vector b) const { return larger(a, b); }
+};
 
 }  // namespace
 }  // namespace rpca

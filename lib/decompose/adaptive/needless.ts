@@ -1,7 +1,7 @@
 // A patch of outliers or of missing entries can draw in a direction that rests on next to no
 // evidence. Suspects are found cheaply, then dropped on trial.
-import { scaleColumns, scaleRows, sliceColumns, subtract } from "../../linalg/arrange";
-import { inner, multiply, outer, type Svd, symmetricEigen } from "../../linalg/dense";
+import { scaleColumns, sliceColumns, subtract } from "../../linalg/arrange";
+import { gram, multiply, outer, type Svd, symmetricEigen } from "../../linalg/dense";
 import { svdOfProduct, truncate } from "../../linalg/low-rank";
 import { Matrix } from "../../linalg/matrix";
 import { filled, products, reciprocals, sum, times } from "../../linalg/vector";
@@ -44,7 +44,7 @@ function leastSupported(
     weights: crossing,
   });
   const factor = facing(axis, state.fit).left;
-  const { values, vectors } = symmetricEigen(inner(scaleRows(factor, weight), factor));
+  const { values, vectors } = symmetricEigen(gram(factor, weight));
   const mix = sliceColumns(vectors, values.length - 1, values.length);
   const squares = multiply(factor, mix).data.map((value) => value ** 2);
   return { mix: mix.data, squares, support: values[values.length - 1] / values[0] };

@@ -1,6 +1,6 @@
 // Turns a learnt factor model into an estimate.
 import { scaleRows } from "../../linalg/arrange";
-import { inner, multiply } from "../../linalg/dense";
+import { gram, multiply } from "../../linalg/dense";
 import { whitener } from "../../linalg/low-rank";
 import type { Matrix } from "../../linalg/matrix";
 import { median } from "../../linalg/statistics";
@@ -24,7 +24,7 @@ function factorsOf(
 ): { mix: Matrix; right: Matrix } {
   const [design, weights] = [withOnes(scores), reciprocals(scales)];
   const whiten = whitener(design, weights);
-  const restore = multiply(inner(scaleRows(design, weights), design), whiten);
+  const restore = multiply(gram(design, weights), whiten);
   return lowRankPart(model, { rows: scores.rows, whiten, restore }, rank);
 }
 

@@ -1,6 +1,6 @@
 // A line's size is first taken from its smaller entries, which errors cannot inflate. Where many true
 // entries are near zero, as with sparse factors or groups of rows, the rest then look like errors.
-import { scaleRows } from "../../linalg/arrange";
+import { rowDots, scale, scaleRows } from "../../linalg/arrange";
 import { inner, multiply } from "../../linalg/dense";
 import type { Matrix } from "../../linalg/matrix";
 import { sum } from "../../linalg/vector";
@@ -21,16 +21,8 @@ const LOUDER = 1.1;
 /** To overturn a failure, a second fit must keep this much more of the entries. */
 const CLEAR_GAIN = 0.01;
 
-function meanSquares(own: Matrix, other: Matrix): Float64Array {
-  const weighted = multiply(own, inner(other, other)).data;
-  const squares = new Float64Array(own.rows);
-  for (let i = 0, at = 0; i < own.rows; i++) {
-    for (let k = 0; k < own.columns; k++, at++) {
-      squares[i] += (weighted[at] * own.data[at]) / other.rows;
-    }
-  }
-  return squares;
-}
+const meanSquares = (own: Matrix, other: Matrix): Float64Array =>
+  rowDots(multiply(own, scale(inner(other, other), 1 / other.rows)), own);
 
 function hasOversizeLines(problem: Problem, { left, right }: Estimate): boolean {
   const factors = {

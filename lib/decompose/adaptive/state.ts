@@ -1,9 +1,11 @@
 // A fit, and how large its residuals are in each row and column.
 import type { Svd } from "../../linalg/dense";
 import { Random } from "../../linalg/random";
+import { zeros } from "../../linalg/slabs";
 import { clamp, median } from "../../linalg/statistics";
-import { sum, tabulate } from "../../linalg/vector";
+import { largestSize, meanLog, tabulate } from "../../linalg/vector";
 import {
+  hasIdleRows,
   idleRows,
   LARGEST_SCALE,
   lineScales,
@@ -20,7 +22,6 @@ import {
   factorAlong,
   type Features,
   type PerAxis,
-  perAxis,
   type Problem,
   residualAlong,
 } from "../problem";
@@ -30,6 +31,8 @@ const FINEST_FLOOR = 1e-14;
 /** A lower quantile needs this many spare entries below it in a line, or chance would satisfy it. */
 const FEWEST_BELOW = 7;
 const LOWEST_QUANTILE = 0.1;
+/** So many entries of a line give its scale to 5%, which is all that a threshold needs. */
+const MEASURED_ENTRIES = 512;
 
 /** What stays fixed while a fit is sought. */
 export interface Task {
@@ -77,28 +80,31 @@ export interface State {
 
 export const rankOf = ({ fit }: State): number => fit.values.length;
 
+function measureAlong(
+  axis: AxisName,
+  { problem, rule, floor }: Task,
+  fit: Svd,
+): [scales: Float64Array, typical: number] {
+  const budget = budgetAlong(axis, problem, fit.values.length);
+  const scales = lineScales(residualAlong(axis, problem, fit), budget, rule, MEASURED_ENTRIES);
+  const factor = factorAlong(axis, fit);
+  const idle = hasIdleRows(factor) && idleRows(factor);
+  const active = idle ? scales.filter((_, i) => !idle(i)) : scales;
+  const typical = clamp(median(active) || 0, floor, LARGEST_SCALE);
+  for (let i = 0; i < scales.length; i++) {
+    scales[i] = Number.isNaN(scales[i]) ? typical : clamp(scales[i], floor, LARGEST_SCALE);
+  }
+  return [scales, typical];
+}
+
 export function measure(task: Task, fit: Svd): State {
-  const { problem, rule, floor } = task;
-  const measured = perAxis((axis) =>
-    lineScales(
-      residualAlong(axis, problem, fit),
-      budgetAlong(axis, problem, fit.values.length),
-      rule,
-    ),
-  );
-  const typical = perAxis((axis) => {
-    const idle = idleRows(factorAlong(axis, fit));
-    const active = tabulate(measured[axis].length, (i) => (idle(i) ? NaN : measured[axis][i]));
-    return clamp(median(active) || 0, floor, LARGEST_SCALE);
-  });
-  const scales = perAxis((axis) =>
-    tabulate(measured[axis].length, (i) =>
-      Number.isNaN(measured[axis][i])
-        ? typical[axis]
-        : clamp(measured[axis][i], floor, LARGEST_SCALE),
-    ),
-  );
-  return { task, fit, scales, typical };
+  const [rows, columns] = AXES.map((axis) => measureAlong(axis, task, fit));
+  return {
+    task,
+    fit,
+    scales: { rows: rows[0], columns: columns[0] },
+    typical: { rows: rows[1], columns: columns[1] },
+  };
 }
 
 /** The task with half the quantile, if its lines are long enough for that. */
@@ -128,18 +134,17 @@ export function typicalScale({ task, typical }: State): number {
 export const isMostlyExact = (state: State): boolean => typicalScale(state) <= state.task.floor;
 
 export const isExact = ({ task, scales }: State): boolean =>
-  AXES.every((axis) => scales[axis].every((scale) => scale <= task.floor));
+  AXES.every((axis) => largestSize(scales[axis]) <= task.floor);
 
 /** The share by which the scale fell along an axis, over the lines that were not exact already. */
 export function improvementAlong(axis: AxisName, before: State, after: State): number {
-  let logRatios = 0;
+  const [from, to] = [before.scales[axis], after.scales[axis]];
+  const ratios = zeros(from.length);
   let count = 0;
-  before.scales[axis].forEach((scale, i) => {
-    if (scale <= before.task.floor) return;
-    logRatios += Math.log(after.scales[axis][i] / scale);
-    count++;
-  });
-  return count > 0 ? 1 - Math.exp(logRatios / count) : 0;
+  for (let i = 0; i < from.length; i++) {
+    if (from[i] > before.task.floor) ratios[count++] = to[i] / from[i];
+  }
+  return count > 0 ? 1 - Math.exp(meanLog(ratios.subarray(0, count))) : 0;
 }
 
 export const improvement = (before: State, after: State): number =>
@@ -147,4 +152,4 @@ export const improvement = (before: State, after: State): number =>
 
 /** The logarithm of rows[i] · columns[j], averaged over all entries. */
 export const meanLogSize = (sizes: PerAxis<Float64Array>): number =>
-  AXES.reduce((total, axis) => total + sum(sizes[axis].map(Math.log)) / sizes[axis].length, 0);
+  AXES.reduce((total, axis) => total + meanLog(sizes[axis]), 0);

@@ -4,7 +4,8 @@ import { inner, multiply, outer, qr, type Svd } from "../../linalg/dense";
 import { svdOnBasis, whitener } from "../../linalg/low-rank";
 import type { Matrix } from "../../linalg/matrix";
 import { LARGEST_SOLVED_RANK, type Residual } from "../../linalg/residual";
-import { products, reciprocals, sum, tabulate } from "../../linalg/vector";
+import { zeros } from "../../linalg/slabs";
+import { products, reciprocals, sum } from "../../linalg/vector";
 import {
   type Axis,
   type AxisName,
@@ -59,13 +60,13 @@ function stepLines(
   careful: boolean,
 ): { factor: Matrix; movement: number; kept: number } {
   const { observed, basis } = problem[axis];
+  const { length, rank } = residual;
   const weights = weighting.weights[otherAxis(axis)];
   const levels = levelsAlong(axis, weighting);
   const whiten = whitener(residual.positions.factor, weights);
   const design = multiply(residual.positions.factor, whiten);
   const solve =
-    (careful && !basis && residual.rank <= LARGEST_SOLVED_RANK) ||
-    needsOwnSystems(problem[axis], residual);
+    (careful && !basis && rank <= LARGEST_SOLVED_RANK) || needsOwnSystems(problem[axis], residual);
   const { influence } = weighting;
   const { moments, weight } = residual.regress({
     levels,
@@ -77,22 +78,25 @@ function stepLines(
 
   // The share of a line that counted stands in for its curvature. At half, a step still descends.
   const fullWeight = sum(weights);
-  const shares = tabulate(weight.length, (i) =>
-    Math.max(weight[i] / fullWeight, (0.5 * observed[i]) / residual.length, 1e-12),
-  );
+  const shares = zeros(weight.length);
+  for (let i = 0; i < shares.length; i++) {
+    shares[i] = Math.max(weight[i] / fullWeight, (0.5 * observed[i]) / length, 1e-12);
+  }
   let step = moments;
   if (basis) step = withinFeatures(basis, moments, shares, weighting.weights[axis]);
-  else if (!solve) step = scaleRows(moments, reciprocals(shares));
+  else if (!solve) step = scaleRows(moments, reciprocals(shares), moments);
 
   const moves = squaredRowNorms(step);
   // The cap keeps a few lines that flip between two fits from hiding that the rest are still.
-  const standardised = tabulate(moves.length, (i) =>
-    Math.min((shares[i] * moves[i]) / levels.lines[i] ** 2, 9 * residual.rank),
-  );
+  let squares = 0;
+  for (let i = 0; i < moves.length; i++) {
+    squares += Math.min((shares[i] * moves[i]) / (levels.lines[i] * levels.lines[i]), 9 * rank);
+  }
+  const change = outer(step, whiten);
   return {
-    factor: add(residual.lines.factor, outer(step, whiten)),
-    kept: (sum(weight) / fullWeight) * (residual.length / sum(observed)),
-    movement: Math.sqrt(sum(standardised) / (dimension(problem[axis]) * residual.rank)),
+    factor: add(residual.lines.factor, change, 1, change),
+    kept: (sum(weight) / fullWeight) * (length / sum(observed)),
+    movement: Math.sqrt(squares / (dimension(problem[axis]) * rank)),
   };
 }
 

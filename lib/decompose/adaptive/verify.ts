@@ -1,9 +1,9 @@
 // Judges a fit by counting, over the whole matrix, the entries that it matches.
 import type { Svd } from "../../linalg/dense";
 import { median } from "../../linalg/statistics";
-import { filled, indicesWhere, sum, tabulate } from "../../linalg/vector";
+import { filled, sum, tabulate } from "../../linalg/vector";
 import { OUTLIER_STRENGTH } from "../../solver/influence";
-import { idleRows } from "../../solver/scale";
+import { hasIdleRows } from "../../solver/scale";
 import { AXES, budgetAlong, perAxis, residualAlong } from "../problem";
 import { isMostlyExact, type State, type Task, typicalScale } from "./state";
 import { levelsAlong, searchWeighting } from "./weighting";
@@ -33,10 +33,7 @@ export function crowdedLines(
 /** Checks every entry: whether, in every line, enough of them match the fit exactly. */
 export function isVerified(task: Task, fit: Svd): boolean {
   const { problem, rule } = task;
-  const hasIdleLines = [fit.left, fit.right].some(
-    (factor) => indicesWhere(factor.rows, idleRows(factor)).length > 0,
-  );
-  if (hasIdleLines) return false;
+  if ([fit.left, fit.right].some(hasIdleRows)) return false;
   const counts = residualAlong("rows", problem, fit).tally({
     lines: filled(problem.data.rows, 10 * task.floor),
     positions: filled(problem.data.columns, 1),

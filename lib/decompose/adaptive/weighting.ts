@@ -2,19 +2,14 @@
 import { squaredRowNorms } from "../../linalg/arrange";
 import { leverages } from "../../linalg/low-rank";
 import type { Matrix } from "../../linalg/matrix";
+import { remembered } from "../../linalg/remember";
 import type { Influence, Levels } from "../../linalg/residual";
+import { zeros } from "../../linalg/slabs";
 import { clamp } from "../../linalg/statistics";
-import { largestSize, reciprocals, tabulate, times } from "../../linalg/vector";
+import { largestSize, times } from "../../linalg/vector";
 import { CLIPPING } from "../../solver/influence";
 import { scaleError } from "../../solver/scale";
-import {
-  type AxisName,
-  budgetAlong,
-  factorAlong,
-  otherAxis,
-  type PerAxis,
-  perAxis,
-} from "../problem";
+import { type AxisName, budgetAlong, factorAlong, otherAxis, type PerAxis } from "../problem";
 import { rankOf, type State } from "./state";
 
 export interface Weighting {
@@ -38,18 +33,26 @@ const HIGHEST_ODDS = 2.5;
 export function weightsOfLevels(levels: Float64Array, factor: Matrix): Float64Array {
   const { rows: count, columns: rank } = factor;
   const quietest = clamp((2 * rank) / count, 0.01, 0.3);
-  const weights = tabulate(count, (i) => 1 / clamp(levels[i], quietest, 1e5) ** 2);
+  const weights = zeros(count);
+  let [least, most] = [Infinity, 0];
+  for (let i = 0; i < count; i++) {
+    const level = clamp(levels[i], quietest, 1e5);
+    weights[i] = 1 / (level * level);
+    if (level < least) least = level;
+    if (level > most) most = level;
+  }
   const highest = HIGHEST_ODDS * Math.max(1, rank / (count - rank));
   const allowed = (1.1 * highest) / (1 + 1.1 * highest);
   // The factor is orthonormal, so weights raise a leverage by at most their range.
-  const range = largestSize(weights) * largestSize(reciprocals(weights));
+  const range = (most / least) ** 2;
   if (range * largestSize(squaredRowNorms(factor)) <= allowed) return weights;
   for (let round = 0; round < 4 && rank < count; round++) {
     const current = leverages(factor, weights);
     if (largestSize(current) <= allowed) break;
-    current.forEach((leverage, i) => {
-      weights[i] = Math.max(weights[i] * Math.min(1, (highest * (1 - leverage)) / leverage), 1e-10);
-    });
+    for (let i = 0; i < count; i++) {
+      const cut = Math.min(1, (highest * (1 - current[i])) / current[i]);
+      weights[i] = Math.max(weights[i] * cut, 1e-10);
+    }
   }
   return weights;
 }
@@ -60,27 +63,30 @@ export const levelsAlong = (axis: AxisName, { scale, levels }: Weighting): Level
 });
 
 /**
- * The weighting while the fit is still being sought. A slow line gets a wider threshold at once, or
- * it would be stranded. Anything else changes only for lines far from typical, since favouring the
- * lines that happen to fit best would make them fit better still.
+ * A slow line gets a wider threshold at once, or it would be stranded. Anything else changes only for
+ * lines far from typical, since favouring the lines that happen to fit best would make them fit better still.
  */
-export function searchWeighting(state: State): Weighting {
-  const { task, scales, typical } = state;
-  const levels = perAxis((axis) => {
-    const budget = budgetAlong(axis, task.problem, rankOf(state));
-    return tabulate(scales[axis].length, (i) => {
-      const ratio = scales[axis][i] / typical[axis];
-      if (ratio >= 1) return ratio;
-      return scales[axis].length > FEW_LINES
-        ? 1
-        : Math.min(1, ratio * 2 * Math.exp(3 * scaleError(budget, i)));
-    });
-  });
-  const weights = perAxis((axis) =>
-    weightsOfLevels(
-      levels[axis].map((level) => (level < 1 ? level : Math.max(1, level / 2))),
-      factorAlong(axis, state.fit),
-    ),
-  );
-  return { scale: Math.max(typical.rows, typical.columns), levels, weights, influence: CLIPPING };
+function weighAlong(axis: AxisName, state: State): [levels: Float64Array, weights: Float64Array] {
+  const [scales, typical] = [state.scales[axis], state.typical[axis]];
+  const budget = budgetAlong(axis, state.task.problem, rankOf(state));
+  const [levels, heard] = [zeros(scales.length), zeros(scales.length)];
+  for (let i = 0; i < scales.length; i++) {
+    const ratio = scales[i] / typical;
+    if (ratio >= 1) levels[i] = ratio;
+    else if (scales.length > FEW_LINES) levels[i] = 1;
+    else levels[i] = Math.min(1, ratio * 2 * Math.exp(3 * scaleError(budget, i)));
+    heard[i] = levels[i] < 1 ? levels[i] : Math.max(1, levels[i] / 2);
+  }
+  return [levels, weightsOfLevels(heard, factorAlong(axis, state.fit))];
 }
+
+/** The weighting while the fit is still being sought. */
+export const searchWeighting = remembered((state: State): Weighting => {
+  const [rows, columns] = [weighAlong("rows", state), weighAlong("columns", state)];
+  return {
+    scale: Math.max(state.typical.rows, state.typical.columns),
+    levels: { rows: rows[0], columns: columns[0] },
+    weights: { rows: rows[1], columns: columns[1] },
+    influence: CLIPPING,
+  };
+});

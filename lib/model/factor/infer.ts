@@ -7,7 +7,14 @@ import { asQuantile, plainSide, Residual } from "../../linalg/residual";
 import { remembered } from "../../linalg/remember";
 import { blockEntries, type Data, isSparse } from "../../linalg/source";
 import { gaussianSize, selectInPlace } from "../../linalg/statistics";
-import { blockRows, blocksOf, type Rows, type RowTotals, type Sweeper } from "../../linalg/sweep";
+import {
+  blockRows,
+  blocksOf,
+  perCell,
+  type Rows,
+  type RowTotals,
+  type Sweeper,
+} from "../../linalg/sweep";
 import {
   allIndices,
   filled,
@@ -93,9 +100,9 @@ function settle(
 ): void {
   let [open, cells] = [first, first.length < data.rows ? pickHeld(data, first) : data];
   let own: Rows = { scores: someRows(rows.scores, open), scales: pick(rows.scales, open) };
-  let weights = sweeper.weigh(cells, own);
+  let weights = perCell(cells);
   for (let sweep = 0; sweep < MOST_SWEEPS; sweep++) {
-    const found = sweeper.sweep(cells, own, weights);
+    const found = sweeper.sweep(cells, own, weights, {}, sweep === 0);
     const scales = rowScales(found, own.scales, model);
     const moving = new Uint32Array(open.length);
     let count = 0;

@@ -1,7 +1,7 @@
 // Learns the loadings and centres from the sums of a sweep.
-import { identity, scaleColumns, scaleRows, sliceColumns } from "../../linalg/arrange";
+import { identity, scaleColumns, sliceColumns } from "../../linalg/arrange";
 import { asColumn } from "../../linalg/columns";
-import { inner, multiply, symmetricEigen } from "../../linalg/dense";
+import { gram, inner, multiply, symmetricEigen } from "../../linalg/dense";
 import { Matrix } from "../../linalg/matrix";
 import { clamp, median } from "../../linalg/statistics";
 import { invertSystems, type Posterior, type Sums, triangleSize } from "../../linalg/sweep";
@@ -135,7 +135,7 @@ export function turned(fit: Fit, moments: Matrix): Fit {
   const loadings = multiply(model.loadings, root);
   const doubts = inner(new Matrix(count, 1, filled(count, 1)), loadingDoubts(model)).data;
   const square = inner(loadings, loadings);
-  inner(scaleRows(root, doubts), root).data.forEach((doubt, at) => (square.data[at] += doubt));
+  gram(root, doubts).data.forEach((doubt, at) => (square.data[at] += doubt));
   const axes = symmetricEigen(square);
 
   const toWhite = multiply(

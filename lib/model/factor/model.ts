@@ -4,6 +4,7 @@
 //
 // The scores are standard normal and the noise is Student t, both times the root of the row's scale.
 // Some of the cells are errors instead.
+import { squaredRowNorms } from "../../linalg/arrange";
 import { LoneSweeper } from "../../linalg/lone-sweep";
 import { remembered } from "../../linalg/remember";
 import { Matrix } from "../../linalg/matrix";
@@ -14,6 +15,9 @@ import { type Columns, Sweeper, TRAITS } from "../../linalg/sweep";
 const ERROR_WIDTH = 3;
 /** Where the noise follows the mean, it stops falling at this share of the typical size. */
 const LEAST_SIZE = 0.2;
+
+/** A ratio of variances, which leaves two of a float's seven digits to the noise. */
+const CLEAREST = 1e5;
 
 /** Whole numbers this far apart, beside their spread, are small counts or grades. */
 export const SMALL_STEP = 0.5;
@@ -121,10 +125,25 @@ export function loadingDoubts({ information, strengths }: FactorModel): Matrix {
 const studentPeak = (tail: number): number =>
   Math.exp(logGamma(0.5 / tail + 0.5) - logGamma(0.5 / tail)) * Math.sqrt(tail / Math.PI);
 
+/**
+ * Whether the noise is far above the rounding of floats, and all else within their range. A row's normal
+ * equations hold the ratio of signal to noise, and magnify its rounding as the rank nears the row's length.
+ */
+export function suitsFloats({ loadings, noise, centres, sizes }: FactorModel): boolean {
+  const { rows: count, columns: rank } = loadings;
+  const most = CLEAREST * Math.min(count / rank ** 2, 10);
+  const signals = squaredRowNorms(loadings);
+  for (let j = 0; j < count; j++) {
+    const isInRange = noise[j] > 1e-8 && noise[j] < 1e6 && sizes[j] > 1e-6 && sizes[j] < 1e9;
+    if (!(isInRange && Math.abs(centres[j]) < 1e9 && signals[j] < most * noise[j])) return false;
+  }
+  return true;
+}
+
 /** The model as a sweep takes it. */
 export function columnsOf(
   model: FactorModel,
-  role: Pick<Columns, "regresses" | "posterior">,
+  role: Pick<Columns, "regresses" | "posterior" | "allowsFloats">,
 ): Columns {
   const count = model.gains.length;
   const each: Record<(typeof TRAITS)[number], (j: number) => number> = {

@@ -1,6 +1,6 @@
 // What kind of values each column holds, and in what units, from a sample of the rows.
 import { transpose } from "../../linalg/arrange";
-import { asColumn, madSpreads, untiedSpreads } from "../../linalg/columns";
+import { asColumn, census, madSpreads, untiedSpreads } from "../../linalg/columns";
 import { countObserved } from "../../linalg/entries";
 import { Matrix } from "../../linalg/matrix";
 import { Random } from "../../linalg/random";
@@ -51,31 +51,20 @@ function bulkSpreads(sample: Matrix, centres: Float64Array, middles: Float64Arra
     .map((size) => Math.min(size / gaussianSize(1 - STRAY_SHARE) || 0, MOST_WIDENING));
 }
 
-interface Kind {
-  readonly isWhole: boolean;
-  readonly isUnsigned: boolean;
-  readonly isIndicator: boolean;
-}
-
-/** Ties say nothing of a column's kind, so the majority of its other cells decides. */
-function kindOf({ data, columns }: Matrix, column: number, centre: number): Kind {
-  let [present, negative, untied, whole, binary, twos] = [0, 0, 0, 0, 0, 0];
-  for (let at = column; at < data.length; at += columns) {
-    const value = data[at];
-    if (Number.isNaN(value)) continue;
-    present++;
-    if (value < 0) negative++;
-    if (value === centre) continue;
-    untied++;
-    if (Number.isInteger(value)) whole++;
-    if (value === 0 || value === 1) binary++;
-    if (value === 2) twos++;
-  }
-  const isWhole = 2 * whole >= untied && Number.isInteger(2 * centre);
+/** 1 for the columns of each kind. Ties say nothing of that, so the majority of the other cells decides. */
+function kindsOf(
+  sample: Matrix,
+  centres: Float64Array,
+): Record<"whole" | "unsigned" | "indicators", Float64Array> {
+  const { present, negative, untied, binary, twos, ...counts } = census(sample, centres);
+  const marks = (test: (j: number) => boolean): Float64Array =>
+    tabulate(sample.columns, (j) => Number(test(j)));
+  const whole = marks((j) => 2 * counts.whole[j] >= untied[j] && Number.isInteger(2 * centres[j]));
+  const isBinary = (j: number): boolean => 2 * binary[j] >= untied[j] && twos[j] === 0;
   return {
-    isWhole,
-    isUnsigned: negative <= STRAY_SHARE * present,
-    isIndicator: isWhole && centre >= 0 && centre <= 1 && 2 * binary >= untied && twos === 0,
+    whole,
+    unsigned: marks((j) => negative[j] <= STRAY_SHARE * present[j]),
+    indicators: marks((j) => whole[j] > 0 && centres[j] >= 0 && centres[j] <= 1 && isBinary(j)),
   };
 }
 
@@ -112,12 +101,12 @@ export function profileOf(data: Data, density: number): Profile {
     return finiteGain(1 / (isConstant && size > 0 ? size : Math.max(spread, 1e-12 * size)));
   });
 
-  const kinds = Array.from({ length: columns }, (_, j) => kindOf(sample, j, centers[j]));
+  const { whole, unsigned, indicators } = kindsOf(sample, centers);
   return {
     gains,
-    steps: gains.map((gain, j) => (kinds[j].isWhole ? Math.min(gain, 1) : 0)),
-    unsigned: tabulate(columns, (j) => Number(kinds[j].isUnsigned)),
-    indicators: tabulate(columns, (j) => Number(kinds[j].isIndicator)),
+    steps: gains.map((gain, j) => whole[j] * Math.min(gain, 1)),
+    unsigned,
+    indicators,
     bulks: bulks.map((bulk) => Math.min(bulk, 1)),
     tied: deviations.map((deviation, j) => Number(deviation === 0 && untied[j] > 0)),
     medians: centers.map((centre) => centre || 0),

@@ -1,12 +1,6 @@
 // Drops the components that noise, or the errors of a single line, could have made.
-import {
-  identity,
-  scaleRows,
-  sliceColumns,
-  squaredRowNorms,
-  submatrix,
-} from "../../linalg/arrange";
-import { inner, multiply, symmetricEigen } from "../../linalg/dense";
+import { identity, sliceColumns, squaredRowNorms, submatrix } from "../../linalg/arrange";
+import { gram, multiply, symmetricEigen } from "../../linalg/dense";
 import { leverages } from "../../linalg/low-rank";
 import { Matrix } from "../../linalg/matrix";
 import {
@@ -28,7 +22,7 @@ function within({ model, scores, posterior }: Fit, basis: Matrix): Fit {
   const back = new Matrix(rank + 1, kept + 1);
   for (let a = 0; a < rank; a++) back.row(a).set(basis.row(a));
   back.row(rank)[kept] = 1;
-  const prior = inner(scaleRows(basis, model.strengths), basis);
+  const prior = gram(basis, model.strengths);
   return {
     model: {
       ...model,
@@ -73,7 +67,7 @@ function weakestWithoutRuler(
   const most = largestSize(says);
   if (!(most > 0.5)) return undefined;
   const others = weights.with(says.indexOf(most), 0);
-  const { values, vectors } = symmetricEigen(inner(scaleRows(factor, others), factor));
+  const { values, vectors } = symmetricEigen(gram(factor, others));
   const last = factor.columns - 1;
   return {
     energy: values[last],

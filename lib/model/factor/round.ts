@@ -1,7 +1,7 @@
 // One round of expectation and maximisation: a sweep of the rows, and what the model makes of it.
 import { byName, type RowTotals, TOTALS, type Totals } from "../../linalg/sweep";
 import { type Fit, regressColumns, turned, unpackTriangle } from "./loadings";
-import { columnsOf } from "./model";
+import { columnsOf, suitsFloats } from "./model";
 import { type Given, learnNoise, learnRowLaw, rowScales } from "./noise";
 import { pruned } from "./prune";
 import type { SweepAll } from "./sweeps";
@@ -26,7 +26,11 @@ export function round(
   last: (typeof STAGES)[number],
 ): Learnt {
   const learns = (stage: typeof last): boolean => STAGES.indexOf(stage) <= STAGES.indexOf(last);
-  const columns = columnsOf(start.model, { regresses: learns("rows"), posterior: start.posterior });
+  const columns = columnsOf(start.model, {
+    regresses: learns("rows"),
+    posterior: start.posterior,
+    allowsFloats: suitsFloats(start.model),
+  });
   const { scores, rowTotals, sums } = sweepAll(columns, start);
   const totals = byName(sums.totals, TOTALS);
   const law = last === "columns" ? {} : learnRowLaw(rowTotals, start.scales, given);

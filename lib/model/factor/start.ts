@@ -1,7 +1,7 @@
 // A first factor model, from the robust search's fit.
 import { scaleRows, squaredRowNorms } from "../../linalg/arrange";
 import { asColumn } from "../../linalg/columns";
-import { inner } from "../../linalg/dense";
+import { gram } from "../../linalg/dense";
 import { Matrix } from "../../linalg/matrix";
 import { clamp, median } from "../../linalg/statistics";
 import { filled, products, tabulate } from "../../linalg/vector";
@@ -39,7 +39,7 @@ export function withFactors(model: FactorModel, given: Matrix, right: Matrix): F
     loadings: bounded(scaleRows(right, model.gains)),
     strengths: filled(rank, 1e-200),
   };
-  return turned({ model: plain, scores: left }, inner(scaleRows(design, shares), design));
+  return turned({ model: plain, scores: left }, gram(design, shares));
 }
 
 /** `columnNoise` is the robust size of the residuals of left · rightᵀ. All are in the data's units. */

@@ -13,8 +13,10 @@ import {
 } from "../../linalg/source";
 import { type Pass, sumsIn, sweepInBlocks } from "../../linalg/stream/pass";
 import {
+  areTame,
   blankSums,
   type Columns,
+  perCell,
   type Rows,
   type RowTotals,
   type Sums,
@@ -37,8 +39,10 @@ function held(data: Held): SweepAll {
   return (columns, { scores: start, scales }) => {
     const [sweeper, rows] = [new Sweeper(columns), { scores: copy(start), scales }];
     const sums = blankSums(data.columns, start.columns);
-    weights ??= sweeper.weigh(data, rows);
-    return { scores: rows.scores, rowTotals: sweeper.sweep(data, rows, weights, { sums }), sums };
+    const isFirst = !weights;
+    weights ??= perCell(data);
+    const rowTotals = sweeper.sweep(data, rows, weights, { sums }, isFirst);
+    return { scores: rows.scores, rowTotals, sums };
   };
 }
 
@@ -50,13 +54,19 @@ const passing =
     const pass = {
       kind: "sweep",
       ...columns,
+      // Decided for all the rows at once, or the result would depend on the blocks.
+      allowsFloats: columns.allowsFloats && areTame({ scores, scales }),
       lines,
       positions: plainSide(loadings),
       linesAreRows: true,
     } satisfies Pass;
     const totals = isSource(data)
       ? data.run(pass)
-      : sweepInBlocks(pass, blockEntries(data), (start, end) => doublesOf(data, start, end));
+      : sweepInBlocks(
+          pass,
+          data.data instanceof Float64Array ? Infinity : blockEntries(data),
+          (start, end) => doublesOf(data, start, end),
+        );
     const [cells, trust, squares] = totals.lines.slice(1).map((each) => each.data);
     return { scores: totals.lines[0], rowTotals: { cells, trust, squares }, sums: sumsIn(totals) };
   };

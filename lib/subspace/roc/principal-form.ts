@@ -2,7 +2,7 @@
 // the principal subspace V: O(npr) a step in place of O(np²).
 import { add, scale, scaleRows } from "../../linalg/arrange";
 import { asColumn, weightedMean } from "../../linalg/columns";
-import { inner, multiply } from "../../linalg/dense";
+import { gram, inner, multiply } from "../../linalg/dense";
 import type { Matrix } from "../../linalg/matrix";
 import { dot, sum } from "../../linalg/vector";
 import { project, scoresOn } from "../../model/subspace";
@@ -21,7 +21,7 @@ export function anchoredLoss(
 ): Objective {
   const currentScores = scoresOn(data, { center, loadings: current });
   const held = weights.map((weight, i) => gains[i] ** 2 - weight);
-  const anchors = inner(scaleRows(currentScores, held), currentScores);
+  const anchors = gram(currentScores, held);
   return (basis) => {
     const scores = scoresOn(data, { center, loadings: basis });
     const weighted = scaleRows(scores, weights);

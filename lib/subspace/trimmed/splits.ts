@@ -3,13 +3,12 @@ import {
   identity,
   pickRows,
   scale,
-  scaleRows,
   sideBySide,
   sliceColumns,
   squaredRowNorms,
   transpose,
 } from "../../linalg/arrange";
-import { inner, multiply, symmetricEigen } from "../../linalg/dense";
+import { gram, inner, multiply, symmetricEigen } from "../../linalg/dense";
 import { Matrix } from "../../linalg/matrix";
 import type { Random } from "../../linalg/random";
 import { allIndices, indicesWhere, norm, sum } from "../../linalg/vector";
@@ -25,7 +24,7 @@ export const splitCost = (share: number): number =>
 
 /** Two parts of like size lie along a direction of low kurtosis. */
 export function flattestDirections(white: Matrix): Matrix {
-  const { vectors } = symmetricEigen(inner(scaleRows(white, squaredRowNorms(white)), white));
+  const { vectors } = symmetricEigen(gram(white, squaredRowNorms(white)));
   return sliceColumns(vectors, Math.max(white.columns - FLAT_DIRECTIONS, 0), white.columns);
 }
 
