@@ -1,10 +1,10 @@
 // Derives principal components, scores and a model from any method's estimate.
-import { scaleColumns, sideBySide, sliceColumns, transpose } from "../linalg/arrange";
-import { qr, type Svd } from "../linalg/dense";
-import { svdOfProduct, withPositiveLeads } from "../linalg/low-rank";
+import { identity, scaleColumns, sideBySide, sliceColumns, transpose } from "../linalg/arrange";
+import { multiply, outer, qr, type Svd } from "../linalg/dense";
+import { svdOnBasis, withPositiveLeads } from "../linalg/low-rank";
 import { Matrix } from "../linalg/matrix";
 import { gaussianSize, median, quantile } from "../linalg/statistics";
-import { tabulate } from "../linalg/vector";
+import { indicesWhere, tabulate } from "../linalg/vector";
 import { PAST_ROWS } from "../model/factor/order";
 import { lastRows } from "../model/factor/past";
 import type { ModelData } from "../model/format";
@@ -12,18 +12,25 @@ import { FORMAT_VERSION } from "../model/json";
 import type { Estimate } from "./estimate";
 import { featureCoefficients, type Problem } from "./problem";
 
-/** The SVD of L, padded with zero singular values up to `rank`. */
+/** The SVD of L, padded with zero singular values up to `rank`. Its left factor has the values in it. */
 function principalAxes({ left, right }: Estimate, rank: number): Svd {
-  const found = svdOfProduct(left, right);
+  // The signs and the padding are settled on the small factor, so the tall one is made once.
+  const { q, r } = qr(left);
+  const found = svdOnBasis(identity(r.rows), outer(right, r));
   const padding = rank - found.values.length;
-  if (padding === 0) return withPositiveLeads(found);
   // Householder QR completes a basis even when the extra columns are zero.
-  const { q } = qr(sideBySide(found.right, new Matrix(right.rows, padding)));
-  return withPositiveLeads({
-    left: sideBySide(found.left, new Matrix(left.rows, padding)),
+  const spare = (): Matrix =>
+    sliceColumns(
+      qr(sideBySide(found.right, new Matrix(right.rows, padding))).q,
+      rank - padding,
+      rank,
+    );
+  const axes = withPositiveLeads({
+    left: sideBySide(found.left, new Matrix(r.rows, padding)),
     values: tabulate(rank, (k) => found.values[k] ?? 0),
-    right: sideBySide(found.right, sliceColumns(q, rank - padding, rank)),
+    right: padding > 0 ? sideBySide(found.right, spare()) : found.right,
   });
+  return { ...axes, left: multiply(q, scaleColumns(axes.left, axes.values)) };
 }
 
 /** The median and robust standard deviation of each score, from evenly spaced rows. */
@@ -50,13 +57,14 @@ export function summarise(
   >,
 ): { scores: Matrix; model: ModelData } {
   const axes = principalAxes(estimate, rank);
-  const scores = scaleColumns(axes.left, axes.values);
+  const scores = axes.left;
   const columnCoefficients = featureCoefficients(problem.columns, estimate.right);
   const model: ModelData = {
     formatVersion: FORMAT_VERSION,
     ...settings,
     noisy: estimate.noisy?.model,
-    rowCount: problem.rows.observed.filter((count) => count > 0).length || undefined,
+    rowCount:
+      indicesWhere(problem.data.rows, (i) => problem.rows.observed[i] > 0).length || undefined,
     past: estimate.noisy?.model.links && lastRows(problem.data, PAST_ROWS),
     components: transpose(axes.right),
     singularValues: axes.values,

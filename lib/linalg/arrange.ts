@@ -113,3 +113,16 @@ export function identity(size: number): Matrix {
   for (let i = 0; i < size; i++) result.data[i * size + i] = 1;
   return result;
 }
+
+/**
+ * Gives matrices that share one buffer, each of which spoils the one before. A block's worth of fresh
+ * memory costs more than the arithmetic on it.
+ */
+export function reusedSpace(): (rows: number, columns: number) => Matrix {
+  let space = new Matrix(0, 0);
+  return (rows, columns) => {
+    if (space.data.length < rows * columns) space = new Matrix(rows, columns);
+    if (space.rows === rows && space.columns === columns) return space;
+    return new Matrix(rows, columns, space.data.subarray(0, rows * columns));
+  };
+}

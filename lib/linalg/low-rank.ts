@@ -66,8 +66,10 @@ export function projectOut(a: Matrix, basis: Matrix, out = new Matrix(a.rows, a.
 }
 
 /** T such that a T is orthonormal under the row weights. Directions of no weight map to zero. */
-export function whitener(a: Matrix, weights: Float64Array): Matrix {
-  const square = gram(a, weights);
+export const whitener = (a: Matrix, weights: Float64Array): Matrix => whitenerOf(gram(a, weights));
+
+/** The same, from aᵀ diag(weights) a. */
+export function whitenerOf(square: Matrix): Matrix {
   const root = inverseRoot(square);
   if (root) return root;
   const { values, vectors } = symmetricEigen(square);

@@ -1,7 +1,7 @@
 // Sweeps of the factor model: each row is regressed on the loadings, and each cell is judged by what
 // the others predict for it. lib/model/factor says what is made of the results.
 import { addon, flat, kernelTarget, type SweepArguments } from "./addon";
-import { columnOf, sliceRows } from "./arrange";
+import { sliceRows, transpose } from "./arrange";
 import type { Forecast } from "./cells";
 import type { Held } from "./held";
 import { Matrix } from "./matrix";
@@ -61,7 +61,8 @@ export function byName<Name extends string>(
   names: readonly Name[],
 ): Record<Name, Float64Array> {
   const named = {} as Record<Name, Float64Array>;
-  for (const [k, name] of names.entries()) named[name] = columnOf(a, k);
+  const turned = transpose(a);
+  for (const [k, name] of names.entries()) named[name] = turned.row(k);
   return named;
 }
 
@@ -132,7 +133,9 @@ export const triangleSize = (order: number): number => (order * (order + 1)) / 2
 /** @param solved How many columns get normal equations: all, or none if only the totals are wanted. */
 export function blankSums(columns: number, rank: number, solved = columns): Sums {
   const totals = new Matrix(columns, TOTALS.length);
-  for (let j = 0; j < columns; j++) totals.row(j).fill(-Infinity, FIRST_MAXIMUM);
+  for (let at = 0; at < totals.data.length; at += TOTALS.length) {
+    for (let k = FIRST_MAXIMUM; k < TOTALS.length; k++) totals.data[at + k] = -Infinity;
+  }
   return {
     systems: new Matrix(solved, triangleSize(rank + 1)),
     sides: new Matrix(solved, rank + 1),

@@ -1,5 +1,5 @@
 // Scores and distances of rows under a model of principal components.
-import { scale, transpose } from "../linalg/arrange";
+import { reusedSpace, scale, transpose } from "../linalg/arrange";
 import { standardise } from "../linalg/columns";
 import { countObserved } from "../linalg/entries";
 import { Matrix } from "../linalg/matrix";
@@ -76,21 +76,30 @@ export function projectRows(
   const mended = (given: Rows, [start, end]: Span): Mended => {
     if (!byFactors) return (mends ? mend : fillGaps)(given, gaussian);
     const center = products(model.center, reciprocals(oddness.units));
+    const filled = byFactors([start, end]);
     const rows = standardise(
-      byFactors([start, end]),
+      filled,
       allIndices(end - start),
       center,
       products(gains, oddness.units),
+      filled,
     );
     const kept = given.observed.map((count, k) => count - judged.badCells[start + k]);
     return { data: rows, observed: kept, ...project(rows, gaussian) };
   };
 
+  const space = reusedSpace();
   const scores = new Matrix(data.rows, variances.length);
   const [inside, whole, outside, keptCells] = [0, 1, 2, 3].map(() => new Float64Array(data.rows));
   for (const [start, end] of blocksOf(data)) {
     const given = {
-      data: standardise(rowsOf(data, start, end), allIndices(end - start), model.center, gains),
+      data: standardise(
+        rowsOf(data, start, end),
+        allIndices(end - start),
+        model.center,
+        gains,
+        space(end - start, data.columns),
+      ),
       observed: observed.subarray(start, end),
     };
     const rows = mended(given, [start, end]);

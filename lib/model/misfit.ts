@@ -1,8 +1,7 @@
 // How well the cells of each row agree under the factor model, and what the others would have there.
-import { copy, pickRows, withRows } from "../linalg/arrange";
-import { blankForecast, type Forecast, type Standards, verdicts } from "../linalg/cells";
+import { copy, copyRow, pickRows, reusedSpace } from "../linalg/arrange";
+import { type Forecast, type Standards, surprises, verdicts } from "../linalg/cells";
 import { standardise } from "../linalg/columns";
-import { nonzeroOffsets } from "../linalg/entries";
 import { Matrix } from "../linalg/matrix";
 import { remembered } from "../linalg/remember";
 import { type Data, rowsOf, type Span } from "../linalg/source";
@@ -37,12 +36,14 @@ export const inUnits = (
   { units }: Pick<UnitModel, "units">,
   data: Data,
   [start, end]: Span,
+  out?: Matrix,
 ): Matrix =>
   standardise(
     rowsOf(data, start, end),
     allIndices(end - start),
     new Float64Array(units.length),
     reciprocals(units),
+    out,
   );
 
 const standardsOf = remembered((factors: FactorModel): Standards => {
@@ -54,14 +55,21 @@ const standardsOf = remembered((factors: FactorModel): Standards => {
   return { widths: widthsOf(factors), limits, rounding: 0, cutoff: BAD_CELL };
 });
 
-/** @param count Of all the rows that are being judged. */
+/**
+ * Each forecast spoils the one before.
+ *
+ * @param count Of all the rows that are being judged.
+ */
 function forecaster(
   factors: FactorModel,
   count: number,
+  allowsFloats = false,
 ): (block: Matrix, rows: Rows) => [Forecast, Standards] {
-  const [sweeper, standards] = [sweeperFor(factors, count), standardsOf(factors)];
+  const [sweeper, standards] = [sweeperFor(factors, count, allowsFloats), standardsOf(factors)];
+  const spaces = [reusedSpace(), reusedSpace()];
   return (block, { scores, scales }) => {
-    const forecast = blankForecast(block);
+    const [expected, spreads] = spaces.map((space) => space(block.rows, block.columns));
+    const forecast = { expected, spreads };
     sweeper.resume(block, { scores: copy(scores), scales }, { forecast });
     return [forecast, standards];
   };
@@ -72,34 +80,36 @@ export function judgeRows(
   model: UnitModel,
   data: Data,
   observed: Float64Array,
-  blocks: Iterable<Span> = blocksOf(data),
+  {
+    blocks = blocksOf(data),
+    allowsFloats,
+  }: { blocks?: Iterable<Span>; allowsFloats?: boolean } = {},
 ): Judged {
   const { factors } = model;
-  const forecast = forecaster(factors, data.rows);
+  const [forecast, space] = [forecaster(factors, data.rows, allowsFloats), reusedSpace()];
   const scores = new Matrix(data.rows, factors.strengths.length);
-  const [scales, badCells, worst, surprises] = [0, 1, 2, 3].map(() => new Float64Array(data.rows));
+  const [scales, badCells, worst, logSizes] = [0, 1, 2, 3].map(() => new Float64Array(data.rows));
   for (const [start, end] of blocks) {
-    const block = inUnits(model, data, [start, end]);
-    const rows = inferRows(factors, block, observed.subarray(start, end));
+    const block = inUnits(model, data, [start, end], space(end - start, data.columns));
+    const rows = inferRows(factors, block, observed.subarray(start, end), { allowsFloats });
     scores.data.set(rows.scores.data, start * scores.columns);
     scales.set(rows.scales, start);
 
     const [expected, standards] = forecast(block, rows);
-    const deviations = verdicts("deviations", block, expected, standards).data;
-    const surprising = verdicts("outliers", block, expected, { ...standards, cutoff: SURPRISING });
-    for (const at of nonzeroOffsets(surprising)) {
-      const [row, size] = [start + Math.floor(at / data.columns), Math.abs(deviations[at])];
-      if (size > BAD_CELL) badCells[row]++;
-      worst[row] = Math.max(worst[row], size);
-      surprises[row] += Math.log(size / SURPRISING);
-    }
+    const found = surprises(block, expected, standards.widths, {
+      least: SURPRISING,
+      bad: BAD_CELL,
+    });
+    badCells.set(found.badCells, start);
+    worst.set(found.worst, start);
+    logSizes.set(found.logSizes, start);
   }
   // A row's scale leaves out its bad cells. They count by their logarithms, since real columns have spikes.
   const misfits = tabulate(
     data.rows,
     (i) =>
       scales[i] +
-      (SURPRISE_WEIGHT * Math.max(scales[i], 1) * surprises[i]) / Math.sqrt(observed[i] || 1),
+      (SURPRISE_WEIGHT * Math.max(scales[i], 1) * logSizes[i]) / Math.sqrt(observed[i] || 1),
   );
   return { scores, scales, observed, badCells, worst, misfits };
 }
@@ -108,11 +118,11 @@ export function judgeRows(
 export const isFlawed = ({ observed, badCells }: Judged, row: number, columns: number): boolean =>
   observed[row] - badCells[row] < columns;
 
-/** Gives a span of the judged rows, in the model's units, with their gaps and bad cells filled. */
+/** Gives a span of the judged rows, in the model's units, with their gaps and bad cells filled. Each spoils the last. */
 export function mender(model: UnitModel, data: Data, judged: Judged): (span: Span) => Matrix {
-  const forecast = forecaster(model.factors, data.rows);
+  const [forecast, space] = [forecaster(model.factors, data.rows), reusedSpace()];
   return ([start, end]) => {
-    const block = inUnits(model, data, [start, end]);
+    const block = inUnits(model, data, [start, end], space(end - start, data.columns));
     const flawed = indicesWhere(block.rows, (k) => isFlawed(judged, start + k, data.columns));
     if (flawed.length === 0) return block;
     const own = pickRows(block, flawed);
@@ -123,7 +133,11 @@ export function mender(model: UnitModel, data: Data, judged: Judged): (span: Spa
         flawed.map((k) => start + k),
       ),
     );
-    return withRows(block, flawed, verdicts("repairs", own, ...judgement, { out: copy(own) }));
+    verdicts("repairs", own, ...judgement, { out: own });
+    flawed.forEach((row, k) => {
+      copyRow(own, k, block, row);
+    });
+    return block;
   };
 }
 

@@ -10,7 +10,7 @@ import {
   type Residual,
 } from "../linalg/residual";
 import { filled, indicesWhere, pick, sum, tabulate, times } from "../linalg/vector";
-import { HUBER } from "./influence";
+import { CLIPPING, HUBER } from "./influence";
 import { LARGEST_SCALE, lineBudget, lineScales, type ScaleRule } from "./scale";
 
 const MOST_STEPS = 40;
@@ -72,7 +72,7 @@ export function lineStep(
 /** Applies the change to the lines marked 1. */
 function moved(lines: Lines, change: Matrix, marks: Float64Array): Lines {
   const applied = marks.includes(0) ? scaleRows(change, marks) : change;
-  return withFactor(lines, add(lines.residual.lines.factor, applied));
+  return withFactor(lines, add(lines.residual.lines.factor, applied, 1, applied));
 }
 
 /** Steps under thresholds that fall on a fixed schedule, from each line's `from` down to its `to`. */
@@ -90,6 +90,44 @@ export function annealLines(
     const { change } = lineStep(lines.residual, times(from, share), influence);
     lines = moved(lines, change, active);
   }
+}
+
+/** In entries a direction. Lines this long all have nearly the same normal equations. */
+export const LONG_LINE = 8;
+/** Such a step closes about two thirds of the gap, so thresholds can fall by this factor. */
+const GLIDE = 0.5;
+/** Of the first threshold. Until then, a large residual may be only the fit's own error. */
+const CONVEX = 0.3;
+
+/** For long lines, nearly the change that `lineStep` gives, at a third of the cost. */
+export function gradientStep(
+  { residual, observed }: Pick<Lines, "residual" | "observed">,
+  scales: Float64Array,
+  influence: Influence,
+  design = residual.positions.factor,
+): Matrix {
+  const whiten = whitener(design, filled(residual.length, 1));
+  const levels = perLine(residual, scales);
+  const { moments, weight } = residual.regress({
+    levels,
+    influence,
+    design: multiply(design, whiten),
+  });
+  // The share of a line that counted stands in for its curvature. At half, a step still descends.
+  for (let i = 0; i < weight.length; i++) {
+    weight[i] = residual.length / Math.max(weight[i], observed[i] / 2, 1);
+  }
+  return outer(scaleRows(moments, weight, moments), whiten);
+}
+
+/** Anneals long lines, from each one's threshold `from` down to `share` of that. */
+export function glide(start: Lines, from: Float64Array, share: number): Lines {
+  let lines = start;
+  for (let now = 1; now >= share; now *= GLIDE) {
+    const change = gradientStep(lines, times(from, now), now > CONVEX ? HUBER : CLIPPING);
+    lines = withFactor(lines, add(lines.residual.lines.factor, change, 1, change));
+  }
+  return lines;
 }
 
 /**

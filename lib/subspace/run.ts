@@ -1,5 +1,6 @@
 // Runs a job on the calling thread.
 import type { Logs } from "../linalg/logarithms";
+import { onSlabs } from "../linalg/slabs";
 import type { Data } from "../linalg/source";
 import { withoutLeftovers } from "../linalg/stream/leftovers";
 import { withThreads } from "../linalg/threads";
@@ -148,7 +149,7 @@ function fit(
 
 export const runPcaJob = ({ data, options }: PcaJob, calls: Calls): PcaOutcome =>
   withThreads(options.threads, () => {
-    if (!("stored" in data)) return fit(data, options, calls);
+    if (!("stored" in data)) return onSlabs(() => fit(data, options, calls));
     return withoutLeftovers(() => {
       const { source, affordable } = openPcaFile(data, options);
       return fit(source, options, calls, affordable);

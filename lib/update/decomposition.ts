@@ -102,7 +102,7 @@ function strangeness(
 function step(before: State, block: Matrix, halfLife: number, terms: LearningTerms): State {
   const { model } = before;
   const observed = countObserved(block, "data").lines;
-  const rows = inferRows(model, block, observed, ROUGHLY);
+  const rows = inferRows(model, block, observed, { tolerance: ROUGHLY });
   const isStrange = strangeness(model, rows, observed);
   const filled = indicesWhere(block.rows, (i) => observed[i] > 0);
   const older = faded(before.memory, survival(before.memory.rows, block.rows, halfLife));

@@ -5,6 +5,7 @@ import { mapYields, type Step } from "../../solver/driver";
 import type { Estimate, StopReason } from "../estimate";
 import { concludeExact } from "./conclude";
 import { evenNoise, exactNoise, toEstimate } from "./estimate";
+import { pilotOf } from "./pilot-rows";
 import { extend, hasEntriesToSpare, hasThinDirection, type Sample, samples } from "./sample";
 import { type Found, search, supportedRank } from "./search";
 import { type Search, settle } from "./settle";
@@ -18,6 +19,7 @@ const LOUD_IN_SAMPLE = 0.25;
 /** What the search has found. A fit that one pass has verified as exact needs no state. */
 export interface Searched {
   readonly estimate: Estimate;
+  /** In large noisy data, both are of a pilot of the rows, which this one's task has. */
   readonly found?: Found;
 }
 
@@ -31,7 +33,8 @@ function concluded(found: Found): Searched {
   return { estimate, found };
 }
 
-export function unsearched(task: Task): Searched {
+export function unsearched(whole: Task): Searched {
+  const task = pilotOf(whole, 0) ?? whole;
   const state = blankState(task);
   return {
     estimate: roughly(task, state.fit, 1, "noise-floor"),
@@ -39,9 +42,12 @@ export function unsearched(task: Task): Searched {
   };
 }
 
-export function* findFit(task: Task): Generator<Step<Estimate>, Searched, void> {
+export function* findFit(
+  task: Task,
+  allowsPilot = true,
+): Generator<Step<Estimate>, Searched, void> {
   for (const sample of samples(task)) {
-    const searched = yield* viaSample(task, sample);
+    const searched = yield* viaSample(task, sample, allowsPilot);
     if (searched) return searched;
   }
   return concluded(yield* asSteps(thoroughSearch(blankState(task), supportedRank(task.problem))));
@@ -51,6 +57,7 @@ export function* findFit(task: Task): Generator<Step<Estimate>, Searched, void> 
 function* viaSample(
   start: Task,
   sample: Sample,
+  allowsPilot: boolean,
 ): Generator<Step<Estimate>, Searched | undefined, void> {
   const { problem } = start;
   const toWhole = (state: State): [Task, Svd] => [
@@ -62,12 +69,30 @@ function* viaSample(
     thoroughSearch(blankState({ ...start, problem: sample.problem }), limit),
     toWhole,
   );
-  const hasEnded = found.ending === "edge" || (found.ending === "gradual" && sample.seesEveryRank);
   const isDoubtful = (): boolean =>
-    !hasEnded || found.neededAnnealing || hasThinDirection(sample, problem, found.state);
+    found.neededAnnealing || hasThinDirection(sample, problem, found.state);
   if (rankOf(found.state) === 0 || (!sample.isBridge && isDoubtful())) return undefined;
 
   const task = { ...found.state.task, problem };
+  const isPlain = found.ending === "edge" && typicalScale(found.state) <= LOUD_IN_SAMPLE;
+  // Where the sample has every column, and has not run out of rank, more rows change little.
+  const isTall =
+    sample.picked.columns.length === problem.data.columns &&
+    sample.seesEveryRank &&
+    (found.ending !== "rank-limit" || limit < sample.rankLimit);
+  const pilot =
+    allowsPilot &&
+    !isMostlyExact(found.state) &&
+    (isPlain || isTall) &&
+    pilotOf(task, rankOf(found.state));
+  if (pilot) {
+    const fit = extend(problem, sample, found.state, { pilot: pilot.problem });
+    const searched = yield* resumed(found, pilot, fit, () => toWhole(found.state));
+    if (searched.estimate.stopReason === "noise-floor") return searched;
+  }
+  const hasEnded = found.ending === "edge" || (found.ending === "gradual" && sample.seesEveryRank);
+  if (!hasEnded && !sample.isBridge) return undefined;
+
   const asExact = (fit: Svd): Searched => ({
     estimate: toEstimate(
       task,
@@ -75,21 +100,30 @@ function* viaSample(
       { stopReason: "exact", warnings: [] },
     ),
   });
-  const quick = hasEntriesToSpare(sample, found.state) && extend(problem, sample, found.state, 2);
+  const quick =
+    hasEntriesToSpare(sample, found.state) && extend(problem, sample, found.state, { stride: 2 });
   if (quick && isVerified(task, quick)) return asExact(quick);
   const fit = extend(problem, sample, found.state);
   if (isMostlyExact(found.state) && isVerified(task, fit)) return asExact(fit);
+  return yield* resumed(found, task, fit);
+}
 
-  const scale = typicalScale(found.state);
-  const isNoisy = !isMostlyExact(found.state);
+/** Takes up the search on a larger problem, from the extension of what a sample has `found`. */
+function* resumed(
+  found: Found,
+  task: Task,
+  fit: Svd,
+  toWhole?: (state: State) => [Task, Svd],
+): Generator<Step<Estimate>, Searched, void> {
+  const isQuiet = typicalScale(found.state) <= LOUD_IN_SAMPLE;
   // The factor model finds for itself what is too weak for the sample to show.
-  if (isNoisy && found.ending === "edge" && scale <= LOUD_IN_SAMPLE) {
+  if (!isMostlyExact(found.state) && found.ending === "edge" && isQuiet) {
     return concluded({ ...found, state: measure(task, fit) });
   }
-  const state = yield* asSteps(settle(measure(task, fit), task.rank === undefined));
+  const state = yield* asSteps(settle(measure(task, fit), task.rank === undefined), toWhole);
   if (found.ending === "gradual") return concluded({ ...found, state });
-  const resume = scale <= LOUD_IN_SAMPLE ? search : thoroughSearch;
-  return concluded(yield* asSteps(resume(state, supportedRank(problem))));
+  const resume = isQuiet ? search : thoroughSearch;
+  return concluded(yield* asSteps(resume(state, supportedRank(task.problem)), toWhole));
 }
 
 const blankState = (task: Task): State =>

@@ -58,7 +58,7 @@ export function* adaptive(
   if (isExact && !hasLostFlag(rough, profile)) return rough;
 
   const start = found ?? { state: stateOf(task, rough), ending: "edge" };
-  const estimate = yield* fitNoisy(start, profile(), affordable);
+  const estimate = yield* fitNoisy(task, start, profile(), affordable);
   if (isExact || isLone || !hasVanishingNoise(estimate)) return estimate;
 
   // The model may have found an exact fit that the search missed.

@@ -1,10 +1,11 @@
 // Turns a learnt factor model into an estimate.
+import { affineGram } from "../../linalg/affine";
 import { scaleRows } from "../../linalg/arrange";
-import { gram, multiply } from "../../linalg/dense";
-import { whitener } from "../../linalg/low-rank";
+import { multiply } from "../../linalg/dense";
+import { whitenerOf } from "../../linalg/low-rank";
 import type { Matrix } from "../../linalg/matrix";
 import { median } from "../../linalg/statistics";
-import { filled, reciprocals, times } from "../../linalg/vector";
+import { filled, reciprocals, roots, times } from "../../linalg/vector";
 import { stretchOf } from "../../model/factor/forecast";
 import { limitsOf } from "../../model/factor/limits";
 import { lowRankPart } from "../../model/factor/low-rank-part";
@@ -12,7 +13,7 @@ import { deviationsOf } from "../../model/factor/model";
 import { LEAST_ROW_SCALE } from "../../model/factor/noise";
 import { learnLinks } from "../../model/factor/order";
 import type { Learnt } from "../../model/factor/round";
-import { leftFactor, withOnes } from "../../model/factor/rows";
+import { leftFactor } from "../../model/factor/rows";
 import type { Estimate, Verdict } from "../estimate";
 import { type Axis, hasFeatures } from "../problem";
 import { precisionOf } from "./estimate";
@@ -22,9 +23,9 @@ function factorsOf(
   { model, scores, scales }: Learnt,
   rank?: number,
 ): { mix: Matrix; right: Matrix } {
-  const [design, weights] = [withOnes(scores), reciprocals(scales)];
-  const whiten = whitener(design, weights);
-  const restore = multiply(gram(design, weights), whiten);
+  const square = affineGram(scores, reciprocals(scales));
+  const whiten = whitenerOf(square);
+  const restore = multiply(square, whiten);
   return lowRankPart(model, { rows: scores.rows, whiten, restore }, rank);
 }
 
@@ -44,14 +45,17 @@ export function noisyEstimate(task: Task, learnt: Learnt, verdict: Verdict): Est
     links:
       options.ordered === false
         ? undefined
-        : learnLinks(...stretchOf(learnt.model, problem.data, rows), options.ordered),
+        : learnLinks(
+            ...stretchOf(learnt.model, problem.data, { ...rows, allowsFloats: true }),
+            options.ordered,
+          ),
   };
   const typicalRow = Math.sqrt(median(scales.filter((scale) => scale > LEAST_ROW_SCALE)) || 1);
   const columnNoise = times(deviationsOf(model), typicalRow);
   return {
     left: leftFactor(model, scores, known(problem.rows)),
     right: scaleRows(right, known(problem.columns)),
-    noiseLevels: { rows: times(scales.map(Math.sqrt), 1 / typicalRow), columns: columnNoise },
+    noiseLevels: { rows: times(roots(scales), 1 / typicalRow), columns: columnNoise },
     noise: task.noise || median(columnNoise),
     columnScales: columnNoise,
     precision: precisionOf(task),

@@ -5,16 +5,17 @@ import type { Matrix } from "../../linalg/matrix";
 import { doublesOf } from "../../linalg/source";
 import { median } from "../../linalg/statistics";
 import { filled, products, reciprocals, sum, times } from "../../linalg/vector";
+import { startOnAllRows } from "../../model/factor/all-rows";
 import { ampleRank, type Course, learn, type Rounds } from "../../model/factor/learn";
 import { deviationsOf } from "../../model/factor/model";
 import type { Given } from "../../model/factor/noise";
 import type { Profile } from "../../model/factor/profile";
-import { round, type Start } from "../../model/factor/round";
+import { type Learnt, round, type Start } from "../../model/factor/round";
 import { startFrom, withFactors } from "../../model/factor/start";
-import { withStraysRefitted } from "../../model/factor/strays";
+import { agreeingCells, withStraysRefitted } from "../../model/factor/strays";
 import { stuckValue } from "../../model/factor/stuck";
 import { isHeld, sweepsOf } from "../../model/factor/sweeps";
-import { mapYields, type Steps } from "../../solver/driver";
+import { mapYields, type Step, type Steps } from "../../solver/driver";
 import { REJECTING } from "../../solver/influence";
 import type { Estimate } from "../estimate";
 import {
@@ -28,7 +29,7 @@ import {
 import { precisionOf } from "./estimate";
 import { noisyEstimate } from "./noisy-estimate";
 import type { Found } from "./search";
-import { rankOf, type State } from "./state";
+import { rankOf, type State, type Task } from "./state";
 import { alternate } from "./step";
 import { verdictOn } from "./verdict";
 import { weightsOfLevels } from "./weighting";
@@ -57,8 +58,8 @@ export function startOf({ state, ending }: Found, profile: Profile, given: Given
   let start = startFrom(profile, inUnits(problem, state.fit), columnNoise, given);
   // Where the spectrum fades, a row is far from the search's fit for want of components.
   if (ending === "edge" && !hasFeatures(problem)) {
-    const { rowTotals } = round(sweepsOf(data), start, given, "noise");
-    const { scores, scales } = withStraysRefitted(start.model, data, start, rowTotals);
+    const counts = { cells: rows.observed, trust: agreeingCells(start, data) };
+    const { scores, scales } = withStraysRefitted(start.model, data, start, counts);
     start = { ...start, scores, scales };
   }
   return { ...start, model: { ...start.model, stuck: stuckValue(start, data) } };
@@ -106,12 +107,14 @@ function* learnFreely(start: Start, course: Course): Rounds {
   if (rescued.length === 0) return fit;
   const scales = fit.scales.slice();
   for (const row of rescued) scales[row] = 1;
-  return yield* learn({ ...fit, scores, scales }, { ...course, mostRank: 0 });
+  return yield* learn(
+    { ...fit, scores, scales },
+    { ...course, mostRank: 0, pilotCells: undefined },
+  );
 }
 
-function mostRankFor(state: State, affordable: number): number {
-  const { problem, rank } = state.task;
-  const beyondSearch = Math.floor(1.25 * rankOf(state)) + 1;
+function mostRankFor({ problem, rank }: Task, searched: number, affordable: number): number {
+  const beyondSearch = Math.floor(1.25 * searched) + 1;
   return (
     rank ??
     Math.min(
@@ -122,26 +125,59 @@ function mostRankFor(state: State, affordable: number): number {
   );
 }
 
-/** `affordable` is the highest rank that there is memory for, the centres' included. */
-export function* fitNoisy(found: Found, profile: Profile, affordable: number): Steps<Estimate> {
+/**
+ * `found` is of the whole task, or of a pilot of its rows. `affordable` is the highest rank that there is
+ * memory for, the centres' included.
+ */
+export function* fitNoisy(
+  whole: Task,
+  found: Found,
+  profile: Profile,
+  affordable: number,
+): Steps<Estimate> {
   const { state } = found;
-  const { task } = state;
-  const { problem, random, options } = task;
+  const { problem, random, options } = state.task;
+  const isPilot = problem.data !== whole.problem.data;
+  const task = isPilot ? whole : state.task;
   const given = {
     noise: task.noise,
     isUniform: task.uniformColumns,
     errorShare: options.outlierFraction,
     floor: precisionOf(task),
   };
-  const data = isHeld(problem.data) ? doublesOf(problem.data, 0, problem.data.rows) : problem.data;
+  const courseOf = (own: Task): Course => {
+    const { data } = own.problem;
+    const mostRank = mostRankFor(own, rankOf(state), affordable);
+    return { data: isHeld(data) ? doublesOf(data, 0, data.rows) : data, given, mostRank, random };
+  };
+  const inSteps = (
+    rounds: Rounds,
+    toWhole = (each: Learnt) => each,
+  ): Generator<Step<Estimate>, Learnt, void> =>
+    mapYields(rounds, (each) => ({
+      rank: each.scores.columns,
+      residual: Math.sqrt(median(each.model.noise)),
+      settleFor: () =>
+        noisyEstimate(task, toWhole(each), { stopReason: "max-iterations", warnings: [] }),
+    }));
+  const onAllRows = ({ model }: Learnt): Start => {
+    const { data, rows, columns } = whole.problem;
+    const observed = { lines: rows.observed, positions: columns.observed };
+    return startOnAllRows(model, data, observed, problem.data.rows / data.rows);
+  };
+
   const start = startOf(found, profile, given);
-  const rounds = hasFeatures(problem)
-    ? learnWithinFeatures(state, start, given)
-    : learnFreely(start, { data, given, mostRank: mostRankFor(state, affordable), random });
-  const learnt = yield* mapYields(rounds, (each) => ({
-    rank: each.scores.columns,
-    residual: Math.sqrt(median(each.model.noise)),
-    settleFor: () => noisyEstimate(task, each, { stopReason: "max-iterations", warnings: [] }),
-  }));
+  let learnt = yield* inSteps(
+    hasFeatures(problem)
+      ? learnWithinFeatures(state, start, given)
+      : learnFreely(start, courseOf(state.task)),
+    isPilot
+      ? (each) => round(sweepsOf(whole.problem.data), onAllRows(each), given, "rows")
+      : undefined,
+  );
+  if (isPilot) {
+    const course = { ...courseOf(whole), pilotCells: median(problem.columns.observed) };
+    learnt = yield* inSteps(learnFreely(onAllRows(learnt), course));
+  }
   return noisyEstimate(task, learnt, verdictOn(found, learnt));
 }

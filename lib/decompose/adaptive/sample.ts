@@ -6,9 +6,10 @@ import { svdOfProduct, zeroSvd } from "../../linalg/low-rank";
 import { Matrix } from "../../linalg/matrix";
 import { pickSide, Residual } from "../../linalg/residual";
 import { entryCount, linesACopy } from "../../linalg/source";
+import { quantile } from "../../linalg/statistics";
 import { allIndices, filled } from "../../linalg/vector";
 import { CLIPPING } from "../../solver/influence";
-import { descend, type Lines, warmUp } from "../../solver/line-fit";
+import { descend, glide, type Lines, LONG_LINE, warmUp } from "../../solver/line-fit";
 import { bridgeOf } from "../bridge";
 import {
   AXES,
@@ -34,7 +35,7 @@ const ENTRIES_A_DIRECTION = 8;
 /** A sample saves too little when it holds more than this share of the matrix. */
 const LARGEST_SHARE = 0.25;
 const MOSTLY_CLEAN = 0.8;
-const BLOCK_ENTRIES = 1 << 20;
+const BLOCK_ENTRIES = 1 << 18;
 
 export interface Sample {
   readonly picked: PerAxis<Uint32Array>;
@@ -87,8 +88,6 @@ function extendAlong(
   const cross = otherAxis(axis);
   const fitted = residualAlong(axis, sample.problem, state.fit);
   const count = problem.data[axis];
-  if (sample.picked[axis].length === count) return fitted.lines.factor;
-
   const rank = rankOf(state);
   const { floor, rule } = state.task;
   const trust = searchWeighting(state).weights[cross].map(Math.sqrt);
@@ -120,7 +119,9 @@ function extendAlong(
       noise: filled(block.length, typicalScale(state)),
       floor,
     };
-    const done = descend(warmUp(lines), rule, CLIPPING, isMostlyExact(state) ? undefined : 3);
+    const isLong = quantile(lines.observed, 0) >= LONG_LINE * rank;
+    const near = isLong ? glide(lines, filled(block.length, 1), 0.2) : warmUp(lines);
+    const done = descend(near, rule, CLIPPING, isMostlyExact(state) ? undefined : 3);
     factor.data.set(done.residual.lines.factor.data, start * rank);
   }
   return factor;
@@ -136,11 +137,24 @@ export function hasEntriesToSpare({ problem }: Sample, state: State): boolean {
   );
 }
 
-/** The fit of the whole problem that agrees with the fit of the sample. */
-export function extend(problem: Problem, sample: Sample, state: State, stride = 1): Svd {
+/**
+ * The fit of the whole problem that agrees with the fit of the sample. With `pilot`, which is the
+ * problem on some of its rows, the fit is of that.
+ */
+export function extend(
+  problem: Problem,
+  sample: Sample,
+  state: State,
+  { stride = 1, pilot = problem } = {},
+): Svd {
   const { values } = state.fit;
-  if (values.length === 0) return zeroSvd(problem.data.rows, problem.data.columns);
-  const [left, right] = AXES.map((axis) => extendAlong(axis, problem, sample, state, stride));
+  if (values.length === 0) return zeroSvd(pilot.data.rows, pilot.data.columns);
+  const [left, right] = AXES.map((axis) => {
+    const own = axis === "rows" ? pilot : problem;
+    return own === problem && sample.picked[axis].length === problem.data[axis]
+      ? residualAlong(axis, sample.problem, state.fit).lines.factor
+      : extendAlong(axis, own, sample, state, stride);
+  });
   // Each factor has come with the singular values in it.
   return svdOfProduct(
     left,

@@ -50,16 +50,21 @@ function betterOf(problem: Problem, first: Estimate, second: Estimate): Estimate
 
 /** Searches, and again with sizes from the larger entries if the first sizes prove wrong. */
 export function* searchWithSizes(task: Task): Generator<Step<Estimate>, Searched, void> {
-  const { problem, options, floor } = task;
+  const { options, floor } = task;
   const first = yield* findFit(task);
+  const { problem } = first.found?.state.task ?? task;
   // Where the spectrum fades, the search's fit is only a start for the factor model.
   if (first.found?.ending === "gradual" || !hasOversizeLines(problem, first.estimate)) return first;
-  const resized = createProblem(
-    problem.data,
-    options,
-    { rows: true, columns: true },
-    UPPER_QUANTILE,
-  );
-  const second = yield* findFit(createTask(resized, options, floor));
-  return betterOf(problem, first.estimate, second.estimate) === first.estimate ? first : second;
+  const resized = ({ data }: Problem): Task =>
+    createTask(
+      createProblem(data, options, { rows: true, columns: true }, UPPER_QUANTILE),
+      options,
+      floor,
+    );
+  const second = yield* findFit(resized(problem), false);
+  if (betterOf(problem, first.estimate, second.estimate) === first.estimate) return first;
+  // An exact fit of a pilot has yet to be found for the other rows.
+  const isPartial =
+    problem.data !== task.problem.data && second.estimate.stopReason !== "noise-floor";
+  return isPartial ? yield* findFit(resized(task.problem), false) : second;
 }

@@ -4,6 +4,7 @@ import { Random } from "../../linalg/random";
 import { zeros } from "../../linalg/slabs";
 import { clamp, median } from "../../linalg/statistics";
 import { largestSize, meanLog, tabulate } from "../../linalg/vector";
+import { isHeld } from "../../model/factor/sweeps";
 import {
   hasIdleRows,
   idleRows,
@@ -31,7 +32,7 @@ const FINEST_FLOOR = 1e-14;
 /** A lower quantile needs this many spare entries below it in a line, or chance would satisfy it. */
 const FEWEST_BELOW = 7;
 const LOWEST_QUANTILE = 0.1;
-/** So many entries of a line give its scale to 5%, which is all that a threshold needs. */
+/** So many entries of a line give its scale to 5%, which must do where a pass is dear. */
 const MEASURED_ENTRIES = 512;
 
 /** What stays fixed while a fit is sought. */
@@ -86,7 +87,8 @@ function measureAlong(
   fit: Svd,
 ): [scales: Float64Array, typical: number] {
   const budget = budgetAlong(axis, problem, fit.values.length);
-  const scales = lineScales(residualAlong(axis, problem, fit), budget, rule, MEASURED_ENTRIES);
+  const most = isHeld(problem.data) ? undefined : MEASURED_ENTRIES;
+  const scales = lineScales(residualAlong(axis, problem, fit), budget, rule, most);
   const factor = factorAlong(axis, fit);
   const idle = hasIdleRows(factor) && idleRows(factor);
   const active = idle ? scales.filter((_, i) => !idle(i)) : scales;

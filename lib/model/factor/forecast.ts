@@ -34,7 +34,7 @@ const STRETCH_ENTRIES = 1 << 18;
 const FEWEST_ROWS = 16;
 
 /** Features may have given these rows their scores, and the model may have learnt from them. */
-export type JudgedRows = Rows & Pick<Columns, "regresses" | "posterior">;
+export type JudgedRows = Rows & Pick<Columns, "regresses" | "posterior" | "allowsFloats">;
 
 const usualSpreads = remembered(({ noise, gains }: FactorModel) =>
   noise.map((variance, j) => Math.sqrt(variance) / gains[j]),
@@ -45,13 +45,13 @@ function forecaster(
   model: FactorModel,
   rows: JudgedRows,
 ): (block: Held, start: number) => Forecast {
-  const { regresses, posterior } = rows;
+  const { regresses, posterior, allowsFloats } = rows;
   let fitted: Sweeper | undefined;
   return (block, start) => {
     const sweeper =
       regresses && !posterior
-        ? sweeperFor(model, isSparse(block) ? Infinity : rows.scales.length)
-        : (fitted ??= new Sweeper(columnsOf(model, { regresses, posterior })));
+        ? sweeperFor(model, isSparse(block) ? Infinity : rows.scales.length, allowsFloats)
+        : (fitted ??= new Sweeper(columnsOf(model, { regresses, posterior, allowsFloats })));
     const own = rowsWithin(rows, start, start + block.rows);
     const forecast = { expected: perCell(block), spreads: perCell(block) };
     const totals = sweeper.resume(block, { ...own, scores: copy(own.scores) }, { forecast });

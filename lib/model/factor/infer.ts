@@ -160,9 +160,9 @@ export function inferRows(
   model: FactorModel,
   data: Data,
   observed: Float64Array,
-  tolerance = SETTLED,
+  { tolerance = SETTLED, allowsFloats = false } = {},
 ): Inferred {
-  const sweeper = sweeperFor(model, isSparse(data) ? Infinity : data.rows);
+  const sweeper = sweeperFor(model, isSparse(data) ? Infinity : data.rows, allowsFloats);
   if (data.rows <= blockRows(blockEntries(data), data.columns)) {
     return inferBlock(model, sweeper, heldRows(data, [0, data.rows]), observed, tolerance);
   }

@@ -7,7 +7,7 @@ import type { Given } from "./noise";
 import { reopened } from "./reopen";
 import { type Learnt, round, type Start } from "./round";
 import { sweepsOf } from "./sweeps";
-import { widened } from "./widen";
+import { decisiveRows, widened } from "./widen";
 
 /** A round that changes the likelihood of a cell by less than this share has settled, */
 const SETTLED = 0.002;
@@ -20,6 +20,8 @@ const PATIENCE = 3;
 /** After so many at one rank, a fit is only drifting along a ridge of the likelihood. */
 const MOST_ROUNDS = 30;
 const FIRST_GROWTH = 12;
+/** Beyond a pilot there is mostly nothing to find, which a few directions show as well as many. */
+const PROBE = 4;
 /** Of the columns. */
 const MOST = 0.8;
 
@@ -36,6 +38,8 @@ export interface Course {
   readonly given: Given;
   readonly mostRank: number;
   readonly random: Random;
+  /** Where the start has converged on a pilot of the rows: how many cells a column had there. */
+  readonly pilotCells?: number;
 }
 
 export type Rounds = Generator<Learnt, Learnt, void>;
@@ -45,6 +49,16 @@ const lastGain = (likelihoods: readonly number[]): number =>
     ? likelihoods[likelihoods.length - 1] - likelihoods[likelihoods.length - 2]
     : Infinity;
 
+const moveOf = (before: Float64Array, noise: Float64Array): number =>
+  quantile(
+    noise.map((variance, j) => Math.abs(Math.log(variance / before[j]))),
+    0.99,
+  );
+
+/** Whether all the rows show the noise that so many cells did, to within three standard errors. */
+const bearsOut = (before: Float64Array, noise: Float64Array, cells: number): boolean =>
+  moveOf(before, noise) < Math.hypot(MOVING, 3 * Math.sqrt(2 / cells));
+
 function hasSettled(
   likelihoods: readonly number[],
   before: Float64Array,
@@ -52,15 +66,16 @@ function hasSettled(
 ): boolean {
   const isCircling =
     Math.max(...likelihoods) < Math.max(...likelihoods.slice(0, -PATIENCE)) + SETTLED;
-  const moves = noise.map((variance, j) => Math.abs(Math.log(variance / before[j])));
   const isLevel = Math.abs(lastGain(likelihoods)) < SETTLED || isCircling;
-  return (isLevel && quantile(moves, 0.99) < MOVING) || likelihoods.length >= MOST_ROUNDS;
+  return (isLevel && moveOf(before, noise) < MOVING) || likelihoods.length >= MOST_ROUNDS;
 }
 
-function* converge(start: Start, { data, given, mostRank, random }: Course): Rounds {
+function* converge(start: Start, course: Course): Rounds {
+  const { data, given, random, pilotCells } = course;
+  const mostRank = (pilotCells ?? 0) < decisiveRows(data.columns) ? course.mostRank : 0;
   const sweepAll = sweepsOf(data);
   // The given scores come first, so that the priors tame the loadings before any row relies on them.
-  let fit = round(sweepAll, start, given, "basis");
+  let fit = round(sweepAll, start, given, pilotCells ? "rows" : "basis");
   // The model grows again only if it has kept more than half of what it last gained.
   let rankToBeat = -1;
   // Or if the noise, which hides components, has halved since they were last sought.
@@ -75,11 +90,16 @@ function* converge(start: Start, { data, given, mostRank, random }: Course): Rou
     const isDue = rankToBeat < 0 || lastGain(likelihoods) < NEARLY;
     if (isDue && rank < mostRank && (rank > rankToBeat || noise < hiding / 2)) {
       hiding = noise;
-      const most = Math.min(mostRank - rank, Math.max(FIRST_GROWTH, 2 * rank));
+      const most = Math.min(
+        mostRank - rank,
+        rankToBeat < 0 && pilotCells ? PROBE : Math.max(FIRST_GROWTH, 2 * rank),
+      );
       fit = { ...fit, ...widened(fit, data, most, random) };
       rankToBeat = (rank + fit.scores.columns) / 2;
       if (fit.scores.columns > rank) likelihoods = [];
     }
+    const isFirst = before === start.model.noise && fit.scores.columns === start.scores.columns;
+    if (isFirst && pilotCells && bearsOut(before, fit.model.noise, pilotCells)) return fit;
     if (hasSettled(likelihoods, before, fit.model.noise)) return fit;
     before = fit.model.noise;
     fit = round(sweepAll, fit, given, "rows");
@@ -90,5 +110,5 @@ function* converge(start: Start, { data, given, mostRank, random }: Course): Rou
 export function* learn(start: Start, course: Course): Rounds {
   const fit = yield* converge(start, course);
   const mended = reopened(fit, course.data, course.given);
-  return mended ? yield* converge(mended, { ...course, mostRank: 0 }) : fit;
+  return mended ? yield* converge(mended, { ...course, mostRank: 0, pilotCells: undefined }) : fit;
 }

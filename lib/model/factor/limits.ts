@@ -38,14 +38,20 @@ export function limitsOf(
   const limits = new Matrix(cells.length, 3);
   for (let j = 0; j < cells.length; j++) {
     const isUnsigned = !isLogarithm && cells[j] > 0 && lowest[j] >= 0 && floors[j] > 0;
-    limits.row(j).set(isUnsigned ? [0, ceilings[j], lowest[j]] : [0 - floors[j], ceilings[j], 0]);
+    limits.data.set(
+      isUnsigned ? [0, ceilings[j], lowest[j]] : [0 - floors[j], ceilings[j], 0],
+      3 * j,
+    );
   }
   return limits;
 }
 
 export function unlimited(columns: number): Matrix {
   const limits = new Matrix(columns, 3);
-  for (let j = 0; j < columns; j++) limits.row(j).set([-Number.MAX_VALUE, Number.MAX_VALUE, 0]);
+  for (let at = 0; at < limits.data.length; at += 3) {
+    limits.data[at] = -Number.MAX_VALUE;
+    limits.data[at + 1] = Number.MAX_VALUE;
+  }
   return limits;
 }
 

@@ -1,11 +1,12 @@
 // Learns the loadings and centres from the sums of a sweep.
-import { identity, scaleColumns, sliceColumns } from "../../linalg/arrange";
+import { affine } from "../../linalg/affine";
+import { add, identity, scale, scaleColumns, sliceColumns, stacked } from "../../linalg/arrange";
 import { asColumn } from "../../linalg/columns";
 import { gram, inner, multiply, symmetricEigen } from "../../linalg/dense";
 import { Matrix } from "../../linalg/matrix";
 import { clamp, median } from "../../linalg/statistics";
 import { invertSystems, type Posterior, type Sums, triangleSize } from "../../linalg/sweep";
-import { dot, filled, sum, tabulate } from "../../linalg/vector";
+import { filled, reciprocals, sum, tabulate } from "../../linalg/vector";
 import { type FactorModel, loadingDoubts } from "./model";
 
 /** As good as no prior. */
@@ -58,21 +59,23 @@ export function regressColumns(
   const means = meanLoadings(model.loadings);
   const ridges = new Matrix(noise.length, rank + 1);
   const information = new Float64Array(noise.length);
+  const priors = reciprocals(strengths);
   for (let j = 0; j < noise.length; j++) {
-    const system = systems.row(j);
+    const first = j * systems.columns;
+    const weight = systems.data[first + systems.columns - 1];
     let trace = 0;
-    for (let a = 1; a <= rank; a++) trace += system[triangleSize(a) - 1];
-    const total = (rank > 0 ? trace / rank : system[0]) / noise[j];
+    for (let a = 1; a <= rank; a++) trace += systems.data[first + triangleSize(a) - 1];
+    const total = (rank > 0 ? trace / rank : weight) / noise[j];
     // Each loading is known less well for the others that the same cells must pay for.
-    information[j] = total;
+    let known = total;
     for (let round = 0; round < 3 && total > 0; round++) {
-      let doubt = 1 / (information[j] + 1);
-      for (const strength of strengths) doubt += 1 / (information[j] + 1 / strength);
-      information[j] = total / (1 + (total / cells[j]) * doubt);
+      let doubt = 1 / (known + 1);
+      for (let a = 0; a < rank; a++) doubt += 1 / (known + priors[a]);
+      known = total / (1 + (total / cells[j]) * doubt);
     }
+    information[j] = known;
     // A column that is plainly unlike the others is not drawn towards them.
-    const weight = system[system.length - 1];
-    const distance = centres[j] + sides.get(j, rank) / weight - prior.means[j];
+    const distance = centres[j] + sides.data[j * (rank + 1) + rank] / weight - prior.means[j];
     const centreVariance = clamp(
       distance ** 2 - (9 * noise[j]) / weight || 0,
       prior.variances[j],
@@ -145,11 +148,8 @@ export function turned(fit: Fit, moments: Matrix): Fit {
     ),
     axes.vectors,
   );
-  const white = multiply(scores, toWhite);
-  const shift = multiply(new Matrix(1, rank, mean), toWhite).data;
-  for (let at = 0; at < white.data.length; at += rank) {
-    for (let a = 0; a < rank; a++) white.data[at + a] -= shift[a];
-  }
+  const shift = scale(multiply(new Matrix(1, rank, mean), toWhite), -1);
+  const white = affine(scores, stacked(toWhite, shift));
   const orthogonal = multiply(loadings, axes.vectors);
   const means = meanLoadings(orthogonal);
   const back = identity(rank + 1);
@@ -160,7 +160,7 @@ export function turned(fit: Fit, moments: Matrix): Fit {
     scores: white,
     model: {
       ...model,
-      centres: model.centres.map((centre, j) => centre + dot(model.loadings.row(j), mean)),
+      centres: add(asColumn(model.centres), multiply(model.loadings, asColumn(mean))).data,
       loadings: orthogonal,
       strengths: axes.values.map((value, a) =>
         Math.max(value / count - means[a] ** 2, 1e-16 * axes.values[0], 1e-200),

@@ -4,12 +4,13 @@
 //
 // The scores are standard normal and the noise is Student t, both times the root of the row's scale.
 // Some of the cells are errors instead.
-import { squaredRowNorms } from "../../linalg/arrange";
+import { pickRows, squaredRowNorms } from "../../linalg/arrange";
 import { LoneSweeper } from "../../linalg/lone-sweep";
 import { remembered } from "../../linalg/remember";
 import { Matrix } from "../../linalg/matrix";
 import { logGamma } from "../../linalg/statistics";
 import { type Columns, Sweeper, TRAITS } from "../../linalg/sweep";
+import { pick, reciprocals } from "../../linalg/vector";
 
 /** Errors are this many times as wide as their column. */
 const ERROR_WIDTH = 3;
@@ -86,6 +87,19 @@ export const PER_COLUMN = [
   "highest",
 ] as const satisfies (keyof FactorModel)[];
 
+export const withColumns = (
+  model: FactorModel,
+  change: (name: (typeof PER_COLUMN)[number]) => Float64Array,
+): FactorModel => ({
+  ...model,
+  ...Object.fromEntries(PER_COLUMN.map((name) => [name, change(name)])),
+});
+
+export const pickColumns = (model: FactorModel, columns: Uint32Array): FactorModel => ({
+  ...withColumns(model, (name) => pick(model[name], columns)),
+  loadings: pickRows(model.loadings, columns),
+});
+
 /** A learnt model, with what turns it into results. */
 export interface NoisyModel extends FactorModel {
   /** As `Standards` has them. */
@@ -116,8 +130,9 @@ export const roundingNoise = ({ indicators, steps }: FactorModel, j: number): nu
 
 export function loadingDoubts({ information, strengths }: FactorModel): Matrix {
   const doubts = new Matrix(information.length, strengths.length);
+  const priors = reciprocals(strengths);
   for (let j = 0, at = 0; j < doubts.rows; j++) {
-    for (const strength of strengths) doubts.data[at++] = 1 / (information[j] + 1 / strength);
+    for (let a = 0; a < priors.length; a++) doubts.data[at++] = 1 / (information[j] + priors[a]);
   }
   return doubts;
 }
@@ -129,7 +144,7 @@ const studentPeak = (tail: number): number =>
  * Whether the noise is far above the rounding of floats, and all else within their range. A row's normal
  * equations hold the ratio of signal to noise, and magnify its rounding as the rank nears the row's length.
  */
-export function suitsFloats({ loadings, noise, centres, sizes }: FactorModel): boolean {
+function suitsFloats({ loadings, noise, centres, sizes }: FactorModel): boolean {
   const { rows: count, columns: rank } = loadings;
   const most = CLEAREST * Math.min(count / rank ** 2, 10);
   const signals = squaredRowNorms(loadings);
@@ -140,40 +155,51 @@ export function suitsFloats({ loadings, noise, centres, sizes }: FactorModel): b
   return true;
 }
 
+const AT = Object.fromEntries(TRAITS.map((name, k) => [name, k])) as Record<
+  (typeof TRAITS)[number],
+  number
+>;
+
 /** The model as a sweep takes it. */
 export function columnsOf(
   model: FactorModel,
   role: Pick<Columns, "regresses" | "posterior" | "allowsFloats">,
 ): Columns {
   const count = model.gains.length;
-  const each: Record<(typeof TRAITS)[number], (j: number) => number> = {
-    gain: (j) => model.gains[j],
-    centre: (j) => model.centres[j],
-    centreDoubt: (j) => 1 / (model.information[j] + 1),
-    noise: (j) => model.noise[j],
-    power: (j) => model.powers[j],
-    size: (j) => model.sizes[j],
-    leastSize: () => LEAST_SIZE ** 2,
-    floor: (j) => (model.unsigned[j] ? 0 : -Infinity),
-    ceiling: (j) => (model.indicators[j] ? model.gains[j] : Infinity),
-    step: (j) => model.steps[j],
-    tail: (j) => model.tails[j],
-    rightDensity: (j) => (1 - model.errorShares[j]) * studentPeak(model.tails[j]),
-    wrongDensity: (j) => model.errorShares[j] / Math.PI,
-    breadth: () => ERROR_WIDTH ** 2,
-    lowest: (j) => model.lowest[j],
-    highest: (j) => model.highest[j],
-    // Among small counts, a row of ties is an ordinary draw.
-    tie: (j) => (model.tied[j] && model.steps[j] < SMALL_STEP ? model.medians[j] : NaN),
-    stuck: (j) => (model.tied[j] && model.medians[j] === model.stuck ? NaN : (model.stuck ?? NaN)),
-    informsRows: (j) => 1 - model.indicators[j],
-  };
   const traits = new Matrix(count, TRAITS.length);
-  TRAITS.forEach((name, k) => {
-    const trait = each[name];
-    for (let j = 0; j < count; j++) traits.data[j * TRAITS.length + k] = trait(j);
-  });
-  return { traits, loadings: model.loadings, loadingDoubts: loadingDoubts(model), ...role };
+  for (let j = 0, at = 0; j < count; j++) {
+    const { data } = traits;
+    const isTied = model.tied[j] > 0;
+    data[at + AT.gain] = model.gains[j];
+    data[at + AT.centre] = model.centres[j];
+    data[at + AT.centreDoubt] = 1 / (model.information[j] + 1);
+    data[at + AT.noise] = model.noise[j];
+    data[at + AT.power] = model.powers[j];
+    data[at + AT.size] = model.sizes[j];
+    data[at + AT.leastSize] = LEAST_SIZE ** 2;
+    data[at + AT.floor] = model.unsigned[j] ? 0 : -Infinity;
+    data[at + AT.ceiling] = model.indicators[j] ? model.gains[j] : Infinity;
+    data[at + AT.step] = model.steps[j];
+    data[at + AT.tail] = model.tails[j];
+    data[at + AT.rightDensity] = (1 - model.errorShares[j]) * studentPeak(model.tails[j]);
+    data[at + AT.wrongDensity] = model.errorShares[j] / Math.PI;
+    data[at + AT.breadth] = ERROR_WIDTH ** 2;
+    data[at + AT.lowest] = model.lowest[j];
+    data[at + AT.highest] = model.highest[j];
+    // Among small counts, a row of ties is an ordinary draw.
+    data[at + AT.tie] = isTied && model.steps[j] < SMALL_STEP ? model.medians[j] : NaN;
+    data[at + AT.stuck] = isTied && model.medians[j] === model.stuck ? NaN : (model.stuck ?? NaN);
+    data[at + AT.informsRows] = 1 - model.indicators[j];
+    at += TRAITS.length;
+  }
+  const allowsFloats = role.allowsFloats === true && suitsFloats(model);
+  return {
+    traits,
+    loadings: model.loadings,
+    loadingDoubts: loadingDoubts(model),
+    ...role,
+    allowsFloats,
+  };
 }
 
 const panelSweeper = remembered(
@@ -183,6 +209,10 @@ const loneSweeper = remembered(
   (model: FactorModel) => new LoneSweeper(panelSweeper(model).columns),
 );
 
+const quickSweeper = remembered(
+  (model: FactorModel) => new Sweeper(columnsOf(model, { regresses: true, allowsFloats: true })),
+);
+
 /** For so many rows in all, which the model has not learnt from. */
-export const sweeperFor = (model: FactorModel, rows: number): Sweeper =>
-  (rows === 1 ? loneSweeper : panelSweeper)(model);
+export const sweeperFor = (model: FactorModel, rows: number, allowsFloats = false): Sweeper =>
+  (allowsFloats ? quickSweeper : rows === 1 ? loneSweeper : panelSweeper)(model);

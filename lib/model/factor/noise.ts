@@ -1,7 +1,17 @@
 // Learns how the cells scatter about their expected values: by column, by row and by size.
+import { zeros } from "../../linalg/slabs";
 import { clamp, gaussianSize, median } from "../../linalg/statistics";
 import type { RowTotals, Totals } from "../../linalg/sweep";
-import { dot, filled, largestSize, products, sum, tabulate, times } from "../../linalg/vector";
+import {
+  dot,
+  filled,
+  largestSize,
+  products,
+  reciprocals,
+  sum,
+  tabulate,
+  times,
+} from "../../linalg/vector";
 import { type FactorModel, isCount, roundingNoise } from "./model";
 
 /** From nearly Gaussian to 6 degrees of freedom. A heavier tail would take in the errors. */
@@ -54,14 +64,19 @@ function shrunken(
 
 /** The robust variance of the logarithms of some sizes. Those measured on next to no cells are left out. */
 export function logVariance(sizes: Float64Array, counts?: Float64Array): number {
-  const logs = tabulate(sizes.length, (i) => (!counts || counts[i] > 1 ? Math.log(sizes[i]) : NaN));
+  const logs = zeros(sizes.length);
+  for (let i = 0; i < logs.length; i++)
+    logs[i] = !counts || counts[i] > 1 ? Math.log(sizes[i]) : NaN;
   const centre = median(logs);
-  return (median(logs.map((value) => Math.abs(value - centre))) / gaussianSize(0.5)) ** 2;
+  for (let i = 0; i < logs.length; i++) logs[i] = Math.abs(logs[i] - centre);
+  return (median(logs) / gaussianSize(0.5)) ** 2;
 }
 
 /** What the typical variance is worth, in cells: the more, the less they differ beyond chance. */
 function freedomOf(variances: Float64Array, counts: Float64Array): number {
-  const chance = 2 / median(counts.filter((count) => count > 1));
+  const several = zeros(counts.length);
+  for (let i = 0; i < counts.length; i++) several[i] = counts[i] > 1 ? counts[i] : NaN;
+  const chance = 2 / median(several);
   // A single cell cannot tell a loud line from an error.
   if (Number.isNaN(chance)) return LONE_FREEDOM;
   return LEAST_FREEDOM + (2 / Math.max(logVariance(variances, counts) - chance, chance / 2) || 0);
@@ -75,12 +90,15 @@ export function rowScales(
   before: Float64Array,
   { rowFreedom, usualSquare }: RowLaw,
 ): Float64Array {
-  return tabulate(before.length, (i) => {
+  const scales = zeros(before.length);
+  for (let i = 0; i < scales.length; i++) {
     const total = (before[i] * squares[i]) / usualSquare;
+    const [own, drawn] = [total / trust[i], (rowFreedom + total) / (rowFreedom + trust[i])];
     // However alike the other rows are, one that is louder beyond all doubt is not drawn to them.
-    const certain = (total / trust[i]) * Math.exp(-BEYOND_DOUBT / Math.sqrt(trust[i])) || 0;
-    return Math.max((rowFreedom + total) / (rowFreedom + trust[i]), certain, LEAST_ROW_SCALE);
-  });
+    const certain = own > drawn ? own * Math.exp(-BEYOND_DOUBT / Math.sqrt(trust[i])) || 0 : 0;
+    scales[i] = Math.max(drawn, certain, LEAST_ROW_SCALE);
+  }
+  return scales;
 }
 
 export function learnRowLaw(
@@ -90,10 +108,7 @@ export function learnRowLaw(
 ): RowLaw {
   if (given.noise) return { rowFreedom: Number.MAX_SAFE_INTEGER, usualSquare: 1 };
   return {
-    rowFreedom: freedomOf(
-      tabulate(trust.length, (i) => (before[i] * squares[i]) / trust[i]),
-      trust,
-    ),
+    rowFreedom: freedomOf(products(products(before, squares), reciprocals(trust)), trust),
     // A misfit that all rows share is the columns' to correct.
     usualSquare: sum(squares) / sum(trust) || 1,
   };

@@ -9,7 +9,9 @@ import {
   indicesWhere,
   largestSize,
   products,
+  reciprocals,
   tabulate,
+  times,
 } from "../../linalg/vector";
 import { type Fit, remapped } from "./loadings";
 
@@ -39,10 +41,12 @@ function withoutFaint(fit: Fit): Fit {
   const rank = loadings.columns;
   // What a component has in one column alone is that column's noise.
   const shared = (a: number): number => {
-    let [pairs, before] = [0, 0];
+    let pairs = 0;
+    let before = 0;
     for (let j = 0; j < loadings.rows; j++) {
       const energy = information[j] * loadings.data[j * rank + a] ** 2;
-      [pairs, before] = [pairs + 2 * energy * before, before + energy];
+      pairs += 2 * energy * before;
+      before += energy;
     }
     return Math.sqrt(pairs);
   };
@@ -85,7 +89,7 @@ function withoutLoneColumn(fit: Fit): Fit {
 
 function withoutLoneRow(fit: Fit, scales: Float64Array): Fit {
   const { model, scores } = fit;
-  const weights = scales.map((scale) => 1 / (scale * scores.rows));
+  const weights = reciprocals(times(scales, scores.rows));
   const weakest = weakestWithoutRuler(scores, weights, products(squaredRowNorms(scores), weights));
   if (!weakest) return fit;
   const along = multiply(model.loadings, weakest.direction).data;

@@ -4,7 +4,7 @@ import { pickRows, withRows } from "../../linalg/arrange";
 import { asColumn } from "../../linalg/columns";
 import { type Data, restrict } from "../../linalg/source";
 import { allIndices, filled, indicesWhere, pick, sum } from "../../linalg/vector";
-import { type FactorModel, PER_COLUMN } from "./model";
+import { type FactorModel, pickColumns, withColumns } from "./model";
 import type { Given } from "./noise";
 import { type Learnt, round, type Start } from "./round";
 import { sweepsOf } from "./sweeps";
@@ -12,14 +12,6 @@ import { sweepsOf } from "./sweeps";
 /** In standard errors of a count, and of a likelihood's gain by chance. */
 const PLAINLY = 5;
 const TRIAL_ROUNDS = 6;
-
-const withColumns = (
-  model: FactorModel,
-  change: (name: (typeof PER_COLUMN)[number]) => Float64Array,
-): FactorModel => ({
-  ...model,
-  ...Object.fromEntries(PER_COLUMN.map((name) => [name, change(name)])),
-});
 
 /** The fit with those columns replaced that do plainly better from wide noise; nothing if none does. */
 export function reopened(fit: Learnt, data: Data, given: Given): Start | undefined {
@@ -33,10 +25,7 @@ export function reopened(fit: Learnt, data: Data, given: Given): Start | undefin
   if (crowded.length === 0) return undefined;
 
   const part = restrict(data, allIndices(data.rows), crowded);
-  const own = {
-    ...withColumns(model, (name) => pick(model[name], crowded)),
-    loadings: pickRows(model.loadings, crowded),
-  };
+  const own = pickColumns(model, crowded);
   const tried = (start: FactorModel, rounds: number): Learnt => {
     const sweepAll = sweepsOf(part);
     let trial = round(sweepAll, { model: start, scores, scales }, given, "columns");

@@ -1,7 +1,7 @@
 // One round of expectation and maximisation: a sweep of the rows, and what the model makes of it.
 import { byName, type RowTotals, TOTALS, type Totals } from "../../linalg/sweep";
 import { type Fit, regressColumns, turned, unpackTriangle } from "./loadings";
-import { columnsOf, suitsFloats } from "./model";
+import { columnsOf } from "./model";
 import { type Given, learnNoise, learnRowLaw, rowScales } from "./noise";
 import { pruned } from "./prune";
 import type { SweepAll } from "./sweeps";
@@ -29,7 +29,7 @@ export function round(
   const columns = columnsOf(start.model, {
     regresses: learns("rows"),
     posterior: start.posterior,
-    allowsFloats: suitsFloats(start.model),
+    allowsFloats: true,
   });
   const { scores, rowTotals, sums } = sweepAll(columns, start);
   const totals = byName(sums.totals, TOTALS);

@@ -1,12 +1,16 @@
 // What the factor model says of whole rows.
+import { affine } from "../../linalg/affine";
 import { pickRows, scaleRows, sideBySide } from "../../linalg/arrange";
 import { asColumn } from "../../linalg/columns";
 import { inner, multiply } from "../../linalg/dense";
 import type { Matrix } from "../../linalg/matrix";
 import { remembered } from "../../linalg/remember";
+import { plainSide, Residual } from "../../linalg/residual";
+import type { Data } from "../../linalg/source";
 import { median } from "../../linalg/statistics";
 import type { Rows, RowTotals } from "../../linalg/sweep";
 import { dot, filled, indicesWhere, sum } from "../../linalg/vector";
+import type { Fit } from "./loadings";
 import type { FactorModel, NoisyModel } from "./model";
 
 /** A row whose noise has this many times the usual variance may be all error. */
@@ -17,9 +21,16 @@ export const CROWDED = 0.75;
 export const withOnes = (scores: Matrix): Matrix =>
   sideBySide(scores, asColumn(filled(scores.rows, 1)));
 
+/** In the model's units. */
+export const residualOf = ({ model, scores }: Fit, data: Data): Residual =>
+  new Residual(data, plainSide(withOnes(scores)), {
+    gains: model.gains,
+    factor: sideBySide(model.loadings, asColumn(model.centres)),
+  });
+
 /** The left factor of L. A row with no entries gets zeros. */
 export function leftFactor({ mix }: NoisyModel, scores: Matrix, observed: Float64Array): Matrix {
-  const left = multiply(withOnes(scores), mix);
+  const left = affine(scores, mix);
   return observed.includes(0) ? scaleRows(left, observed.map(Math.sign), left) : left;
 }
 

@@ -1,16 +1,15 @@
 // A first factor model, from the robust search's fit.
+import { affineGram } from "../../linalg/affine";
 import { scaleRows, squaredRowNorms } from "../../linalg/arrange";
 import { asColumn } from "../../linalg/columns";
-import { gram } from "../../linalg/dense";
 import { Matrix } from "../../linalg/matrix";
 import { clamp, median } from "../../linalg/statistics";
-import { filled, products, tabulate } from "../../linalg/vector";
+import { filled, largestSize, products, tabulate } from "../../linalg/vector";
 import { type Fit, turned } from "./loadings";
 import { type FactorModel, isCount } from "./model";
 import { type Given, logVariance } from "./noise";
 import type { Profile } from "./profile";
 import type { Start } from "./round";
-import { withOnes } from "./rows";
 
 /** What the first sweep takes the tails and the share of errors to be. */
 export const FIRST = { tail: 0.1, errorShare: 0.05 };
@@ -18,12 +17,14 @@ export const FIRST = { tail: 0.1, errorShare: 0.05 };
 const LOUDEST = 4;
 
 /** A line that is mostly fill values, such as 1e308, has factors whose products would overflow. */
-const bounded = ({ rows, columns, data }: Matrix): Matrix =>
-  new Matrix(
-    rows,
-    columns,
-    tabulate(data.length, (at) => clamp(data[at], -1e30, 1e30) || 0),
+function bounded(a: Matrix): Matrix {
+  if (largestSize(a.data) <= 1e30) return a;
+  return new Matrix(
+    a.rows,
+    a.columns,
+    a.data.map((value) => clamp(value, -1e30, 1e30) || 0),
   );
+}
 
 /** The fit as the factor model holds it. Its wild rows, if it has any, get no more say than others. */
 export function withFactors(model: FactorModel, given: Matrix, right: Matrix): Fit {
@@ -32,14 +33,13 @@ export function withFactors(model: FactorModel, given: Matrix, right: Matrix): F
   const lengths = squaredRowNorms(left);
   const long = 9 * median(lengths);
   const shares = lengths.map((length) => (length > long && long > 0 ? long / length : 1));
-  const design = withOnes(left);
   const plain = {
     ...model,
     centres: new Float64Array(count),
     loadings: bounded(scaleRows(right, model.gains)),
     strengths: filled(rank, 1e-200),
   };
-  return turned({ model: plain, scores: left }, gram(design, shares));
+  return turned({ model: plain, scores: left }, affineGram(left, shares));
 }
 
 /** `columnNoise` is the robust size of the residuals of left · rightᵀ. All are in the data's units. */

@@ -6,16 +6,27 @@ import { plainSide, Residual } from "../../linalg/residual";
 import { blockEntries, type Data, isSparse, spans } from "../../linalg/source";
 import { median } from "../../linalg/statistics";
 import type { Rows, RowTotals } from "../../linalg/sweep";
-import { filled, indicesWhere, products, reciprocals } from "../../linalg/vector";
+import { filled, indicesWhere, products, reciprocals, roots } from "../../linalg/vector";
 import { ANNEALINGS, rescue } from "../../solver/rescue";
 import { MEDIAN } from "../../solver/scale";
+import type { Fit } from "./loadings";
 import type { FactorModel } from "./model";
-import { CROWDED } from "./rows";
+import { CROWDED, residualOf } from "./rows";
 
 /** A row that is merely noisy seldom has this many times the usual variance. */
 export const LOUD = 4;
 /** In cells for each number that is fitted. Annealing finds the errors of a longer row, and subsets cost far more. */
 const SHORT = 25;
+
+/** In standard deviations. */
+const AGREEING = 5;
+
+/** For each row, about what a sweep would trust, at a tenth of the cost. */
+export const agreeingCells = (fit: Fit, data: Data): Float64Array =>
+  residualOf(fit, data).tally({
+    lines: filled(data.rows, AGREEING),
+    positions: roots(fit.model.noise),
+  }).lines;
 
 /**
  * Refits the rows that are loud or crowded, through random subsets of their cells. One that then

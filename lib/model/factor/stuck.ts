@@ -17,7 +17,12 @@ const countOf = (values: Float64Array, value: number): number =>
 
 /** The value that most outliers hold, if a good part of the cells that hold it are outliers. */
 export function stuckValue({ model, scores, scales }: Start, data: Data): number | undefined {
-  const [block, forecast] = stretchOf(model, data, { scores, scales, regresses: false });
+  const [block, forecast] = stretchOf(model, data, {
+    scores,
+    scales,
+    regresses: false,
+    allowsFloats: true,
+  });
   const standards = {
     widths: widthsOf(model),
     limits: unlimited(data.columns),

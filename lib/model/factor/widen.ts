@@ -7,16 +7,15 @@ import {
   sideBySide,
   sliceColumns,
 } from "../../linalg/arrange";
-import { asColumn } from "../../linalg/columns";
 import { leadingRightVectors } from "../../linalg/krylov";
 import { Matrix } from "../../linalg/matrix";
 import type { Random } from "../../linalg/random";
-import { type Regression, Residual } from "../../linalg/residual";
+import { type Regression, type Residual } from "../../linalg/residual";
 import type { Data } from "../../linalg/source";
-import { allIndices, filled, sum, tabulate } from "../../linalg/vector";
+import { allIndices, filled, reciprocals, roots, sum, tabulate } from "../../linalg/vector";
 import { type Fit, remapped } from "./loadings";
 import type { Start } from "./round";
-import { withOnes } from "./rows";
+import { residualOf } from "./rows";
 
 /** In standard deviations. What is far off may be an error, or may be what is lacking. */
 const BOUNDED = { clip: 2, reject: Infinity };
@@ -27,6 +26,9 @@ const BENEFIT = 0.8;
 /** The residual of a robust fit is never quite white, and with enough rows that would pass for components. */
 export const LEAST_MARGIN = 0.06;
 
+/** Beyond so many complete rows, more show no further component. */
+export const decisiveRows = (columns: number): number => columns / LEAST_MARGIN ** 2;
+
 /** The fit with up to `most` more components: those that reach the edge of the noise's spectrum. */
 export function widened(
   { model, scores, scales, posterior }: Start,
@@ -36,12 +38,8 @@ export function widened(
 ): Fit {
   const { rows, columns } = data;
   const deviations = model.noise.map(Math.sqrt);
-  const byRows = new Residual(
-    data,
-    { gains: filled(rows, 1), factor: withOnes(scores) },
-    { gains: model.gains, factor: sideBySide(model.loadings, asColumn(model.centres)) },
-  )
-    .scaleLines(scales.map((scale) => scale ** -0.5))
+  const byRows = residualOf({ model, scores }, data)
+    .scaleLines(reciprocals(roots(scales)))
     .scalePositions(deviations.map((each) => 1 / each));
   const product = (residual: Residual, design: Matrix): Regression =>
     residual.regress({

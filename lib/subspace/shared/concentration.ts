@@ -1,6 +1,6 @@
 // Rousseeuw and Van Driessen's search for the best subset of the rows, for any kind of fit.
 import { selectInPlace } from "../../linalg/statistics";
-import { indicesWhere } from "../../linalg/vector";
+import { firstOf } from "../../linalg/vector";
 
 const FIRST_STEPS = 2;
 const FINALISTS = 3;
@@ -20,8 +20,13 @@ export function smallest(values: Float64Array, count: number): Uint32Array {
   if (count === 0) return new Uint32Array(0);
   const cut = selectInPlace(values.slice(), count - 1);
   let ties = count;
-  for (let i = 0; i < values.length; i++) if (values[i] < cut) ties--;
-  return indicesWhere(values.length, (i) => values[i] < cut || (values[i] === cut && ties-- > 0));
+  for (let i = 0; i < values.length; i++) ties -= Number(values[i] < cut);
+  const indices = new Uint32Array(count);
+  let taken = 0;
+  for (let i = 0; i < values.length && taken < count; i++) {
+    if (values[i] < cut || (values[i] === cut && ties-- > 0)) indices[taken++] = i;
+  }
+  return firstOf(indices, taken);
 }
 
 export type Refit<Start, Fit> = (subset: Uint32Array, previous: Start | Fit) => Fit;

@@ -15,7 +15,7 @@ export function startAcrossCut(data: Matrix, profile: Profile, given: Given): St
   const problem = createProblem(data, {}, { rows: true, columns: true });
   if (!bridgeOf(problem)) return undefined;
   const task = createTask(problem, {}, given.floor);
-  const search = findFit(task);
+  const search = findFit(task, false);
   let step = search.next();
   while (!step.done) step = search.next();
   const { estimate, found } = step.value;

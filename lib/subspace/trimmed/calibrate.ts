@@ -1,5 +1,5 @@
 // The noise and the cutoffs of the default, from the distances of the rows that it trusts.
-import { quantile } from "../../linalg/statistics";
+import { quantile, selectInPlace } from "../../linalg/statistics";
 import { allIndices, indicesWhere, norm, pick, sum, times } from "../../linalg/vector";
 import { assessed, type Projected } from "../../model/assess";
 import type { PrincipalData } from "../../model/principal-format";
@@ -23,7 +23,9 @@ function noiseOf(
 
 /** The least value that no more than `count` of these exceed. */
 const exceededBy = (values: Float64Array, count: number): number =>
-  values.toSorted().at(-1 - Math.max(Math.floor(count), 0)) ?? 0;
+  count < values.length
+    ? selectInPlace(values.slice(), values.length - 1 - Math.max(Math.floor(count), 0)) || 0
+    : 0;
 
 export function calibrated(
   plain: PrincipalData,

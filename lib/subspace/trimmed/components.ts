@@ -76,7 +76,7 @@ function stepped(
     0,
   ];
   for (const block of blocks) {
-    const centred = standardise(block, allIndices(block.rows), center, ones);
+    const centred = standardise(block, allIndices(block.rows), center, ones, block);
     sums = add(sums, inner(centred, asColumn(filled(block.rows, 1))));
     cross = add(cross, inner(centred, multiply(centred, toWhite)));
     count += block.rows;
@@ -94,7 +94,7 @@ function stepped(
   };
 }
 
-/** Takes a sample's axes to those of all the rows, which `blocks` goes through. */
+/** Takes a sample's axes to those of all the rows, which `blocks` goes through. It overwrites them. */
 export function ofAllRows(sample: Axes, rank: number, blocks: () => Iterable<Matrix>): Components {
   const width = Math.min(Math.max(LEAST_AXES, 2 * rank), sample.variances.length);
   let axes = sample.leading(width);

@@ -1,5 +1,6 @@
 // The default method: the factor model says which rows and cells to trust, and the components are
 // those of the trusted rows. docs/pca.md describes it.
+import { reusedSpace } from "../../linalg/arrange";
 import { indicator, standardise } from "../../linalg/columns";
 import type { Matrix } from "../../linalg/matrix";
 import { copyOf } from "../../linalg/source";
@@ -14,6 +15,7 @@ import {
   tabulate,
 } from "../../linalg/vector";
 import type { FactorModel } from "../../model/factor/model";
+import { isHeld } from "../../model/factor/sweeps";
 import type { Rows } from "../../model/mend";
 import { isFlawed, judgeRows, mender, partOf, type UnitModel } from "../../model/misfit";
 import { scoresOn } from "../../model/subspace";
@@ -64,10 +66,17 @@ function componentsOf(
   const gains = tabulate(input.columns, (j) => oddness.units[j] / scales[j] / unit);
   const isFitted = indicator(input.rows, fitted);
   function* blocks(): Generator<Matrix> {
-    const mended = mender(oddness, input, judged);
+    const [mended, space] = [mender(oddness, input, judged), reusedSpace()];
     for (const [start, end] of frame.pass()) {
       const rows = indicesWhere(end - start, (k) => isFitted[start + k] > 0);
-      if (rows.length > 0) yield standardise(mended([start, end]), rows, shift, gains);
+      if (rows.length > 0)
+        yield standardise(
+          mended([start, end]),
+          rows,
+          shift,
+          gains,
+          space(rows.length, input.columns),
+        );
     }
   }
 
@@ -149,7 +158,7 @@ export function* trimmed(
   }
 
   const { given, model, conclude } = yield* learnFrom(sample);
-  const judged = judgeRows(model, given.data, given.observed);
+  const judged = judgeRows(model, given.data, given.observed, { allowsFloats: !isHeld(input) });
   const fewest = leastKeptShare(frame, options.maxOutliers) * sample.length;
   const core = coreOf(model, given.data, judged, fewest, random);
   return core ? (yield* learnFrom(core.map((k) => sample[k]))).conclude() : conclude();

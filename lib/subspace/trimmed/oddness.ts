@@ -5,7 +5,7 @@ import { multiply } from "../../linalg/dense";
 import type { Matrix } from "../../linalg/matrix";
 import type { Random } from "../../linalg/random";
 import { clamp, median, quantile } from "../../linalg/statistics";
-import { allIndices, dot, indicesWhere, products } from "../../linalg/vector";
+import { allIndices, dot, indicesWhere, largestSize, products } from "../../linalg/vector";
 import { deviationsOf } from "../../model/factor/model";
 import { squaredGaps } from "../../model/isolation";
 import { type Judged, SURPRISING, type UnitModel } from "../../model/misfit";
@@ -60,7 +60,8 @@ export function coreOf(
   // In a narrow table, an outlier can pass for an ordinary row once its worst cell is mended.
   const cells = blurred(model, sample, judged, random, { mends: !isNarrow });
   const data = standardise(cells, allIndices(sample.rows), factors.medians, gainsOf(model));
-  data.data.set(data.data.map((value) => clamp(value, -1e5, 1e5)));
+  if (largestSize(data.data) > 1e5)
+    data.data.set(data.data.map((value) => clamp(value, -1e5, 1e5)));
   return gaussianCore(scoresOn(data, leadingSpan(data, wanted)), fewest, random);
 }
 

@@ -61,12 +61,14 @@ export function blurred(
       if (!Number.isNaN(value)) mended.data[at] = value / model.units[at % given.columns];
     });
   }
+  const isComplete = sum(judged.observed) === given.data.length;
   const deviations = deviationsOf(factors);
   for (let j = 0; j < given.columns; j++) {
     if (factors.lowest[j] === factors.highest[j]) continue;
     const isExact = factors.noise[j] <= FAINTEST_HEARD ** 2;
     if (isExact && !hidesSteps) continue;
     const step = Math.max(factors.steps[j], isExact ? 2 * FAINTEST_HEARD : 0) / factors.gains[j];
+    if (isComplete && !(hidesSteps && step > 0)) continue;
     for (let at = j; at < given.data.length; at += given.columns) {
       const size = Number.isNaN(given.data[at]) ? deviations[j] : (Number(hidesSteps) * step) / 2;
       if (size > 0) mended.data[at] += size * random.gaussian();

@@ -3,6 +3,7 @@ import { indicator } from "../../linalg/columns";
 import { copyOf } from "../../linalg/source";
 import { chiSquareQuantile, clamp } from "../../linalg/statistics";
 import { allIndices, pick } from "../../linalg/vector";
+import { isHeld } from "../../model/factor/sweeps";
 import { judgeRows, partOf, type UnitModel } from "../../model/misfit";
 import { type Oddness, type Rated, rateRows } from "../../model/oddness";
 import { squaredScoreDistances } from "../../model/subspace";
@@ -55,7 +56,10 @@ export function trustIn(
   const isStray = indicator(frame.input.rows, strays);
   const { input, counts, counted, random } = frame;
   const share = leastKeptShare(frame, maxOutliers);
-  const alone = judgeRows(model, input, counts, frame.pass());
+  const alone = judgeRows(model, input, counts, {
+    blocks: frame.pass(),
+    allowsFloats: !isHeld(input),
+  });
   const cells = copyOf(input, sample, allIndices(input.columns));
   const [ofSample, least] = [partOf(alone, sample), leastSpreadIn(input.columns)];
   const misfit = scoreCutoff(ofSample.misfits.map(Math.sqrt), least) ** 2;
