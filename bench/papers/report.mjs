@@ -33,7 +33,7 @@ export function run(method, data, { features, rank, outlierFraction, ...options 
 export const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
 export const byName = (names, value) =>
   Object.fromEntries(names.map((name) => [name, value(name)]));
-const short = (value) => Number(value.toPrecision(3));
+export const short = (value) => (typeof value === "number" ? Number(value.toPrecision(3)) : value);
 
 const COLOURS = [
   "#d55e00",
@@ -87,7 +87,7 @@ function chart({ title, xLabel, xs, series, log }) {
   ].join("\n");
 }
 
-/** `results[i]` has a figure for each method at `xs[i]`. NaN leaves a point out. */
+/** `results[i]` has a figure for each method at `xs[i]`. NaN, or words in its place, leave a point out. */
 export function report(folder, name, { title, xLabel, xs, results, log = false }) {
   const series = byName(Object.keys(results[0]), (method) =>
     results.map((result) => result[method]),
