@@ -1,15 +1,13 @@
-// A Parquet file as columns of cells. hyparquet does the decoding.
+// A Parquet file as columns of cells. hyparquet reads its footer.
 import type * as Parquet from "hyparquet" with { "resolution-mode": "import" };
 import { describe } from "../../errors";
 import { invalidFile } from "../files";
-import { type Cell, toCell } from "../grid/cells";
 import { MOST_WHOLE_BYTES, requireAtMost } from "../limits";
-import { checkPages, decompressors } from "./pages";
-
-interface Cells {
-  readonly length: number;
-  [row: number]: Cell;
-}
+import { type Cells, sliceOf } from "./cells";
+import { decompressors } from "./codecs";
+import { Column } from "./column";
+import { chunkDecoder } from "./decode";
+import { checkPages, pagesOf } from "./pages";
 
 export interface Field {
   readonly name: string;
@@ -28,12 +26,12 @@ export interface ParquetFile {
   readonly metadata: Parquet.FileMetaData;
   /** The schema without what its flat columns mean. */
   readonly physicalSchema: Parquet.SchemaElement[];
-  /** The cells of some fields, from row `start` to before `end`. */
-  columns(fields: readonly Field[], start: number, end: number): Promise<Cells[]>;
+  /** The cells of a field that is not nested, from the first row on. */
+  column(field: number): Column;
   /** The values of one field in their physical type, which is exact. */
   stored(field: number, start: number, end: number): Promise<unknown[]>;
   /** Refuses a damaged page in any of these. */
-  check(fields: readonly Field[]): Promise<void>;
+  check(fields: readonly Field[]): void;
 }
 
 function fieldOf({ element, children }: Parquet.SchemaTree): Field {
@@ -83,32 +81,6 @@ function checkGroups(
   }
 }
 
-/** The chunks may reach beyond the rows that were asked for. */
-function joinChunks(
-  path: string,
-  field: Field,
-  chunks: readonly Parquet.ColumnData[],
-  start: number,
-  end: number,
-): Cells {
-  const isFloat = field.element.type === "FLOAT" || field.element.type === "DOUBLE";
-  // Numbers in a plain array would each be an object on the heap.
-  const cells: Cells = isFloat ? new Float64Array(end - start) : [];
-  let count = 0;
-  for (const { columnData, rowStart } of chunks) {
-    const last = Math.min(columnData.length, end - rowStart);
-    for (let k = Math.max(0, start - rowStart); k < last; k++) {
-      const value: unknown = columnData[k];
-      if (value !== undefined) {
-        cells[count++] = value === null && field.holdsNumbers ? NaN : toCell(value);
-      }
-    }
-  }
-  if (count === end - start) return cells;
-  const place = `${path}, column ${describe(field.name)}`;
-  throw invalidFile(place, `${end - start} entries from row ${start + 1}`, String(count));
-}
-
 function indexOf({ key_value_metadata }: Parquet.FileMetaData, fields: readonly Field[]): number[] {
   const note = key_value_metadata?.find(({ key }) => key === "pandas")?.value ?? "";
   // A range is described there by an object, and is in no field.
@@ -127,7 +99,7 @@ export async function openParquet(path: string, bytes: Buffer): Promise<ParquetF
   const slice = (start: number, end?: number): ArrayBuffer =>
     new Uint8Array(bytes.subarray(start, end)).buffer;
   const file = { byteLength: bytes.length, slice };
-  const compressors = await decompressors();
+  const compressors = await decompressors(metadata);
   const fields = schema.children.map(fieldOf);
   const flat = new Set(
     schema.children.filter(({ children }) => children.length === 0).map(({ element }) => element),
@@ -137,23 +109,31 @@ export async function openParquet(path: string, bytes: Buffer): Promise<ParquetF
       ? { ...element, converted_type: undefined, logical_type: undefined }
       : element,
   );
-  const chunksOf = async (
-    wanted: readonly Field[],
-    options: Partial<Parquet.ParquetReadOptions>,
-  ): Promise<Parquet.ColumnData[][]> => {
-    const chunks = new Map(wanted.map(({ name }) => [name, [] as Parquet.ColumnData[]]));
-    const onChunk = (chunk: Parquet.ColumnData): unknown =>
-      chunks.get(chunk.columnName)?.push(chunk);
-    await parquetRead({
-      file,
-      metadata,
-      columns: [...chunks.keys()],
-      onChunk,
-      compressors,
-      ...options,
-    });
-    return [...chunks.values()].map((each) => each.sort((a, b) => a.rowStart - b.rowStart));
-  };
+  const leafNumbers = new Map(leavesOf(schema).map((leaf, k) => [leaf, k]));
+  const decode = await chunkDecoder(compressors);
+  function* cellsOf(field: number): Generator<Cells, void> {
+    const { name, holdsNumbers, element } = fields[field];
+    let start = 0;
+    for (const { columns, num_rows } of metadata.row_groups) {
+      const [rows, { meta_data: meta, file_path }] = [
+        Number(num_rows),
+        columns[leafNumbers.get(name) ?? 0],
+      ];
+      if (rows === 0 || !meta) continue;
+      if (file_path) throw new Error("parquet file_path not supported");
+      let count = 0;
+      for (const cells of decode({ bytes: pagesOf(bytes, meta), meta, element, holdsNumbers })) {
+        yield count + cells.length > rows ? sliceOf(cells, 0, rows - count) : cells;
+        count += cells.length;
+        if (count >= rows) break;
+      }
+      if (count < rows) {
+        const place = `${path}, column ${describe(name)}`;
+        throw invalidFile(place, `${rows} entries from row ${start + 1}`, String(count));
+      }
+      start += rows;
+    }
+  }
 
   return {
     fields,
@@ -161,18 +141,20 @@ export async function openParquet(path: string, bytes: Buffer): Promise<ParquetF
     physicalSchema,
     groups: metadata.row_groups.map(({ num_rows }) => Number(num_rows)).filter((rows) => rows > 0),
     index: indexOf(metadata, fields),
-    async columns(wanted, rowStart, rowEnd) {
-      const chunks = await chunksOf(wanted, { rowStart, rowEnd });
-      return wanted.map((field, k) => joinChunks(path, field, chunks[k], rowStart, rowEnd));
-    },
+    column: (field) => new Column(cellsOf(field)),
     async stored(field, rowStart, rowEnd) {
-      const physical = { ...metadata, schema: physicalSchema };
-      const [chunks] = await chunksOf([fields[field]], {
+      const chunks: Parquet.ColumnData[] = [];
+      await parquetRead({
+        file,
+        metadata: { ...metadata, schema: physicalSchema },
+        columns: [fields[field].name],
+        onChunk: (chunk) => chunks.push(chunk),
+        compressors,
         rowStart,
         rowEnd,
-        metadata: physical,
         utf8: false,
       });
+      chunks.sort((a, b) => a.rowStart - b.rowStart);
       return chunks.flatMap(({ columnData }) => Array.from<unknown>(columnData));
     },
     check(wanted) {
@@ -180,7 +162,7 @@ export async function openParquet(path: string, bytes: Buffer): Promise<ParquetF
       const chunks = metadata.row_groups.flatMap(({ columns }) =>
         columns.flatMap(({ meta_data }) => meta_data ?? []),
       );
-      return checkPages(
+      checkPages(
         path,
         bytes,
         chunks.filter(({ path_in_schema }) => names.has(path_in_schema[0])),

@@ -1,23 +1,12 @@
-// What hyparquet leaves to its caller: the codecs beyond Snappy, and the pages' checksums.
+// The pages of a column: their headers and their checksums.
 import * as zlib from "node:zlib";
-import { decompress as unzstd } from "fzstd";
 import type * as Parquet from "hyparquet" with { "resolution-mode": "import" };
 import { describe } from "../../errors";
 import { invalidFile } from "../files";
+import { type Struct, ThriftReader } from "./thrift";
 
 /** Node has had this since 20.15. Before that, checksums go untested. */
 const { crc32 } = zlib as Partial<typeof zlib>;
-
-export async function decompressors(): Promise<Parquet.Compressors> {
-  const { decompressLz4, decompressLz4Raw } = await import("hyparquet-compressors");
-  return {
-    GZIP: (bytes, length) => zlib.gunzipSync(bytes, { maxOutputLength: length || 1 }),
-    BROTLI: (bytes, length) => zlib.brotliDecompressSync(bytes, { maxOutputLength: length || 1 }),
-    ZSTD: (bytes, length) => unzstd(bytes, new Uint8Array(length)),
-    LZ4: decompressLz4,
-    LZ4_RAW: decompressLz4Raw,
-  };
-}
 
 /** Where the pages of one column of a row group start. Some writers give 0 for no dictionary. */
 export const startOf = ({
@@ -28,25 +17,82 @@ export const startOf = ({
 export const pagesOf = (file: Buffer, chunk: Parquet.ColumnMetaData): Buffer =>
   file.subarray(startOf(chunk), startOf(chunk) + Number(chunk.total_compressed_size));
 
-export async function checkPages(
+export const readerOf = (bytes: Uint8Array): Parquet.DataReader & { bytes: Uint8Array } => ({
+  bytes,
+  view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length),
+  offset: 0,
+});
+
+export interface Page {
+  readonly type: number;
+  readonly bytes: Uint8Array;
+  /** Once it is decompressed. */
+  readonly size: number;
+  readonly isCutShort: boolean;
+  readonly isIntact: () => boolean;
+  readonly count?: number;
+  readonly encoding?: number;
+  /** The second version of a data page has its levels uncompressed, before the values. */
+  readonly bare?: {
+    nulls: number;
+    repetitionBytes: number;
+    levelBytes: number;
+    isCompressed: boolean;
+  };
+}
+
+const DATA_PAGE_V2 = 3;
+/** By a page's type, the field of its header that has the rest. The ids are those of parquet.thrift. */
+const OWN_HEADERS = [5, 6, 7, 8];
+
+function pageOf(header: Struct, rest: Uint8Array): Page {
+  const [type, size, packedSize, checksum] = [1, 2, 3, 4].map(
+    (id) => header[id] as number | undefined,
+  );
+  const own = header[OWN_HEADERS[type ?? NaN]] as Partial<number[]> | undefined;
+  const isSecond = type === DATA_PAGE_V2;
+  const bytes = rest.subarray(0, packedSize);
+  return {
+    type: type ?? NaN,
+    bytes,
+    size: size ?? NaN,
+    isCutShort: bytes.length !== packedSize,
+    isIntact: () =>
+      (packedSize ?? -1) >= 0 &&
+      (checksum === undefined || !crc32 || crc32(bytes) === checksum >>> 0),
+    count: own?.[1],
+    encoding: own?.[isSecond ? 4 : 2],
+    bare:
+      isSecond && own
+        ? {
+            nulls: own[2] ?? NaN,
+            levelBytes: own[5] ?? NaN,
+            repetitionBytes: own[6] ?? NaN,
+            isCompressed: own[7] !== 0,
+          }
+        : undefined,
+  };
+}
+
+export function* pagesIn(chunk: Uint8Array): Generator<Page, void> {
+  const reader = new ThriftReader(chunk);
+  while (reader.offset < chunk.length - 1) {
+    const page = pageOf(reader.struct(), chunk.subarray(reader.offset));
+    reader.offset += page.bytes.length;
+    yield page;
+  }
+}
+
+export function checkPages(
   path: string,
   file: Buffer,
   chunks: readonly Parquet.ColumnMetaData[],
-): Promise<void> {
-  const { deserializeTCompactProtocol: readHeader } = await import("hyparquet/src/thrift.js");
+): void {
   for (const chunk of chunks) {
-    const pages = pagesOf(file, chunk);
-    const reader = { view: new DataView(pages.buffer, pages.byteOffset, pages.length), offset: 0 };
-    while (reader.offset < pages.length - 1) {
-      const { field_3: size = -1, field_4: checksum } = readHeader(reader) as Partial<
-        Record<string, number>
-      >;
-      const page = pages.subarray(reader.offset, reader.offset + size);
-      if (!(size >= 0) || (checksum !== undefined && crc32 && crc32(page) !== checksum >>> 0)) {
-        const place = `${path}, column ${describe(chunk.path_in_schema.join("."))}`;
-        throw invalidFile(place, "pages that match their checksums", "a damaged one");
-      }
-      reader.offset += size;
+    for (const page of pagesIn(pagesOf(file, chunk))) {
+      if (page.isIntact()) continue;
+      const place = `${path}, column ${describe(chunk.path_in_schema.join("."))}`;
+      throw invalidFile(place, "pages that match their checksums", "a damaged one");
     }
   }
 }

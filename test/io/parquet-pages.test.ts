@@ -1,0 +1,90 @@
+// Parquet files of many pages and row groups, checked against the values that were written.
+import { parquetMetadata } from "hyparquet";
+import { parquetWriteBuffer } from "hyparquet-writer";
+import { expect, test } from "vitest";
+import { readMatrix } from "../../lib";
+import { failure } from "../support/expect";
+import { scratch, survivorsOfMutation } from "../support/files";
+import { generator } from "../support/planted.mjs";
+
+const ROWS = 1700;
+const { uniform, gaussian } = generator(3);
+const column = (entry) => Array.from({ length: ROWS }, (_, i) => entry(i));
+const gappy = (entry) => column((i) => (uniform() < 0.2 ? null : entry(i)));
+const bytesOf = (options) => Buffer.from(parquetWriteBuffer(options));
+const read = (bytes, options = {}) => readMatrix(scratch().write("in.parquet", bytes), options);
+
+const LABELS = { name: "sample", type: "STRING", data: column((i) => `s${i % 900}`) };
+const NUMBERS = [
+  { name: "a", type: "DOUBLE", data: gappy(gaussian) },
+  { name: "b", type: "FLOAT", data: column(() => Math.fround(gaussian())), nullable: false },
+  { name: "c", type: "INT32", data: gappy(() => Math.floor(9 * gaussian())) },
+  { name: "d", type: "INT64", data: gappy(() => BigInt(Math.floor(2 ** 50 * gaussian()))) },
+  { name: "e", type: "BOOLEAN", data: gappy(() => uniform() < 0.5) },
+  { name: "f", type: "DOUBLE", data: column((i) => (i < 600 ? null : 7)) },
+];
+
+test.each([
+  ["PLAIN", ROWS, 2 ** 20],
+  ["PLAIN", 333, 200],
+  ["RLE_DICTIONARY", ROWS, 200],
+  ["RLE_DICTIONARY", 7, 2 ** 20],
+])("%s, in groups of %i rows and pages of %i bytes", async (encoding, rowGroupSize, pageSize) => {
+  const columnData = [LABELS, ...NUMBERS].map((each) => ({ ...each, encoding }));
+  const table = await read(bytesOf({ columnData, rowGroupSize, pageSize }));
+  expect(table.rowLabels).toEqual(LABELS.data);
+  expect(table.toArray()).toEqual(column((i) => NUMBERS.map(({ data }) => Number(data[i] ?? NaN))));
+});
+
+test("an identifier keeps digits that a double would lose, in whichever page they are", async () => {
+  const data = column((i) =>
+    i === 1500 ? 2n ** 53n + 1n : i === 900 ? -(2n ** 53n) - 1n : BigInt(i),
+  );
+  const columnData = [{ name: "id", type: "INT64", data }, ...NUMBERS];
+  const table = await read(bytesOf({ columnData, pageSize: 999 }), { labelColumn: "id" });
+  expect(table.rowLabels).toEqual(data.map(String));
+});
+
+test.each([[[0n, -1n, 255n, -256n, -257n, 12345678n, 1n - 2n ** 53n]], [[-1n, 10n ** 25n]]])(
+  "decimals of 16 bytes are read: %s",
+  async (data) => {
+    const decimal = { type: "FIXED_LEN_BYTE_ARRAY", type_length: 16, converted_type: "DECIMAL" };
+    const schema = [
+      { name: "root", num_children: 1 },
+      { name: "a", ...decimal, precision: 38, scale: 2, repetition_type: "REQUIRED" },
+    ];
+    const table = await read(bytesOf({ schema, columnData: [{ name: "a", data }] }));
+    expect([...table.data]).toEqual(data.map((cents) => Number(cents) / 100));
+  },
+);
+
+test("an infinity far down is placed in its row", async () => {
+  const data = column((i) => (i === 1600 ? Infinity : gaussian()));
+  const bytes = bytesOf({ columnData: [...NUMBERS, { name: "g", data }], rowGroupSize: 700 });
+  const outcome = await read(bytes).then(({ notes }) => notes.doubt, String);
+  expect(outcome).toMatch(/row 1601/);
+});
+
+test("a column with fewer cells than its group has rows is refused", async () => {
+  const bytes = bytesOf({
+    columnData: NUMBERS.slice(1, 2).map((b) => ({ ...b, data: [1, 2, 3] })),
+  });
+  const { data_page_offset } = parquetMetadata(bytes).row_groups[0].columns[0].meta_data;
+  // The page's count of values, which is stored doubled, opens the struct in its field 8.
+  bytes[bytes.indexOf(Buffer.of(0x5c, 0x15, 6), Number(data_page_offset)) + 2] = 4;
+  await expect(read(bytes)).rejects.toEqual(
+    failure("RPCA_INVALID_FILE", /3 entries from row 1, got 2/),
+  );
+});
+
+test("a changed file with nulls and dictionaries gives a matrix or a clear error", async () => {
+  const columnData = [LABELS, ...NUMBERS].map((each) => ({
+    ...each,
+    data: each.data.slice(0, 30),
+    encoding: "RLE_DICTIONARY",
+  }));
+  const { write } = scratch();
+  const change = (bytes) => readMatrix(write("in.parquet", bytes));
+  const bytes = bytesOf({ columnData, codec: "UNCOMPRESSED", statistics: false });
+  expect((await survivorsOfMutation(bytes, change, 150)).length).toBeGreaterThan(0);
+});
