@@ -25,6 +25,20 @@ export function toCells(values: Parquet.DecodedArray, holdsNumbers: boolean): Ce
   return areNumbers ? new Float64Array(cells) : cells;
 }
 
+/** Each follows its length. Undefined if they do not fit in the bytes. */
+export function plainStrings(bytes: Uint8Array, count: number): string[] | undefined {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const strings: string[] = [];
+  for (let end = 0; strings.length < count;) {
+    const start = end + 4;
+    end = start + (start <= buffer.length ? buffer.readUInt32LE(end) : 0);
+    if (end > buffer.length) return undefined;
+    const text = buffer.toString("utf8", start, end);
+    strings.push(text.startsWith("\ufeff") ? text.slice(1) : text);
+  }
+  return strings;
+}
+
 /** An index outside the dictionary gives no cell, which the count of the column's cells then shows. */
 export function lookedUp(dictionary: Cells, indices: Int32Array): Cells {
   const { length } = dictionary;

@@ -13,7 +13,7 @@ export async function decompressors({
   const hasLz4 = row_groups.some(({ columns }) =>
     columns.some(({ meta_data }) => /^LZ4/.test(meta_data?.codec ?? "")),
   );
-  // This package takes longer to load than a small file does to read.
+  // This package is slow to load, and seldom needed.
   const others = hasLz4 ? await import("hyparquet-compressors") : undefined;
   return {
     GZIP: (bytes, length) => gunzipSync(bytes, { maxOutputLength: length || 1 }),

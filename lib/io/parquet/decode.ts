@@ -1,7 +1,7 @@
 // The pages of a flat column as cells. hyparquet unpacks their bits, but does not assemble them:
 // its way, which serves lists of any depth, takes several times as long.
 import type * as Parquet from "hyparquet" with { "resolution-mode": "import" };
-import { type Cells, countPresent, lookedUp, toCells, withNulls } from "./cells";
+import { type Cells, countPresent, lookedUp, plainStrings, toCells, withNulls } from "./cells";
 import { fixedDecimals } from "./integers";
 import { type Page, pagesIn, readerOf } from "./pages";
 
@@ -11,6 +11,13 @@ export interface Chunk {
   readonly meta: Parquet.ColumnMetaData;
   readonly element: Parquet.SchemaElement;
   readonly holdsNumbers: boolean;
+}
+
+/** For these, hyparquet would first make an array of each value's bytes. */
+function plainCells(bytes: Uint8Array, count: number, { meta, element }: Chunk): Cells | undefined {
+  if (meta.type === "FIXED_LEN_BYTE_ARRAY") return fixedDecimals(bytes, count, element);
+  const isText = meta.type === "BYTE_ARRAY" && element.converted_type === "UTF8";
+  return isText ? plainStrings(bytes, count) : undefined;
 }
 
 export async function chunkDecoder(
@@ -52,9 +59,8 @@ export async function chunkDecoder(
   ): Cells {
     const { meta, element, holdsNumbers } = chunk;
     const { type, codec, path_in_schema: pathInSchema } = meta;
-    const isFixed = encoding === "PLAIN" && type === "FIXED_LEN_BYTE_ARRAY";
-    const decimals = isFixed && fixedDecimals(bytes, count, element);
-    if (decimals) return decimals;
+    const direct = encoding === "PLAIN" && plainCells(bytes, count, chunk);
+    if (direct) return direct;
     // With no path in the schema, hyparquet looks for no levels.
     const decoder = { pathInSchema, type, codec, element, parsers, schemaPath: [] };
     const header = { num_values: count, encoding } as Parquet.DataPageHeader;

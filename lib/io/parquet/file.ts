@@ -92,7 +92,8 @@ function indexOf({ key_value_metadata }: Parquet.FileMetaData, fields: readonly 
 }
 
 export async function openParquet(path: string, bytes: Buffer): Promise<ParquetFile> {
-  const { parquetMetadata, parquetRead, parquetSchema } = await import("hyparquet");
+  // The whole package takes longer to load than a small file does to read.
+  const { parquetMetadata, parquetSchema } = await import("hyparquet/src/metadata.js");
   const metadata = parquetMetadata(bytes);
   const schema = parquetSchema(metadata);
   checkGroups(path, schema, metadata.row_groups);
@@ -143,6 +144,7 @@ export async function openParquet(path: string, bytes: Buffer): Promise<ParquetF
     index: indexOf(metadata, fields),
     column: (field) => new Column(cellsOf(field)),
     async stored(field, rowStart, rowEnd) {
+      const { parquetRead } = await import("hyparquet");
       const chunks: Parquet.ColumnData[] = [];
       await parquetRead({
         file,
