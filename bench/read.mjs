@@ -82,9 +82,9 @@ async function compareFormats(folder, isQuick) {
   const paths = { csv: join(folder, "sample.csv"), parquet: join(folder, "sample.parquet") };
   const rate = ({ values, seconds }) => Number((values / seconds / 1e6).toFixed(1));
   return parquetKinds(isQuick).map((kind) => {
-    writeBoth(paths, kind, isQuick ? 2e6 : 5e6);
+    writeBoth(paths, kind, isQuick ? 3e6 : 5e6);
     const [csv, parquet] = [paths.csv, paths.parquet].map((path) =>
-      bestOf(isQuick ? 2 : RUNS, path),
+      bestOf(isQuick ? 1 : RUNS, path),
     );
     return {
       ...kind,

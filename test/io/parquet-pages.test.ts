@@ -1,8 +1,10 @@
 // Parquet files of many pages and row groups, checked against the values that were written.
 import { parquetMetadata } from "hyparquet";
 import { parquetWriteBuffer } from "hyparquet-writer";
+import { snappyCompress } from "hyparquet-writer/src/snappy.js";
 import { expect, test } from "vitest";
 import { readMatrix } from "../../lib";
+import { unsnappy } from "../../lib/io/parquet/snappy";
 import { failure } from "../support/expect";
 import { scratch, survivorsOfMutation } from "../support/files";
 import { generator } from "../support/planted.mjs";
@@ -88,3 +90,18 @@ test("a changed file with nulls and dictionaries gives a matrix or a clear error
   const bytes = bytesOf({ columnData, codec: "UNCOMPRESSED", statistics: false });
   expect((await survivorsOfMutation(bytes, change, 150)).length).toBeGreaterThan(0);
 });
+
+test.each([1, 3, 7, 300, 5000, Infinity])(
+  "Snappy restores bytes that repeat after %d",
+  (period) => {
+    const bytes = new Uint8Array(20_001);
+    bytes.forEach((_, k) => {
+      bytes[k] = k < period || uniform() < 0.05 ? 256 * uniform() : bytes[k - period];
+    });
+    const [packed, output] = [snappyCompress(bytes), new Uint8Array(bytes.length)];
+    expect(unsnappy(packed, output)).toBe(true);
+    expect(Buffer.compare(output, bytes)).toBe(0);
+    expect(unsnappy(packed.subarray(0, -1), output)).toBe(false);
+    expect(unsnappy(packed, output.subarray(1))).toBe(false);
+  },
+);
