@@ -79,6 +79,13 @@ test("a column with fewer cells than its group has rows is refused", async () =>
   );
 });
 
+test("a page that does not say where its levels are is refused", async () => {
+  const bytes = bytesOf({ columnData: [{ name: "a", type: "DOUBLE", data: [1, null, 3] }] });
+  // This renumbers the sixth of its header's fields, which take two bytes each.
+  bytes[bytes.indexOf(Buffer.of(0x5c, 0x15, 6)) + 11] = 0x45;
+  await expect(read(bytes)).rejects.toEqual(failure("RPCA_INVALID_FILE", /page header/));
+});
+
 test("a changed file with nulls and dictionaries gives a matrix or a clear error", async () => {
   const columnData = [LABELS, ...NUMBERS].map((each) => ({
     ...each,

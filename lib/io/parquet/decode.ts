@@ -36,7 +36,10 @@ export async function chunkDecoder(
       throw new Error(`parquet unsupported page type: ${kind}`);
     }
     if (page.isCutShort) throw new Error("parquet page is longer than its column");
-    if (count === undefined) throw new Error("parquet page header is undefined");
+    // From an offset that is no number, hyparquet would read the same byte for ever.
+    if (count === undefined || (bare && !(bare.repetitionBytes >= 0 && bare.levelBytes >= 0))) {
+      throw new Error("parquet page header is undefined");
+    }
     const mayBeNull = kind !== "DICTIONARY_PAGE" && element.repetition_type !== "REQUIRED";
     const levels = mayBeNull ? new Uint8Array(count) : undefined;
     const reader = readerOf(bare ? bytes : decompressPage(bytes, size, meta.codec, compressors));
@@ -69,10 +72,11 @@ export async function chunkDecoder(
     return toCells(convert(dataPage, decoder), holdsNumbers);
   }
 
-  function indicesOf(bytes: Uint8Array, count: number): Int32Array {
+  function indicesOf(bytes: Uint8Array, count: number, { bare }: Page): Int32Array {
     const [reader, indices] = [readerOf(bytes), new Int32Array(count)];
     const width = reader.view.getUint8(reader.offset++);
-    if (width > 0) readRuns(reader, width, indices, bytes.length - 1);
+    // Pages of the first version may leave out runs of no bits.
+    if (width > 0 || bare) readRuns(reader, width, indices, bytes.length - 1);
     return indices;
   }
 
@@ -91,7 +95,7 @@ export async function chunkDecoder(
       const encoding = Encodings[page.encoding ?? NaN];
       const present =
         dictionary && /_DICTIONARY$/.test(encoding)
-          ? lookedUp(dictionary, indicesOf(values, count))
+          ? lookedUp(dictionary, indicesOf(values, count, page))
           : cellsOf(values, count, encoding, chunk);
       yield levels && count < levels.length
         ? withNulls(present, levels, chunk.holdsNumbers ? NaN : "")
