@@ -7,7 +7,7 @@ import { largestSize, norm, reciprocals, tabulate, times } from "../linalg/vecto
 import { type FeatureBasis, gramSchmidt } from "./gram-schmidt";
 
 /** Up to this many features, an SVD costs little beside the fit. */
-const FEW = 128;
+export const FEW_FEATURES = 128;
 
 function bySvd(features: Matrix): FeatureBasis {
   const factors = svd(features);
@@ -23,6 +23,6 @@ export function orthonormalise(features: Matrix, gains: Float64Array): FeatureBa
   const units = tabulate(vectors.rows, (k) => 1 / (norm(vectors.row(k)) || 1));
   scaleRows(vectors, units, vectors);
   const { basis, toFeatures } =
-    (vectors.rows > FEW ? gramSchmidt(vectors) : undefined) ?? bySvd(transpose(vectors));
+    (vectors.rows > FEW_FEATURES ? gramSchmidt(vectors) : undefined) ?? bySvd(transpose(vectors));
   return { basis, toFeatures: scaleRows(toFeatures, times(units, shrink), toFeatures) };
 }

@@ -8,6 +8,7 @@ import type { Regression } from "../../linalg/residual";
 import { entryCount } from "../../linalg/source";
 import { quantile } from "../../linalg/statistics";
 import { norm, products, reciprocals, sum, tabulate, times } from "../../linalg/vector";
+import { FEW_FEATURES, orthonormalise } from "../feature-basis";
 import {
   type AxisName,
   budgetAlong,
@@ -121,9 +122,14 @@ function unexplained(state: State): Operator & { toRightFactor(block: Matrix): M
   const fitted = perAxis((axis) =>
     whitenedBasis(axis, axis === "rows" ? state.fit.left : state.fit.right),
   );
-  const features = perAxis(
-    (axis) => problem[axis].basis && whitenedBasis(axis, problem[axis].basis),
-  );
+  const features = perAxis((axis) => {
+    const { basis } = problem[axis];
+    if (!basis) return undefined;
+    // Many features are quicker in halves, which gives the same span unless it finds them dependent.
+    const quick =
+      basis.columns > FEW_FEATURES ? orthonormalise(basis, scales[axis]).basis : undefined;
+    return quick?.columns === basis.columns ? quick : whitenedBasis(axis, basis);
+  });
 
   // Blocks on the long side are the largest things that a fit holds, so they are changed in place.
   const expand = (axis: AxisName, block: Matrix, factors: Float64Array): Matrix => {

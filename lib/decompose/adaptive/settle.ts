@@ -1,5 +1,6 @@
 // Converges at a fixed rank.
 import type { Matrix } from "../../linalg/matrix";
+import { quantile } from "../../linalg/statistics";
 import { filled } from "../../linalg/vector";
 import { CLIPPING, HUBER } from "../../solver/influence";
 import { AXES, perAxis } from "../problem";
@@ -21,6 +22,11 @@ import { alternate } from "./step";
 import { withStraysRepaired } from "./strays";
 import { searchWeighting } from "./weighting";
 
+/** While an iteration lowers the scale by this share, residuals are the fit's own error, and need less clipping. */
+const BRISK = 0.6;
+const CLOSING = { clip: 2, reject: 3 };
+/** A line of fewer entries could be stranded by that. */
+const AMPLE_ENTRIES = 256;
 /** An iteration that lowers the scale by less than this share has stalled. */
 const STALL = 0.03;
 /** So has one that comes this long after the lowest scale, since the fit is going round in circles. */
@@ -39,10 +45,15 @@ const hasLaggards = (state: State): boolean =>
 
 /** Iterates until the scale stops falling. With `prunes`, it drops directions that prove needless. */
 export function* settle(start: State, prunes = true): Search<State> {
+  const isAmple = AXES.every(
+    (axis) => quantile(start.task.problem[axis].observed, 0) >= AMPLE_ENTRIES,
+  );
   let careful = false;
   let record = { size: Infinity, age: 0 };
-  for (let state = start; ;) {
-    const stepped = alternate(state.task.problem, state.fit, searchWeighting(state), careful);
+  for (let state = start, gain = 0; ;) {
+    const weighting = searchWeighting(state);
+    const influence = gain > BRISK && isAmple ? CLOSING : weighting.influence;
+    const stepped = alternate(state.task.problem, state.fit, { ...weighting, influence }, careful);
     const isCrowded = stepped.kept < CROWDED * state.task.rule.quantile;
     const task: Task = (isCrowded ? lowerQuantile(state) : undefined) ?? state.task;
     let fit = prunes
@@ -54,8 +65,8 @@ export function* settle(start: State, prunes = true): Search<State> {
     const size = meanLogSize(next.scales);
     const isRecord = size < record.size || rankOf(next) !== rankOf(state);
     record = isRecord ? { size, age: 0 } : { ...record, age: record.age + 1 };
-    const hasStalled =
-      record.age >= CYCLING || (rankOf(next) === rankOf(state) && improvement(state, next) < STALL);
+    gain = improvement(state, next);
+    const hasStalled = record.age >= CYCLING || (rankOf(next) === rankOf(state) && gain < STALL);
     if (hasStalled && !careful && rankOf(next) <= MOST_CAREFUL_RANK && hasLaggards(next)) {
       careful = true;
     } else if (hasStalled || isExact(next)) {

@@ -1,6 +1,6 @@
 // One iteration: a robust regression step for the rows, then one for the columns.
 import { add, scaleRows, squaredRowNorms } from "../../linalg/arrange";
-import { inner, multiply, outer, qr, type Svd } from "../../linalg/dense";
+import { multiply, outer, qr, type Svd } from "../../linalg/dense";
 import { svdOnBasis, whitener } from "../../linalg/low-rank";
 import type { Matrix } from "../../linalg/matrix";
 import { LARGEST_SOLVED_RANK, type Residual } from "../../linalg/residual";
@@ -15,6 +15,7 @@ import {
   residualAlong,
 } from "../problem";
 import { levelsAlong, type Weighting } from "./weighting";
+import { withinFeatures } from "./within-features";
 
 export interface Stepped {
   readonly fit: Svd;
@@ -39,17 +40,6 @@ function needsOwnSystems(
   const isShort = length < Math.max(64, rank <= 24 ? 16 * rank : 0);
   const isGappy = (count: number): boolean => count > 0 && count < 0.8 * length;
   return isShort || lineCount * length * rank ** 2 < CHEAP || observed.some(isGappy);
-}
-
-/** The step within the features' span that best matches `gradient`, line by weighted line. */
-function withinFeatures(
-  basis: Matrix,
-  gradient: Matrix,
-  shares: Float64Array,
-  weights: Float64Array,
-): Matrix {
-  const whitened = multiply(basis, whitener(basis, products(shares, weights)));
-  return multiply(whitened, inner(whitened, scaleRows(gradient, weights)));
 }
 
 function stepLines(
@@ -83,7 +73,8 @@ function stepLines(
     shares[i] = Math.max(weight[i] / fullWeight, (0.5 * observed[i]) / length, 1e-12);
   }
   let step = moments;
-  if (basis) step = withinFeatures(basis, moments, shares, weighting.weights[axis]);
+  const own = weighting.weights[axis];
+  if (basis) step = withinFeatures(basis, products(shares, own), scaleRows(moments, own));
   else if (!solve) step = scaleRows(moments, reciprocals(shares), moments);
 
   const moves = squaredRowNorms(step);

@@ -4,6 +4,7 @@ import { asColumn, standardise } from "../../linalg/columns";
 import { inner, multiply, outer, svd, symmetricEigen } from "../../linalg/dense";
 import { projectOut } from "../../linalg/low-rank";
 import { Matrix } from "../../linalg/matrix";
+import { clamp } from "../../linalg/statistics";
 import { allIndices, filled, norm, sum, tabulate } from "../../linalg/vector";
 import type { Components } from "../estimate";
 import { type Axes, principalAxes, type Spectrum } from "../shared/axes";
@@ -12,6 +13,7 @@ import { chooseRank, leavesNoNoise, rankBeforeFaintTail } from "../shared/rank";
 
 /** More axes than are wanted converge faster, and at once if they span the columns. */
 export const LEAST_AXES = 48;
+const FLAT = 1.5;
 const MOST_PASSES = 6;
 /** In radians. */
 const SMALL_TURN = 1e-3;
@@ -96,14 +98,17 @@ function stepped(
 
 /** Takes a sample's axes to those of all the rows, which `blocks` goes through. It overwrites them. */
 export function ofAllRows(sample: Axes, rank: number, blocks: () => Iterable<Matrix>): Components {
-  const width = Math.min(Math.max(LEAST_AXES, 2 * rank), sample.variances.length);
+  const { variances, columns } = sample;
+  const most = Math.min(Math.max(LEAST_AXES, 2 * rank), variances.length);
+  // Axes within a flat floor of noise speed nothing up.
+  const floor = variances.findIndex((each) => each <= FLAT * variances[most - 1]);
+  const width = most < columns ? clamp(floor + 1, Math.min(2 * rank, most), most) : most;
   let axes = sample.leading(width);
   for (let pass = 0, turn = Infinity; pass < MOST_PASSES && turn > SMALL_TURN; pass++) {
     const before = sliceColumns(axes.loadings, 0, rank);
     axes = stepped(axes, blocks());
     const move = norm(projectOut(before, sliceColumns(axes.loadings, 0, rank)).data);
-    turn =
-      width < sample.columns ? (move * axes.variances[width - 1]) / axes.variances[rank - 1] : 0;
+    turn = width < columns ? (move * axes.variances[width - 1]) / axes.variances[rank - 1] : 0;
   }
   return {
     ...axes,
