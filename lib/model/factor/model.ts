@@ -4,21 +4,19 @@
 //
 // The scores are standard normal and the noise is Student t, both times the root of the row's scale.
 // Some of the cells are errors instead.
-import { pickRows, squaredRowNorms } from "../../linalg/arrange";
+import { pickRows } from "../../linalg/arrange";
 import { LoneSweeper } from "../../linalg/lone-sweep";
 import { remembered } from "../../linalg/remember";
 import { Matrix } from "../../linalg/matrix";
 import { logGamma } from "../../linalg/statistics";
 import { type Columns, Sweeper, TRAITS } from "../../linalg/sweep";
 import { pick, reciprocals } from "../../linalg/vector";
+import { suitsFloats } from "./floats";
 
 /** Errors are this many times as wide as their column. */
 const ERROR_WIDTH = 3;
 /** Where the noise follows the mean, it stops falling at this share of the typical size. */
 const LEAST_SIZE = 0.2;
-
-/** A ratio of variances, which leaves two of a float's seven digits to the noise. */
-const CLEAREST = 1e5;
 
 /** Whole numbers this far apart, beside their spread, are small counts or grades. */
 export const SMALL_STEP = 0.5;
@@ -140,21 +138,6 @@ export function loadingDoubts({ information, strengths }: FactorModel): Matrix {
 const studentPeak = (tail: number): number =>
   Math.exp(logGamma(0.5 / tail + 0.5) - logGamma(0.5 / tail)) * Math.sqrt(tail / Math.PI);
 
-/**
- * Whether the noise is far above the rounding of floats, and all else within their range. A row's normal
- * equations hold the ratio of signal to noise, and magnify its rounding as the rank nears the row's length.
- */
-function suitsFloats({ loadings, noise, centres, sizes }: FactorModel): boolean {
-  const { rows: count, columns: rank } = loadings;
-  const most = CLEAREST * Math.min(count / rank ** 2, 10);
-  const signals = squaredRowNorms(loadings);
-  for (let j = 0; j < count; j++) {
-    const isInRange = noise[j] > 1e-8 && noise[j] < 1e6 && sizes[j] > 1e-6 && sizes[j] < 1e9;
-    if (!(isInRange && Math.abs(centres[j]) < 1e9 && signals[j] < most * noise[j])) return false;
-  }
-  return true;
-}
-
 const AT = Object.fromEntries(TRAITS.map((name, k) => [name, k])) as Record<
   (typeof TRAITS)[number],
   number
@@ -192,7 +175,7 @@ export function columnsOf(
     data[at + AT.informsRows] = 1 - model.indicators[j];
     at += TRAITS.length;
   }
-  const allowsFloats = role.allowsFloats === true && suitsFloats(model);
+  const allowsFloats = role.allowsFloats === true && suitsFloats(model, role.posterior);
   return {
     traits,
     loadings: model.loadings,
