@@ -8,8 +8,9 @@ import { readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { parseArgs } from "node:util";
 import { decomposeSync, readMatrix, robustPcaSync } from "robust-pca";
-import { at, generator, mapEntries } from "../test/support/planted.mjs";
+import { at, mapEntries } from "../test/support/planted.mjs";
 import { range } from "../test/support/rows.mjs";
+import { faultsFor, mean } from "./faults.mjs";
 import { shuffled } from "./public-data.mjs";
 
 const { values: flags, positionals } = parseArgs({
@@ -18,7 +19,6 @@ const { values: flags, positionals } = parseArgs({
 });
 if (positionals.length !== 1) throw new Error("usage: node bench/scorecard.mjs DIR [--seed 1]");
 
-const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 const cellsWhere = ({ data }, test) => [...data.keys()].filter((k) => test(data[k], k));
 
 function averagePrecision(scores, isWrong) {
@@ -28,20 +28,8 @@ function averagePrecision(scores, isWrong) {
 }
 
 function marksOn(table) {
-  const { uniform } = generator(Number(flags.seed));
-  const units = Array.from({ length: table.columns }, (_, j) => {
-    const column = Array.from({ length: table.rows }, (_, i) => at(table, i, j));
-    const centre = mean(column);
-    return Math.sqrt(mean(column.map((value) => (value - centre) ** 2)));
-  });
-  const spike = (value, _, j) =>
-    uniform() < 0.05 ? value + units[j] * (3 + 3 * uniform()) * Math.sign(uniform() - 0.5) : value;
-  // Another row's value: plausible for the column, and wrong only in context.
-  const swap = (value, _, j) => {
-    const other = at(table, Math.floor(uniform() * table.rows), j);
-    return uniform() < 0.05 && Math.abs(other - value) > units[j] ? other : value;
-  };
-  const remove = (data, share) => mapEntries(data, (value) => (uniform() < share ? NaN : value));
+  const planter = faultsFor(table, Number(flags.seed));
+  const { uniform, units, spike, swap, remove } = planter;
   const found = (data) =>
     averagePrecision(decomposeSync(data).deviations().data, (k) => data.data[k] !== table.data[k]);
   // A repair also pays for each good cell that it changes.
@@ -63,7 +51,7 @@ function marksOn(table) {
   const gappy = remove(table, 0.2);
   const [gaps, filled] = [cellsWhere(gappy, Number.isNaN), decomposeSync(gappy)];
   const { lower, upper } = filled.intervals(0.9);
-  const spoilt = remove(mapEntries(table, spike), 0.1);
+  const spoilt = planter.spoilt();
   const start = performance.now();
   const repaired = decomposeSync(spoilt).repaired();
   const seconds = (performance.now() - start) / 1000;

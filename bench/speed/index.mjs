@@ -1,20 +1,22 @@
 // Times this library and its peers on the same data and cores, in one run.
 //
-//   npm run bench -- [names…] [--highway DIR]
+//   npm run bench -- [names…] [--kinds plain,…] [--highway DIR] [--tables DIR --peer FILE]
 //
-// With no names, every case in cases.mjs runs. The highway case needs its folder: see ../highway.mjs.
+// With no names, every case in cases.mjs runs that has its flags. For --highway, see ../highway.mjs.
+// --tables holds complete CSV tables to repair, and --peer is a Python file with a factor_model(data).
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { writeMatrix } from "robust-pca";
-import { CASES } from "./cases.mjs";
+import { CASES, NEEDS } from "./cases.mjs";
 
 /** Each contestant runs this many times, or until it has used this many seconds. */
-const REPEATS = { runs: 15, patience: 4 };
+const REPEATS = { runs: 500, patience: 2 };
 
 const round = (value) => Number(value.toPrecision(3));
 
+/** Gives the times of our first and best runs, and of the peer's best. */
 async function race(name, { data, features = [], grade, contestants }, folder) {
   const [input, ...featureFiles] = [data, ...features].map((_, k) => join(folder, `${k}.npy`));
   await writeMatrix(input, data);
@@ -30,20 +32,21 @@ async function race(name, { data, features = [], grade, contestants }, folder) {
   };
 
   const table = {};
-  let first;
-  for (const { name, lacks, run } of contestants) {
+  const times = [];
+  for (const { name, lacks, run, data: own } of contestants) {
     const remedy = lacks?.();
     if (remedy) {
       console.error(`${name} is not installed: ${remedy}`);
       continue;
     }
+    if (own) await writeMatrix(input, own);
     const { seconds, peakBytes, answer } = await run(task);
     rmSync(task.answer, { force: true });
     const best = Math.min(...seconds);
+    times.push({ first: seconds[0], best });
     table[name] = {
       "first ms": round(1000 * seconds[0]),
       "best ms": round(1000 * best),
-      ratio: round(best / (first ??= best)),
       "ns an entry": round((1e9 * best) / data.data.length),
       error: answer ? grade(answer) : "",
       "peak MB": round(peakBytes / 1e6),
@@ -51,24 +54,45 @@ async function race(name, { data, features = [], grade, contestants }, folder) {
   }
   console.log(`\n${name}: ${rows} × ${columns}, ${round(data.data.byteLength / 1e6)} MB`);
   console.table(table);
+  return { ...times[0], peer: times[1]?.best ?? NaN };
 }
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
-  options: { highway: { type: "string" } },
+  options: Object.fromEntries(
+    ["kinds", "highway", "tables", "peer"].map((name) => [name, { type: "string" }]),
+  ),
 });
-const available = Object.keys(CASES).filter((name) => name !== "highway" || flags.highway);
+const available = Object.keys(CASES).filter((name) =>
+  (NEEDS[name] ?? []).every((flag) => flags[flag]),
+);
 const unknown = positionals.find((name) => !available.includes(name));
 if (unknown) {
-  console.error(`Cannot run "${unknown}"; choose from ${available.join(", ")}, or give --highway.`);
+  console.error(`Cannot run "${unknown}"; choose from ${available.join(", ")}, or give its flags.`);
   process.exit(2);
 }
 
+const summary = {};
 for (const name of positionals.length > 0 ? positionals : available) {
-  const folder = mkdtempSync(join(tmpdir(), "rpca-bench-"));
-  try {
-    await race(name, await CASES[name](flags.highway), folder);
-  } finally {
-    rmSync(folder, { recursive: true });
+  const races = [];
+  for (const [kind, make] of Object.entries(CASES[name](flags))) {
+    if (flags.kinds && !flags.kinds.split(",").some((start) => kind.startsWith(start))) continue;
+    const folder = mkdtempSync(join(tmpdir(), "rpca-bench-"));
+    try {
+      races.push({ kind, ...(await race(`${name}, ${kind}`, await make(), folder)) });
+    } finally {
+      rmSync(folder, { recursive: true });
+    }
   }
+  if (races.length === 0) continue;
+  const total = (which) => races.reduce((sum, each) => sum + each[which], 0);
+  const [worst] = races.toSorted((a, b) => a.peer / a.best - b.peer / b.best);
+  summary[name] = {
+    "all kinds": round(total("peer") / total("best")),
+    worst: round(worst.peer / worst.best),
+    "worst kind": worst.kind,
+    "worst first call": round(Math.min(...races.map(({ peer, first }) => peer / first))),
+  };
 }
+console.log("\nThe peer's best time ÷ ours");
+console.table(summary);

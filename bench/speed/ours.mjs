@@ -2,7 +2,6 @@
 // alone. Saves its L or its components, and prints JSON.
 import { readFileSync } from "node:fs";
 import { decomposeSync, readMatrix, robustPcaSync, writeMatrix } from "robust-pca";
-import { isAllFinite } from "../../dist/linalg/entries.js";
 
 const task = JSON.parse(process.argv[2]);
 const data = await readMatrix(task.data);
@@ -13,7 +12,7 @@ const options = { ...task.options, rowFeatures, columnFeatures };
 const PROGRAMS = {
   decompose: () => decomposeSync(data, options),
   pca: () => robustPcaSync(data, options),
-  read: () => isAllFinite(data),
+  repair: () => decomposeSync(data, options).repaired(),
 };
 
 const seconds = [];
@@ -25,5 +24,5 @@ for (let total = 0; seconds.length < task.runs && total < task.patience; total +
   // On Linux, maxRSS starts from the peak of the parent process; this figure does not.
   peakBytes ??= 1024 * Number(/VmHWM:\s*(\d+)/.exec(readFileSync("/proc/self/status", "utf8"))[1]);
 }
-if (task.program !== "read") await writeMatrix(task.answer, fit.lowRank?.() ?? fit.components);
+await writeMatrix(task.answer, fit.lowRank?.() ?? fit.components ?? fit);
 console.log(JSON.stringify({ seconds, peakBytes }));

@@ -107,6 +107,7 @@ const SPOILERS = {
   shifted: (clean, noise, away) => clean + noise + away,
   identical: (clean, noise, away) => away,
   noisy: (clean, noise, away, scatter) => clean + noise + scatter,
+  raised: (clean, noise, away, scatter, size) => clean + noise + size,
 };
 
 /** Gaussian scores and noise. The first share `bad` of the rows lie `size` from the subspace. */
@@ -122,7 +123,8 @@ export function gaussianRows(settings = {}) {
   const data = build(rows, columns, (i, j) => {
     const [clean, error] = [signal.get(i, j), noise * random.gaussian()];
     const scatter = (size * random.gaussian()) / Math.sqrt(columns);
-    const value = i < count ? SPOILERS[kind](clean, error, away.get(j, 0), scatter) : clean + error;
+    const value =
+      i < count ? SPOILERS[kind](clean, error, away.get(j, 0), scatter, size) : clean + error;
     if (random.uniform() < missing) return NaN;
     return random.uniform() < badCells ? value + 20 * (1 + random.uniform()) : value;
   });
