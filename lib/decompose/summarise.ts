@@ -1,6 +1,14 @@
 // Derives principal components, scores and a model from any method's estimate.
-import { identity, scaleColumns, sideBySide, sliceColumns, transpose } from "../linalg/arrange";
-import { multiply, outer, qr, type Svd } from "../linalg/dense";
+import { affine } from "../linalg/affine";
+import {
+  identity,
+  scaleColumns,
+  sideBySide,
+  sliceColumns,
+  stacked,
+  transpose,
+} from "../linalg/arrange";
+import { outer, qr, type Svd } from "../linalg/dense";
 import { svdOnBasis, withPositiveLeads } from "../linalg/low-rank";
 import { Matrix } from "../linalg/matrix";
 import { gaussianSize, median, quantile } from "../linalg/statistics";
@@ -30,7 +38,8 @@ function principalAxes({ left, right }: Estimate, rank: number): Svd {
     values: tabulate(rank, (k) => found.values[k] ?? 0),
     right: padding > 0 ? sideBySide(found.right, spare()) : found.right,
   });
-  return { ...axes, left: multiply(q, scaleColumns(axes.left, axes.values)) };
+  const map = stacked(scaleColumns(axes.left, axes.values), new Matrix(1, rank));
+  return { ...axes, left: affine(q, map, padding > 0 ? undefined : q) };
 }
 
 /** The median and robust standard deviation of each score, from evenly spaced rows. */

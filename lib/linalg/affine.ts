@@ -3,16 +3,24 @@ import { sliceRows } from "./arrange";
 import { asColumn } from "./columns";
 import { gram, inner, multiply } from "./dense";
 import { Matrix } from "./matrix";
+import { spans } from "./source";
 import { sum } from "./vector";
 
-/** (a, 1) · map */
-export function affine(a: Matrix, map: Matrix): Matrix {
-  const product = multiply(a, sliceRows(map, 0, a.columns));
-  const [{ data }, shift] = [product, map.row(a.columns)];
-  for (let at = 0; at < data.length; at += shift.length) {
-    for (let k = 0; k < shift.length; k++) data[at + k] += shift[k];
+const ROWS_AT_ONCE = 4096;
+
+/** (a, 1) · map, written to `out`, which may be `a` itself. */
+export function affine(a: Matrix, map: Matrix, out = new Matrix(a.rows, map.columns)): Matrix {
+  const [linear, shift] = [sliceRows(map, 0, a.columns), map.row(a.columns)];
+  for (const [start, end] of spans(a.rows, ROWS_AT_ONCE)) {
+    const [{ data }, target] = [
+      multiply(sliceRows(a, start, end), linear),
+      sliceRows(out, start, end).data,
+    ];
+    for (let at = 0; at < data.length; at += shift.length) {
+      for (let k = 0; k < shift.length; k++) target[at + k] = data[at + k] + shift[k];
+    }
   }
-  return product;
+  return out;
 }
 
 /** (a, 1)ᵀ diag(weights) (a, 1) */

@@ -1,5 +1,5 @@
 // How well the cells of each row agree under the factor model, and what the others would have there.
-import { copy, copyRow, pickRows, reusedSpace } from "../linalg/arrange";
+import { copy, pickRows, reusedSpace, someRows } from "../linalg/arrange";
 import { type Forecast, type Standards, surprises, verdicts } from "../linalg/cells";
 import { standardise } from "../linalg/columns";
 import { Matrix } from "../linalg/matrix";
@@ -30,6 +30,8 @@ export interface Judged extends Rows {
   readonly worst: Float64Array;
   /** How much a row's cells contradict each other; about 1 in a typical row. */
   readonly misfits: Float64Array;
+  /** Whether they were judged in floats, and may be mended so. */
+  readonly allowsFloats?: boolean;
 }
 
 export const inUnits = (
@@ -111,7 +113,7 @@ export function judgeRows(
       scales[i] +
       (SURPRISE_WEIGHT * Math.max(scales[i], 1) * logSizes[i]) / Math.sqrt(observed[i] || 1),
   );
-  return { scores, scales, observed, badCells, worst, misfits };
+  return { scores, scales, observed, badCells, worst, misfits, allowsFloats };
 }
 
 /** Whether a row has a gap or a bad cell. */
@@ -120,12 +122,15 @@ export const isFlawed = ({ observed, badCells }: Judged, row: number, columns: n
 
 /** Gives a span of the judged rows, in the model's units, with their gaps and bad cells filled. Each spoils the last. */
 export function mender(model: UnitModel, data: Data, judged: Judged): (span: Span) => Matrix {
-  const [forecast, space] = [forecaster(model.factors, data.rows), reusedSpace()];
+  const [forecast, space] = [
+    forecaster(model.factors, data.rows, judged.allowsFloats),
+    reusedSpace(),
+  ];
   return ([start, end]) => {
     const block = inUnits(model, data, [start, end], space(end - start, data.columns));
     const flawed = indicesWhere(block.rows, (k) => isFlawed(judged, start + k, data.columns));
     if (flawed.length === 0) return block;
-    const own = pickRows(block, flawed);
+    const own = someRows(block, flawed);
     const judgement = forecast(
       own,
       partOf(
@@ -134,9 +139,7 @@ export function mender(model: UnitModel, data: Data, judged: Judged): (span: Spa
       ),
     );
     verdicts("repairs", own, ...judgement, { out: own });
-    flawed.forEach((row, k) => {
-      copyRow(own, k, block, row);
-    });
+    for (let k = 0; own !== block && k < flawed.length; k++) block.row(flawed[k]).set(own.row(k));
     return block;
   };
 }

@@ -15,6 +15,7 @@ import { startFrom, withFactors } from "../../model/factor/start";
 import { agreeingCells, withStraysRefitted } from "../../model/factor/strays";
 import { stuckValue } from "../../model/factor/stuck";
 import { isHeld, sweepsOf } from "../../model/factor/sweeps";
+import { decisiveRows } from "../../model/factor/widen";
 import { mapYields, type Step, type Steps } from "../../solver/driver";
 import { REJECTING } from "../../solver/influence";
 import type { Estimate } from "../estimate";
@@ -145,9 +146,13 @@ export function* fitNoisy(
     errorShare: options.outlierFraction,
     floor: precisionOf(task),
   };
+  const pilotCells = median(problem.columns.observed);
   const courseOf = (own: Task): Course => {
     const { data } = own.problem;
-    const mostRank = mostRankFor(own, rankOf(state), affordable);
+    // Where the search has left only noise, all the rows will show what else there is.
+    const waits =
+      own !== task && found.ending === "edge" && pilotCells < decisiveRows(data.columns);
+    const mostRank = waits ? 0 : mostRankFor(own, rankOf(state), affordable);
     return { data: isHeld(data) ? doublesOf(data, 0, data.rows) : data, given, mostRank, random };
   };
   const inSteps = (
@@ -176,7 +181,7 @@ export function* fitNoisy(
       : undefined,
   );
   if (isPilot) {
-    const course = { ...courseOf(whole), pilotCells: median(problem.columns.observed) };
+    const course = { ...courseOf(whole), pilotCells };
     learnt = yield* inSteps(learnFreely(onAllRows(learnt), course));
   }
   return noisyEstimate(task, learnt, verdictOn(found, learnt));

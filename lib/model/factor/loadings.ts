@@ -117,8 +117,9 @@ export function unpackTriangle(triangle: Float64Array, order: number): Matrix {
  * would take hundreds of steps to get there.
  *
  * @param moments Σ E[(scores, 1)(scores, 1)ᵀ] / scale.
+ * @param out Takes the new scores, and may be the old ones.
  */
-export function turned(fit: Fit, moments: Matrix): Fit {
+export function turned(fit: Fit, moments: Matrix, out?: Matrix): Fit {
   const { model, scores, posterior } = fit;
   const rank = scores.columns;
   if (rank === 0) return fit;
@@ -149,7 +150,7 @@ export function turned(fit: Fit, moments: Matrix): Fit {
     axes.vectors,
   );
   const shift = scale(multiply(new Matrix(1, rank, mean), toWhite), -1);
-  const white = affine(scores, stacked(toWhite, shift));
+  const white = affine(scores, stacked(toWhite, shift), out);
   const orthogonal = multiply(loadings, axes.vectors);
   const means = meanLoadings(orthogonal);
   const back = identity(rank + 1);

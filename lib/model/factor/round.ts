@@ -41,7 +41,7 @@ export function round(
   };
   const moments = unpackTriangle(sums.scoreMoments.data, scores.columns + 1);
   return {
-    ...(learns("basis") ? pruned(turned(fit, moments), start.scales) : fit),
+    ...(learns("basis") ? pruned(turned(fit, moments, scores), start.scales) : fit),
     scales: rowScales(rowTotals, start.scales, model),
     totals,
     rowTotals,
