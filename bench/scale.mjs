@@ -27,6 +27,20 @@ const CASES = [
     const [rows, columns] = SHAPES[name];
     return { name: `${name}, pca`, rows, columns, rank: 10, noise: 0.05, corrupt: 0, oddEvery: 20 };
   }),
+  // Its row factor does not fit, so a sample is fitted. The error is against the planted L.
+  ...[0, 0.05].map((noise) => {
+    const name = noise > 0 ? "million, with noise" : "million";
+    return { name, rows: 1_000_000, columns: 100, rank: 10, noise, isHuge: true };
+  }),
+  {
+    name: "million, pca",
+    rows: 1e6,
+    columns: 100,
+    rank: 10,
+    noise: 0.05,
+    corrupt: 0,
+    oddEvery: 20,
+  },
   // Too large to load for comparison, so it is held to the planted answer.
   { name: "huge", rows: 100_000, columns: 5500, rank: 10, corrupt: 0.05, isHuge: true },
 ];
@@ -101,7 +115,8 @@ for (const settings of CASES.filter(({ name }) =>
 
   const folder = mkdtempSync(join(tmpdir(), "rpca-scale-"));
   const run = await measure(settings, folder).finally(() => rmSync(folder, { recursive: true }));
-  const passes = run.converged && run.peakBytes <= MOST_RESIDENT && run.error <= MOST_ERROR;
+  const mostError = settings.isHuge && settings.noise ? settings.noise / 2 : MOST_ERROR;
+  const passes = run.converged && run.peakBytes <= MOST_RESIDENT && run.error <= mostError;
   if (!passes) process.exitCode = 1;
   const cells = [
     `${rows} × ${columns}, ${name}${passes ? "" : " (MISSED)"}`,

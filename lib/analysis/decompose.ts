@@ -83,6 +83,7 @@ export async function decomposeFile(
   const outcome = await input.naming(() => fitTo(source, withFeatures, context));
   const fit = new Decomposition(source, outcome, { nameLines: input.names.lines });
   const { rank, noise, converged, stopReason, iterations, warnings, model, latent } = fit;
+  const { sampledRows } = fit;
 
   if (latent) {
     folder.addMatrix("latent.EXT", latent, {
@@ -102,6 +103,7 @@ export async function decomposeFile(
     ...featureFacts("row features", x, rowLabels),
     ...featureFacts("column features", y, columnLabels),
     ["method", model.method],
+    ...(sampledRows ? [["learnt from", `${sampledRows} of the rows`] as const] : []),
     ...seasonFacts(outcome.model),
     ["rank", String(rank)],
     ["noise", short(Number(noise.toPrecision(3)))],
@@ -117,6 +119,7 @@ export async function decomposeFile(
   const summary = {
     ...parts.summary,
     ...{ method: model.method, rank, period: fit.period, noise, converged, stopReason, iterations },
+    sampledRows,
     singularValues: [...fit.singularValues],
     warnings: [...parts.warnings, ...warnings],
   };

@@ -18,8 +18,8 @@ import { type Controls, drive, type Progress } from "../solver/driver";
 import { withCoverageWarnings } from "./coverage";
 import { countKept, type Estimate } from "./estimate";
 import { withFeatureWarning } from "./feature-check";
-import { type FileControls, openFile, rankBudget } from "./file-data";
-import type { Job } from "./job";
+import { canSample, type FileControls, isShortOfMemory, openFile, rankBudget } from "./file-data";
+import type { FileJob, Job } from "./job";
 import { startMethod } from "./methods";
 import type { AdaptiveOptions, DataOptions } from "./options";
 import {
@@ -34,6 +34,7 @@ import {
 } from "./problem";
 import { FEWEST_VALUES, fitSeries } from "./series/fit";
 import { summarise } from "./summarise";
+import { fitTall } from "./tall/fit";
 
 const DEFAULT_MAX_ITERATIONS = 3000;
 
@@ -47,6 +48,8 @@ export interface Outcome {
   readonly logs?: Logs;
   /** Of a series: what each cell should be. */
   readonly forecast?: Forecast;
+  /** Where only so many rows were fitted. The estimate's factors and the scores are then theirs. */
+  readonly sampledRows?: number;
 }
 
 function checkRank(problem: Problem, rank = 0): void {
@@ -178,15 +181,32 @@ const fit: typeof fitTable = (given, options, controls, mostRank) => {
   });
 };
 
-export function runJob(
-  { data, options }: Job,
-  controls: FileControls & Pick<Controls, "onProgress">,
-): Outcome {
+type JobControls = FileControls & Pick<Controls, "onProgress">;
+
+/** All the rows where the budget allows it, and else a sample. */
+function fitFile({ data, options }: FileJob, controls: JobControls): Outcome {
+  // The iterations of every attempt count as one run.
+  const history: Progress[] = [];
+  const onProgress = (step: Progress): void => {
+    const progress = { ...step, iteration: history.length + 1 };
+    history.push(progress);
+    controls.onProgress?.(progress);
+  };
+  const fitData = (rows: Data, mostRank: number, isTest = false): Outcome =>
+    fitTable(rows, options, { ...controls, onProgress: isTest ? undefined : onProgress }, mostRank);
+  try {
+    return fitData(openFile(data, options, controls), rankBudget(data, options));
+  } catch (error) {
+    if (!isShortOfMemory(error) || !canSample(data, options, controls)) throw error;
+  }
+  const outcome = withThreads(options.threads, () => fitTall({ data, options }, controls, fitData));
+  return { ...outcome, history };
+}
+
+export function runJob({ data, options }: Job, controls: JobControls): Outcome {
   if (!("stored" in data)) return fit(data, options, controls);
   if (isSeries(data.stored, options)) {
     return fit(streamed(data.stored, data.memory), options, controls);
   }
-  return withoutLeftovers(() =>
-    fit(openFile(data, options, controls), options, controls, rankBudget(data, options)),
-  );
+  return withoutLeftovers(() => fitFile({ data, options }, controls));
 }

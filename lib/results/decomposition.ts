@@ -13,12 +13,28 @@ import { worded } from "../solver/warnings";
 import { hasConverged, type StopReason } from "../decompose/estimate";
 import type { Job } from "../decompose/job";
 import type { Outcome } from "../decompose/run";
+import { TallParts } from "./tall-parts";
 
 function judgeOf({ estimate, model: { series }, forecast }: Outcome): Judge {
   const { left, right, noiseLevels, noisy } = estimate;
   if (series && forecast) return seriesJudge(series, forecast);
   if (noisy) return factorJudge(noisy.model, noisy.rows);
   return plainJudge(left, right, { lines: noiseLevels.rows, positions: noiseLevels.columns });
+}
+
+function partsOf(
+  given: Job["data"],
+  outcome: Outcome,
+  keys?: readonly string[],
+): Parts | TallParts {
+  const { estimate, model, logs, sampledRows } = outcome;
+  const { left, right } = estimate;
+  if ("stored" in given && sampledRows !== undefined) {
+    return new TallParts(model, streamed(given.stored, given.memory), given.memory);
+  }
+  const data = "stored" in given ? streamed(given.stored, given.memory) : given;
+  const judge = judgeOf(outcome);
+  return new Parts(data, { left, right, judge, cutoff: model.cutoff, logs, keys });
 }
 
 /**
@@ -39,6 +55,8 @@ export class Decomposition implements Blocked {
   /** rows × rank. The low-rank part is scores · components. */
   readonly scores: Matrix;
   readonly singularValues: Float64Array;
+  /** How many rows the model was learnt from, where a file's budget had no room for all of them. */
+  readonly sampledRows?: number;
   /** The typical standard deviation of the noise; 0 when the fit is exact. */
   readonly noise: number;
   /** Whether the answer can be relied on. When it is false, a warning says why. */
@@ -48,7 +66,7 @@ export class Decomposition implements Blocked {
   readonly history: readonly Progress[];
   readonly warnings: readonly string[];
   readonly model: DecompositionModel;
-  readonly #parts: Parts;
+  readonly #parts: Parts | TallParts;
   readonly #outcome: Outcome;
   #latent?: Matrix;
 
@@ -58,15 +76,21 @@ export class Decomposition implements Blocked {
     outcome: Outcome,
     { keys, warnings = [], nameLines }: Naming = {},
   ) {
-    const data = "stored" in given ? streamed(given.stored, given.memory) : given;
     const { estimate, model, scores, history } = outcome;
-    this.rows = data.rows;
-    this.columns = data.columns;
+    const parts = partsOf(given, outcome, keys);
+    this.rows = parts.rows;
+    this.columns = parts.columns;
     this.keys = keys;
     this.rank = model.singularValues.length;
     this.period = model.series?.period;
     this.components = copy(model.components);
     this.scores = scores;
+    if (parts instanceof TallParts) {
+      // They would not fit in the budget, so only a caller who reads them pays for them.
+      let all: Matrix | undefined;
+      Object.defineProperty(this, "scores", { get: () => (all ??= parts.scores()) });
+    }
+    this.sampledRows = outcome.sampledRows;
     this.singularValues = model.singularValues.slice();
     this.noise = estimate.noise;
     this.converged = hasConverged(estimate);
@@ -75,15 +99,7 @@ export class Decomposition implements Blocked {
     this.history = history;
     this.warnings = [...warnings, ...estimate.warnings].map((each) => worded(each, nameLines));
     this.model = new DecompositionModel({ ...model, columnLabels: keys });
-    const { left, right } = estimate;
-    this.#parts = new Parts(data, {
-      left,
-      right,
-      judge: judgeOf(outcome),
-      cutoff: model.cutoff,
-      logs: outcome.logs,
-      keys,
-    });
+    this.#parts = parts;
     this.#outcome = outcome;
   }
 

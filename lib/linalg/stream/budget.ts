@@ -11,6 +11,17 @@ const SMALLEST_TILE = 1 << 10;
 /** The doubles that a fit holds at once for each row and column: so many, and more a direction. */
 const DOUBLES_A_LINE = 32;
 const DOUBLES_A_DIRECTION = 9;
+/** What is kept of every row when only a sample is fitted: its place, its counts and its misfit. */
+const BYTES_A_ROW = 32;
+const FEWEST_SAMPLED = 1000;
+/** More rows would tell the columns little more. */
+const MOST_SAMPLED = 1 << 16;
+/** A sample leaves room for this rank, where none is given. */
+const AMPLE_RANK = 40;
+/** A sample can grow to twice its size, as it takes in rows that its model fails. */
+const GROWTH = 2;
+
+type Shape = Pick<StoredMatrix, "rows" | "columns">;
 
 /** A file, and the bytes of memory that working on it may take. */
 export interface FileData {
@@ -41,12 +52,29 @@ export function formatBytes(bytes: number): string {
 }
 
 /** What a streamed fit of this rank needs. */
-export const memoryToStream = ({ rows, columns }: StoredMatrix, rank: number): number =>
+export const memoryToStream = ({ rows, columns }: Shape, rank: number): number =>
   8 * (rows + columns) * (DOUBLES_A_LINE + DOUBLES_A_DIRECTION * rank);
 
 /** The highest rank that a streamed fit can have in this memory. */
-export const affordableRank = ({ rows, columns }: StoredMatrix, memory: number): number =>
+export const affordableRank = ({ rows, columns }: Shape, memory: number): number =>
   Math.floor((memory / 8 / (rows + columns) - DOUBLES_A_LINE) / DOUBLES_A_DIRECTION);
+
+/** What is set aside for all the rows, when a sample of them is fitted. */
+export const memoryOfRows = ({ rows }: Shape): number => BYTES_A_ROW * rows;
+
+/** What a fit of the smallest sample needs. */
+export const memoryToSample = (shape: Shape, rank: number): number =>
+  memoryOfRows(shape) + memoryToStream({ ...shape, rows: GROWTH * FEWEST_SAMPLED }, rank);
+
+/** The rows that a sample should have in this budget, and the fewest that will do. */
+export function sampleRoom(
+  { stored, memory }: FileData,
+  rank = AMPLE_RANK,
+): { most: number; least: number } {
+  const aLine = memoryToStream({ rows: 1, columns: 0 }, Math.min(rank, stored.columns));
+  const rows = ((memory - memoryOfRows(stored)) / aLine - stored.columns) / GROWTH;
+  return { most: clamp(Math.floor(rows), FEWEST_SAMPLED, MOST_SAMPLED), least: FEWEST_SAMPLED };
+}
 
 /** What fitting each row to a known model needs. */
 export const memoryToSplit = ({ rows, columns }: StoredMatrix, rank: number): number =>
