@@ -20,6 +20,7 @@ export type { Records } from "./io/keyed";
 export type { ReadOptions } from "./io/options";
 export type { Frames, Labels, Notes, Table } from "./io/table";
 export type { MatrixLike } from "./linalg/input";
+export type { Triples } from "./linalg/sparse/compressed";
 export type { DecompositionModel } from "./results/decomposition-model";
 export type { Blocked, Intervals, Outlier, RowBlock, Split } from "./model/parts";
 export type { PassTraffic, ShardedOptions } from "./queue/decompose";

@@ -13,7 +13,8 @@ import type { Input } from "./input";
 const SHOWN_ROWS = 5;
 const PLACES = Array.from({ length: MOST_COLUMNS }, (_, k) => k);
 
-export const COMPONENT_NAMES = ["components.EXT", "scores.EXT", "outliers.csv", "report.html"];
+export const FACTOR_NAMES = ["components.EXT", "scores.EXT"];
+export const COMPONENT_NAMES = [...FACTOR_NAMES, "outliers.csv", "report.html"];
 
 const culprits = (subject: Subject, { columns }: OutlierRow): string =>
   columns.map(({ column }) => subject.names.column(column)).join("; ");
@@ -59,16 +60,13 @@ function* outlierLines(
   }
 }
 
-/** Adds the files to the folder. Returns what goes in summary.json, and what a person is told. */
-export function addComponents(
+export function addFactors(
   folder: OutputFolder,
-  subject: Subject,
-  findings: PcaFindings,
-): { summary: object; facts: Fact[] } {
-  const { components, scores, outliers, variances, explainedVarianceRatio, cutoffs } = findings;
+  { components, scores }: Pick<PcaFindings, "components" | "scores">,
+): void {
   const { rowLabels, columnLabels, corner } = folder.input.labels;
   const { array } = folder.input;
-  const names = Array.from(variances, (_, k) => `PC${k + 1}`);
+  const names = Array.from({ length: components.rows }, (_, k) => `PC${k + 1}`);
   // A file of bare numbers gets files of bare numbers.
   const isLabelled = (rowLabels ?? columnLabels) !== undefined;
   folder.addMatrix("components.EXT", components, {
@@ -81,6 +79,16 @@ export function addComponents(
     rowLabels,
     columnLabels: isLabelled ? names : undefined,
   });
+}
+
+/** Adds the files to the folder. Returns what goes in summary.json, and what a person is told. */
+export function addComponents(
+  folder: OutputFolder,
+  subject: Subject,
+  findings: PcaFindings,
+): { summary: object; facts: Fact[] } {
+  const { components, outliers, variances, explainedVarianceRatio, cutoffs } = findings;
+  addFactors(folder, findings);
   folder.add("outliers.csv", csvLines(outlierLines(subject, folder.input, outliers)));
   folder.add("report.html", pcaReport(subject, findings));
 

@@ -1,11 +1,14 @@
-import { createFileJob, createJob, type FileJob } from "../decompose/job";
+import { createEntriesJob, createFileJob, createJob, type FileJob } from "../decompose/job";
 import type { DecomposeOptions } from "../decompose/options";
 import { Decomposition } from "../results/decomposition";
 import { type Outcome, runJob } from "../decompose/run";
 import { RpcaError } from "../errors";
 import { matchRows } from "../io/match";
 import { Table } from "../io/table";
+import { isSparse } from "../linalg/source";
 import type { FileData } from "../linalg/stream/budget";
+import { addFactors, FACTOR_NAMES } from "./components";
+import { EntryFit } from "./entry-fit";
 import { convergedFact, type Fact, seasonFacts, short } from "./facts";
 import { conclude, type Context, type Findings } from "./findings";
 import { OutputFolder } from "./folder";
@@ -13,6 +16,7 @@ import { featureWarnings, Input, openInput, readFeatures, splitSettings } from "
 import { modelContent } from "./model-file";
 import { addParts, fitFindings, partNames } from "./parts";
 import { decomposeOptionsIn, type DecomposeSettings } from "./settings";
+import { requireStorage, sparsePreference } from "./storage";
 import { fileToShard, fileToStream } from "./streaming";
 import { subjectOf } from "./subject";
 
@@ -41,10 +45,12 @@ function suggestingRank(error: unknown): unknown {
 }
 
 async function fitTo(
+  { data }: Input,
   source: Table | FileData,
   options: DecomposeOptions,
   context: DecomposeContext,
 ): Promise<Outcome> {
+  if (isSparse(data)) return runJob(createEntriesJob(data.entries, options), context);
   if (source instanceof Table) return runJob(createJob(source, options), context);
   const job = createFileJob(source, options);
   try {
@@ -68,23 +74,36 @@ export async function decomposeFile(
   const [source, replay] = await openInput(
     path,
     file,
-    { ...splitSettings(settings)[0], hasFeatures },
+    {
+      ...splitSettings(settings)[0],
+      hasFeatures,
+      prefersSparse: sparsePreference(settings, context.jobs),
+    },
     settings,
   );
+  requireStorage(path, settings, source instanceof Table ? source : undefined);
   const input = new Input(path, source, { isSharded: context.fitElsewhere !== undefined, replay });
   const { rowLabels, columnLabels } = input.labels;
   const folder = new OutputFolder(input, settings);
-  const extras = hasFeatures ? ["model.json", "latent.EXT"] : ["model.json"];
+  const { data, listed } = input;
+  const extras = [
+    "model.json",
+    ...(hasFeatures ? ["latent.EXT"] : []),
+    ...(listed ? FACTOR_NAMES : []),
+  ];
   await folder.protect([rowFeatures, columnFeatures], [...partNames(input, settings), ...extras]);
 
   const x = await featuresFor(rowFeatures, rowLabels);
   const y = await featuresFor(columnFeatures, columnLabels);
   const withFeatures = { ...options, rowFeatures: x, columnFeatures: y } as DecomposeOptions;
-  const outcome = await input.naming(() => fitTo(source, withFeatures, context));
-  const fit = new Decomposition(source, outcome, { nameLines: input.names.lines });
+  const outcome = await input.naming(() => fitTo(input, source, withFeatures, context));
+  const fit = new Decomposition(isSparse(data) ? data.entries : source, outcome, {
+    nameLines: input.names.lines,
+  });
   const { rank, noise, converged, stopReason, iterations, warnings, model, latent } = fit;
   const { sampledRows } = fit;
 
+  if (listed) addFactors(folder, fit);
   if (latent) {
     folder.addMatrix("latent.EXT", latent, {
       rowLabels: x ? x.columnLabels : rowLabels,
@@ -112,7 +131,7 @@ export async function decomposeFile(
   const parts = addParts(
     folder,
     subjectOf(input, warnings, facts),
-    fit,
+    listed && isSparse(data) ? new EntryFit(data, listed, outcome) : fit,
     fitFindings(input, outcome.model, fit.history, withFeatures),
     settings,
   );

@@ -9,10 +9,13 @@ import { readTable } from "../io/read";
 import { Replay } from "../io/replay";
 import { observationShape, type Unfolding, unfoldingOf } from "../io/shape";
 import { Source } from "../io/source";
-import { type Frames, isFreeForm, type Labels, type Notes, Table } from "../io/table";
+import { entriesWhere } from "../io/sparse/entry-list";
+import { amend, type Frames, isFreeForm, type Labels, type Notes, Table } from "../io/table";
 import { countObserved } from "../linalg/entries";
 import type { Levels } from "../linalg/residual";
 import { type Data, entryCount } from "../linalg/source";
+import type { Compressed } from "../linalg/sparse/compressed";
+import { sparseSource } from "../linalg/sparse/source";
 import { type FileData, formatBytes } from "../linalg/stream/budget";
 import { streamed } from "../linalg/stream/streamed";
 import { sum } from "../linalg/vector";
@@ -22,6 +25,8 @@ export class Input {
   readonly rows: number;
   readonly columns: number;
   readonly data: Data;
+  /** Where it is held as its entries: the cells that the file has, those with no number among them. */
+  readonly listed?: Compressed;
   readonly labels: Labels = {};
   readonly frames?: Frames;
   /** Where the input is an array that is not its own matrix. */
@@ -41,11 +46,17 @@ export class Input {
   ) {
     if (source instanceof Table) {
       const { rowLabels, columnLabels, corner } = source;
-      this.data = source;
+      const { listed } = source;
+      this.listed = listed;
+      this.data = listed
+        ? sparseSource(entriesWhere(listed, (value) => !Number.isNaN(value)))
+        : source;
       this.labels = { rowLabels, columnLabels, corner };
       this.frames = source.frames;
       this.array = unfoldingOf(source);
-      this.notes = source.notes;
+      this.notes = listed
+        ? amend(source, { notes: { readAs: "held as its entries" } }).notes
+        : source.notes;
       this.origin = source.origin;
       this.isFreeForm = isFreeForm(source);
     } else {

@@ -42,7 +42,8 @@ export function* outlierLines(
 
 export function outlierFacts(input: Input, outliers: StrongestOutliers, listed: number): Fact[] {
   const { count } = outliers;
-  const share = ((100 * count) / entryCount(input)).toFixed(2);
+  const entries = entryCount(input) - (input.listed ? input.countMissing() : 0);
+  const share = ((100 * count) / entries).toFixed(2);
   const cut = count > listed ? `; outliers.csv lists the strongest ${listed}` : "";
   const channels = input.frames?.channels ?? 1;
   const shown = [...outliers.first(SHOWN_OUTLIERS * channels)];

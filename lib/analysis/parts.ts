@@ -4,13 +4,16 @@ import { csvLines } from "../io/csv/write";
 import { frameFiles, framesNames } from "../io/frames/write";
 import { isYear } from "../io/grid/numeric-header";
 import { isDateLike } from "../io/grid/panel-fields";
+import { entryCount } from "../linalg/source";
 import type { ModelData } from "../model/format";
 import type { Blocked } from "../model/parts";
 import { byPixel } from "../model/pixels";
-import { Changes, type RepairSettings } from "../repair/changes";
+import { Changes, type RepairSettings, type Suspect, suspectsIn } from "../repair/changes";
 import { decompositionReport, type FitFindings } from "../report/decomposition";
+import { entrySamplesFor } from "../report/entry-samples";
 import type { Subject } from "../report/page";
 import { samplesFor } from "../report/samples";
+import { EntryFit } from "./entry-fit";
 import type { Fact } from "./facts";
 import type { OutputFolder } from "./folder";
 import type { Input } from "./input";
@@ -36,11 +39,16 @@ const PARTS = [
 
 export interface PartsSettings extends RepairSettings {
   readonly listOutliers?: number;
+  /** Whether an input that is held as its entries gets L, S and their heat maps all the same. */
+  readonly denseOutputs?: boolean;
 }
+
+const hasDenseOutputs = ({ listed }: Input, { denseOutputs = false }: PartsSettings): boolean =>
+  denseOutputs || !listed;
 
 /** The names that `addParts` writes. */
 export const partNames = (input: Input, settings: PartsSettings): string[] => [
-  ...PARTS.flatMap(({ file, pictures }) =>
+  ...(hasDenseOutputs(input, settings) ? PARTS : []).flatMap(({ file, pictures }) =>
     input.frames ? [file, ...framesNames(pictures, input.frames)] : file,
   ),
   ...repairNames(input, settings),
@@ -91,40 +99,88 @@ export function fitFindings(
   };
 }
 
-function changesFor(input: Input, parts: Blocked, settings: RepairSettings): Changes | undefined {
+function* suspectsOf(parts: Blocked): Generator<Suspect> {
+  for (const block of parts.blocks()) yield* suspectsIn(block);
+}
+
+function changesFor(
+  input: Input,
+  suspects: () => Iterable<Suspect>,
+  settings: RepairSettings,
+): Changes | undefined {
   const { data, origin } = input;
   if (!origin?.form || settings.repair === false) return undefined;
   return new Changes(
     { data, origin: { ...origin, form: origin.form }, observed: input.observed() },
-    parts,
+    suspects,
     settings,
   );
+}
+
+/** One pass, which fills `outliers` and counts the changes. */
+function searchBlocks(
+  input: Input,
+  parts: Blocked,
+  outliers: StrongestOutliers,
+  settings: RepairSettings,
+): Changes | undefined {
+  const changes = changesFor(input, () => suspectsOf(parts), settings);
+  for (const block of parts.blocks()) {
+    outliers.add(block);
+    changes?.count(suspectsIn(block));
+  }
+  return changes;
+}
+
+/** The same, without a look at the cells that the file does not list, unless they are to be added. */
+function searchEntries(
+  input: Input,
+  fit: EntryFit,
+  outliers: StrongestOutliers,
+  settings: RepairSettings,
+): Changes | undefined {
+  outliers.addEach(fit.outliers(), (row, column) => fit.data.get(row, column));
+  const suspects = (): Iterable<Suspect> =>
+    settings.addLines ? suspectsOf(fit.parts) : fit.suspects();
+  const changes = changesFor(input, suspects, settings);
+  changes?.count(suspects());
+  if (changes && !settings.addLines)
+    changes.left.absent = entryCount(input) - fit.listed.values.length;
+  return changes;
 }
 
 /** Adds the files to the folder. Returns what goes in summary.json, and what a person is told. */
 export function addParts(
   folder: OutputFolder,
   subject: Subject,
-  entries: Blocked,
+  split: Blocked | EntryFit,
   fit: FitFindings,
   settings: PartsSettings,
 ): { summary: object; facts: Fact[]; warnings: string[] } {
   const { input } = folder;
   const channels = input.frames?.channels ?? 1;
+  const entries = split instanceof EntryFit ? split.parts : split;
   const parts = channels > 1 ? byPixel(entries, channels, fit.cutoff) : entries;
   const most = settings.listOutliers ?? LISTED_OUTLIERS[input.frames ? "frames" : "table"];
   // The list does not end within a pixel.
   const listed = most - (most % channels);
   const outliers = new StrongestOutliers(parts, Math.max(listed, REPORTED_OUTLIERS));
-  const changes = changesFor(input, parts, settings);
-  for (const block of parts.blocks()) {
-    outliers.add(block);
-    changes?.count(block);
-  }
+  const changes =
+    split instanceof EntryFit
+      ? searchEntries(input, split, outliers, settings)
+      : searchBlocks(input, parts, outliers, settings);
 
   const strongest = [...outliers.first(REPORTED_OUTLIERS)];
   const counts = { outliers: outliers.byLine, observed: input.observed() };
-  const found = { ...fit, ...counts, outlierCount: outliers.count, strongest, changes };
+  const isWholeShown = hasDenseOutputs(input, settings);
+  const found = {
+    ...fit,
+    ...counts,
+    isWholeShown,
+    outlierCount: outliers.count,
+    strongest,
+    changes,
+  };
   const repair = changes && addRepair(folder, changes);
   const warnings = changes ? repairWarnings(input, changes, fit.noise) : [];
   const file = repairNames(input, settings).at(0);
@@ -134,10 +190,12 @@ export function addParts(
     decompositionReport(
       { ...subject, warnings: [...warnings, ...subject.warnings] },
       { ...found, file },
-      samplesFor(subject, found, parts),
+      split instanceof EntryFit
+        ? entrySamplesFor(subject, found, split)
+        : samplesFor(subject, found, parts),
     ),
   );
-  addMatrices(folder, parts);
+  if (isWholeShown) addMatrices(folder, parts);
   return {
     warnings,
     summary: { outlierCount: outliers.count, repaired: repair?.summary },

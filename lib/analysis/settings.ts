@@ -31,6 +31,7 @@ export type ApplySettings = SplitSettings & UpdateOptions & { readonly update?: 
 export interface DecomposeSettings extends SplitSettings {
   readonly rowFeatures?: string;
   readonly columnFeatures?: string;
+  readonly storage?: "dense" | "sparse";
 }
 
 export const PATH: Check = {
@@ -82,7 +83,11 @@ function repairConflict({
 
 /** Checks all the settings, and gives those that are options of the method. */
 export function decomposeOptionsIn(settings: DecomposeSettings): decompose.DecomposeOptions {
-  const options = checkOwn(settings, SPLIT_CHECKS);
+  const options = checkOwn(settings, {
+    ...SPLIT_CHECKS,
+    storage: oneOf("dense", "sparse"),
+    denseOutputs: BOOLEAN,
+  });
   checkMethodOptions(options, decompose.OPTION_CHECKS, "adaptive");
   refuse(decompose.conflictIn(options) ?? repairConflict(settings));
   return options;

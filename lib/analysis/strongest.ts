@@ -37,12 +37,17 @@ export class StrongestOutliers {
 
   /** To be given every block once, in order, before anything else is asked. */
   add(block: RowBlock): void {
-    for (const { row, column, value, strength, expected } of block.outliers()) {
+    this.addEach(block.outliers(), (row, column) => block.data().get(row - block.firstRow, column));
+  }
+
+  /** As `add`, for outliers that come without a block. */
+  addEach(outliers: Iterable<Outlier>, observedAt: (row: number, column: number) => number): void {
+    for (const { row, column, value, strength, expected } of outliers) {
       this.count++;
       this.byLine.lines[row]++;
       this.byLine.positions[column]++;
       if (strength <= this.#floor) continue;
-      const observed = block.data().get(row - block.firstRow, column);
+      const observed = observedAt(row, column);
       if (this.#size * WIDTH === this.#values.length) this.#makeRoom();
       this.#values.set([row, column, value, strength, observed, expected], this.#size++ * WIDTH);
     }

@@ -22,6 +22,11 @@ export const withDecomposeOptions = (command: Command): Command =>
     )
     .option("--row-features <file>", "a row of features for each row")
     .option("--column-features <file>", "a row of features for each column")
+    .option(
+      "--storage <kind>",
+      "dense, or sparse to hold only the entries listed (default: dense, if it fits)",
+    )
+    .option("--dense-outputs", "with sparse storage, write L and S all the same")
     .option("--scale", "measure each column in its own units (default for adaptive)")
     .option("--no-scale", "all columns have the same noise")
     .option("--tolerance <size>", "the relative residual that counts as zero", number)

@@ -2,13 +2,15 @@
 import { mismatch, RpcaError } from "../errors";
 import { requireCount, toFiniteMatrix, toNonEmptyMatrix } from "../linalg/input";
 import type { Matrix, Values } from "../linalg/matrix";
+import type { Compressed } from "../linalg/sparse/compressed";
 import { type FileData, refuseBudget } from "../linalg/stream/budget";
 import { checkMethodOptions } from "../solver/options";
 import { conflictIn, type DecomposeOptions, type FeatureOptions, OPTION_CHECKS } from "./options";
 import { type AxisName, type Features, lineKind, type PerAxis } from "./problem";
+import { densely } from "./triples";
 
 export interface Job {
-  readonly data: Matrix<Values> | FileData;
+  readonly data: Matrix<Values> | Compressed | FileData;
   /** Without `signal` and `onProgress`, and with the features as matrices. */
   readonly options: DecomposeOptions & Features;
 }
@@ -60,6 +62,18 @@ export function createJob(input: unknown, options: DecomposeOptions): Job {
   refuseBudget(options);
   const data = toNonEmptyMatrix(input, "data");
   return { data, options: plainOptions(options, data) };
+}
+
+/** Only the default works on the entries as they are. */
+export function createEntriesJob(entries: Compressed, options: DecomposeOptions): Job {
+  check(options);
+  refuseBudget(options);
+  const { method = "adaptive" } = options;
+  const data =
+    method === "adaptive"
+      ? entries
+      : densely(entries, `option method: ${method} needs`, "the default needs none");
+  return { data, options: plainOptions(options, entries) };
 }
 
 export function createFileJob(data: FileData, options: DecomposeOptions): FileJob {

@@ -4,6 +4,8 @@ import type { Forecast } from "../linalg/cells";
 import type { Logs } from "../linalg/logarithms";
 import type { Matrix } from "../linalg/matrix";
 import { type Data, isSource } from "../linalg/source";
+import { isCompressed } from "../linalg/sparse/compressed";
+import { sparseSource } from "../linalg/sparse/source";
 import { clamp } from "../linalg/statistics";
 import { withoutLeftovers } from "../linalg/stream/leftovers";
 import { streamed } from "../linalg/stream/streamed";
@@ -204,6 +206,7 @@ function fitFile({ data, options }: FileJob, controls: JobControls): Outcome {
 }
 
 export function runJob({ data, options }: Job, controls: JobControls): Outcome {
+  if (isCompressed(data)) return fit(sparseSource(data), options, controls);
   if (!("stored" in data)) return fit(data, options, controls);
   if (isSeries(data.stored, options)) {
     return fit(streamed(data.stored, data.memory), options, controls);

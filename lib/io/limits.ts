@@ -26,9 +26,9 @@ export function requireSize(
   columns: number,
   maxEntries = DEFAULT_ENTRIES,
 ): void {
+  if (rows > 0 && columns > 0 && rows * columns <= maxEntries) return;
   const size = `${rows} × ${columns}`;
   if (!(rows > 0 && columns > 0)) throw invalidFile(place, "at least one entry", size);
-  if (rows * columns <= maxEntries) return;
   const remedy = maxEntries < MOST_ENTRIES ? "; --max-entries raises the limit" : "";
   throw invalidFile(place, `at most ${maxEntries} entries`, size + remedy);
 }

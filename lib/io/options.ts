@@ -49,6 +49,8 @@ export interface Reading extends ReadOptions {
   readonly expected?: readonly string[];
   /** Whether features go with its rows or columns, so that none may be dropped or regrouped. */
   readonly hasFeatures?: boolean;
+  /** Whether a matrix of so many cells is held as the ones that are listed, where the others are missing. */
+  readonly prefersSparse?: (cells: number, listed: number) => boolean;
 }
 
 const textWhere = (expected: string, test: (text: string) => boolean): Check => ({

@@ -17,8 +17,11 @@ type Option = keyof ReadOptions;
 
 const withForm =
   (read: Reader, ending: string, write: Parameters<typeof rewrittenWhole>[3]): Reader =>
-  async (source, options) =>
-    rewrittenWhole(await read(source, options), ending, (again) => read(again, options), write);
+  async (source, options) => {
+    const table = await read(source, options);
+    const again = (bytes: Source): Promise<Table> => read(bytes, options);
+    return table.listed ? table : rewrittenWhole(table, ending, again, write);
+  };
 
 const READERS: Readonly<Record<FileFormat, () => Promise<Reader>>> = {
   text: async () => (await import("./csv/read.js")).readCsv,

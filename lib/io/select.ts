@@ -1,6 +1,7 @@
 // The options that choose and arrange what was read: columns, ignore, missing and transpose.
 import { describe, mismatch } from "../errors";
 import { Matrix, type Values } from "../linalg/matrix";
+import { turned as turnedEntries } from "../linalg/sparse/compressed";
 import { invalidFile } from "./files";
 import { matrixFor } from "./number-types";
 import type { ColumnName, ReadOptions } from "./options";
@@ -82,15 +83,18 @@ export function selectColumns(path: string, table: Table, options: ReadOptions):
 
 /** Blanks, in place, the numbers that stand for a missing entry. */
 export function markMissing(table: Table, { missing = [] }: ReadOptions): Table {
-  const { data } = table;
+  let data = table.listed?.values ?? table.data;
   const found = missing.filter((marker) => {
     if (String(marker).trim() === "") return false;
     const value = data instanceof Float32Array ? Math.fround(Number(marker)) : Number(marker);
     const first = data.indexOf(value);
+    // The listed values are needed again as they were, to write the file.
+    if (first >= 0 && data === table.listed?.values) data = data.slice();
     for (let at = first; at >= 0; at = data.indexOf(value, at + 1)) data[at] = NaN;
     return first >= 0;
   });
-  return amend(table, { notes: { missing: listed(found) } });
+  const cells = table.listed && { ...table.listed, values: data as Float64Array };
+  return amend(table, { listed: cells, notes: { missing: listed(found) } });
 }
 
 export function transposed(table: Table): Table {
@@ -107,6 +111,7 @@ export function transposed(table: Table): Table {
     format: table.format,
     isLong: table.isLong,
     origin: turned(table.origin),
+    listed: table.listed && turnedEntries(table.listed),
     notes,
   });
   return amend(result, { notes: { readAs: "transposed" } });

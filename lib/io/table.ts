@@ -1,4 +1,5 @@
 import { Matrix, type Values } from "../linalg/matrix";
+import type { Compressed } from "../linalg/sparse/compressed";
 import type { Origin } from "./origin";
 import { fullIndex, type Unfolding } from "./shape";
 
@@ -50,6 +51,8 @@ export interface Details extends Labels, Partial<Unfolding> {
   readonly notes?: Notes;
   /** @internal */
   readonly origin?: Origin;
+  /** @internal The cells that the file lists, in place of the matrix, which is then empty. */
+  readonly listed?: Compressed;
 }
 
 /** A matrix from a file, with what else the file said. */
@@ -67,6 +70,7 @@ export class Table extends Matrix<Values> implements Details {
   readonly notes: Notes;
   /** Private, so that a table can still be cloned. */
   readonly #origin?: Origin;
+  readonly #listed?: Compressed;
 
   constructor({ rows, columns, data }: Matrix<Values>, details: Details = {}) {
     super(rows, columns, data);
@@ -80,6 +84,7 @@ export class Table extends Matrix<Values> implements Details {
     this.isLong = details.isLong;
     this.notes = details.notes ?? {};
     this.#origin = details.origin;
+    this.#listed = details.listed;
   }
 
   /** Where an entry lies in the array that was read, from 0. */
@@ -93,6 +98,11 @@ export class Table extends Matrix<Values> implements Details {
   /** @internal */
   get origin(): Origin | undefined {
     return this.#origin;
+  }
+
+  /** @internal */
+  get listed(): Compressed | undefined {
+    return this.#listed;
   }
 }
 
@@ -118,6 +128,7 @@ export function amend(table: Table, changes: Details, matrix: Matrix<Values> = t
     format,
     isLong,
     origin,
+    listed: table.listed,
     ...changes,
     notes,
   });

@@ -4,8 +4,8 @@ import type { Form, Origin, Place, Word } from "../io/origin";
 import { RowBuffer } from "../io/row-buffer";
 import type { Levels } from "../linalg/residual";
 import { Matrix, type Values } from "../linalg/matrix";
-import type { Data } from "../linalg/source";
-import type { Blocked, RowBlock } from "../model/parts";
+import { type Data, isSparse } from "../linalg/source";
+import type { RowBlock } from "../model/parts";
 import { precisionsOf, UNROUNDED } from "./precision";
 
 /** Beyond this count and this share of a table in memory, changes are worked out again whenever they are needed. */
@@ -52,7 +52,7 @@ export interface Repairable {
   readonly observed: Levels;
 }
 
-function* suspectsIn(block: RowBlock): Generator<Suspect> {
+export function* suspectsIn(block: RowBlock): Generator<Suspect> {
   const offsets = block.suspects();
   if (offsets.length === 0) return;
   const [{ columns, data }, values, { lower, upper }] = [
@@ -110,25 +110,26 @@ export class Changes implements Iterable<Change> {
   #kept?: RowBuffer | Matrix<Values> = new RowBuffer("the changes", WIDTH, "f8", MOST_ENTRIES);
   readonly #precisionAt: ReturnType<typeof precisionsOf>;
 
+  /** @param suspects Gives again what `count` was given. */
   constructor(
     private readonly input: Repairable,
-    private readonly parts: Blocked,
+    private readonly suspects: () => Iterable<Suspect>,
     readonly settings: RepairSettings,
   ) {
     const { data, origin } = input;
     // An array's numbers are not read by people, and keep all the digits that their type has.
-    this.#precisionAt =
-      data instanceof Matrix && origin.form.unit ? precisionsOf(data, origin) : () => UNROUNDED;
+    const isHeld = data instanceof Matrix || isSparse(data);
+    this.#precisionAt = isHeld && origin.form.unit ? precisionsOf(data, origin) : () => UNROUNDED;
   }
 
-  /** To be given every block once, in order, before anything else is asked. */
-  count(block: RowBlock): void {
+  /** To be given every suspect once, row by row, before anything else is asked. */
+  count(suspects: Iterable<Suspect>): void {
     const { data } = this.input;
     const mostKept = Math.max(
       MOST_KEPT.count,
       data instanceof Matrix ? MOST_KEPT.share * data.data.length : 0,
     );
-    for (const suspect of suspectsIn(block)) {
+    for (const suspect of suspects) {
       const change = this.decide(suspect);
       if (typeof change === "string") {
         this.left[change]++;
@@ -159,11 +160,9 @@ export class Changes implements Iterable<Change> {
         );
       }
     }
-    for (const block of this.#kept ? [] : this.parts.blocks()) {
-      for (const suspect of suspectsIn(block)) {
-        const change = this.decide(suspect);
-        if (typeof change !== "string") yield change;
-      }
+    for (const suspect of this.#kept ? [] : this.suspects()) {
+      const change = this.decide(suspect);
+      if (typeof change !== "string") yield change;
     }
   }
 

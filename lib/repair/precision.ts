@@ -1,6 +1,8 @@
 // How finely a column of the file gives its numbers. A new value claims no more than they do.
 import type { Origin } from "../io/origin";
 import type { Matrix, Values } from "../linalg/matrix";
+import { isSparse } from "../linalg/source";
+import type { SparseSource } from "../linalg/sparse/source";
 
 const SAMPLE = { values: 300, probes: 20_000 };
 /** Beyond this, scaling by a power of ten is not exact. */
@@ -87,9 +89,12 @@ class Precision implements Rounding {
   }
 }
 
-/** Some of the values that a field of the file holds, other than zeros. */
-function valuesOf(table: Matrix<Values>, origin: Origin, row: number, column: number): number[] {
-  const { rows, columns, data } = table;
+type Held = Matrix<Values> | SparseSource;
+
+/** Some of the values that a field of the file holds, other than zeros. Those of a sparse table are all in one. */
+function valuesOf(table: Held, origin: Origin, row: number, column: number): number[] {
+  const { rows, columns } = table;
+  const data = isSparse(table) ? table.entries.values : table.data;
   const field = origin.placeOf(row, column)?.field;
   const [first, step, count] = {
     rows: [column, columns, rows],
@@ -97,6 +102,7 @@ function valuesOf(table: Matrix<Values>, origin: Origin, row: number, column: nu
     entries: [0, 1, data.length],
   }[origin.linesAre];
   const isOwn = (at: number): boolean =>
+    isSparse(table) ||
     origin.linesAre !== "entries" ||
     origin.placeOf(Math.floor(at / columns), at % columns)?.field === field;
   const values: number[] = [];
@@ -120,7 +126,7 @@ function valuesOf(table: Matrix<Values>, origin: Origin, row: number, column: nu
 
 /** The precision of the field that an entry lies in. */
 export function precisionsOf(
-  table: Matrix<Values>,
+  table: Held,
   origin: Origin,
 ): (row: number, column: number, field: number) => Rounding {
   const known = new Map<number, Rounding>();

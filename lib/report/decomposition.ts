@@ -46,6 +46,8 @@ export interface SplitFindings extends FitFindings {
   readonly outliers: Levels;
   readonly observed: Levels;
   readonly changes?: Changes;
+  /** Whether there are heat maps of the whole table. */
+  readonly isWholeShown: boolean;
   /** The name of the repaired copy. */
   readonly file?: string;
 }
@@ -147,7 +149,7 @@ export function decompositionReport(
       findings.isOrdered && seriesSection(subject, findings, samples.series),
       columnsSection(subject, findings, trust),
       rowsSection(subject, findings),
-      partsSection(subject, samples.overview, findings),
+      findings.isWholeShown && partsSection(subject, samples.overview, findings),
     ],
     section("The patterns", made, [patterns(subject, findings, trust), figures(charts)]),
   ]);

@@ -158,7 +158,7 @@ function gridsOf(
   };
 }
 
-export function samplesFor(subject: Subject, findings: SplitFindings, parts: Blocked): Samples {
+export function blankSamples(subject: Subject, findings: SplitFindings): Samples {
   const grids = gridsOf(subject, findings);
   const blank = <Layers extends Layer>(grid: Grid, layers: readonly Layers[]): Sample<Layers> => ({
     ...grid,
@@ -166,14 +166,18 @@ export function samplesFor(subject: Subject, findings: SplitFindings, parts: Blo
       layers.map((layer) => [layer, new Matrix(grid.rows.length, grid.columns.length)]),
     ) as Record<Layers, Matrix>),
   });
-  const samples: Samples = {
+  return {
     overview: blank(grids.overview, ["asFitted", "lowRank", "sparse"]),
     map: blank(grids.map, JUDGED),
     listed: blank(grids.listed, JUDGED),
     series: grids.series.map((grid) => blank(grid, JUDGED)),
     even: blank(grids.even, ["data", "sparse", "expected"]),
   };
-  const all = Object.values(samples).flat() as (Grid & Partial<Record<Layer, Matrix>>)[];
+}
+
+type AnySample = Grid & Partial<Record<Layer, Matrix>>;
+
+export function fillSamples(all: readonly AnySample[], parts: Blocked): void {
   for (const block of parts.blocks()) {
     const [start, end] = [block.firstRow, block.firstRow + block.data().rows];
     // One layer at a time, as each is as large as the block.
@@ -191,5 +195,10 @@ export function samplesFor(subject: Subject, findings: SplitFindings, parts: Blo
       }
     }
   }
+}
+
+export function samplesFor(subject: Subject, findings: SplitFindings, parts: Blocked): Samples {
+  const samples = blankSamples(subject, findings);
+  fillSamples(Object.values(samples).flat() as AnySample[], parts);
   return samples;
 }

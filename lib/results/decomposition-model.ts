@@ -3,10 +3,11 @@ import type { Records } from "../io/keyed";
 import { multiply, outer } from "../linalg/dense";
 import { type MatrixLike, requireCount, toFiniteMatrix } from "../linalg/input";
 import type { Matrix } from "../linalg/matrix";
+import type { Triples } from "../linalg/sparse/compressed";
 import { chiSquareQuantile } from "../linalg/statistics";
 import { indicesWhere, norm, tabulate } from "../linalg/vector";
 import { ANYTHING, checkOptions } from "../solver/options";
-import { readHalfLife, readRows, readScores, type UpdateOptions } from "./arguments";
+import { readAnyRows, readHalfLife, readRows, readScores, type UpdateOptions } from "./arguments";
 import type { ModelData } from "../model/format";
 import { type ModelJson, toJson } from "../model/json";
 import { fitNewRows, misfitCutoff } from "../model/new-rows";
@@ -40,8 +41,8 @@ export class DecompositionModel {
   }
 
   /** The scores of new rows: rows × rank. */
-  transform(rows: MatrixLike | Records): Matrix {
-    return this.#scores(fitNewRows(this.#data, ...readRows(rows, this)).left);
+  transform(rows: MatrixLike | Triples | Records): Matrix {
+    return this.#scores(fitNewRows(this.#data, readAnyRows(rows, this)).left);
   }
 
   /** The rows that have these scores. */
@@ -50,16 +51,16 @@ export class DecompositionModel {
   }
 
   /** The low-rank and sparse parts of new rows. */
-  split(rows: MatrixLike | Records): Split {
+  split(rows: MatrixLike | Triples | Records): Split {
     return fitNewRows(this.#data, ...readRows(rows, this))
       .parts()
       .asSplit();
   }
 
   /** How unlike the fitted rows each new row is, as a whole. */
-  score(rows: MatrixLike | Records): RowScores {
+  score(rows: MatrixLike | Triples | Records): RowScores {
     const { scoreCenter, scoreDeviations, singularValues, precision } = this.#data;
-    const { left, misfit } = fitNewRows(this.#data, ...readRows(rows, this));
+    const { left, misfit } = fitNewRows(this.#data, readAnyRows(rows, this));
     const scores = this.#scores(left);
     const leastDeviation = precision * singularValues[0] || Number.MIN_VALUE;
     const { rank } = this;
@@ -84,7 +85,7 @@ export class DecompositionModel {
   }
 
   /** A new model that has also learnt from these rows. This one stays as it is. */
-  update(rows: MatrixLike | Records, options: UpdateOptions = {}): DecompositionModel {
+  update(rows: MatrixLike | Triples | Records, options: UpdateOptions = {}): DecompositionModel {
     const halfLife = readHalfLife(options);
     return new DecompositionModel(
       updatedDecomposition(this.#data, readRows(rows, this)[0], halfLife),

@@ -2,40 +2,19 @@ import type { Naming } from "../io/keyed";
 import { copy } from "../linalg/arrange";
 import { outer } from "../linalg/dense";
 import type { Matrix } from "../linalg/matrix";
-import { streamed } from "../linalg/stream/streamed";
+import { requireCount } from "../linalg/input";
+import { isCompressed } from "../linalg/sparse/compressed";
+import { readIndices } from "./arguments";
 import { DecompositionModel } from "./decomposition-model";
-import { factorJudge } from "../model/factor/forecast";
-import { type Judge, plainJudge } from "../model/judge";
-import { seriesJudge } from "../model/series-rows";
-import { type Blocked, type Intervals, type Outlier, Parts, type RowBlock } from "../model/parts";
+import type { Blocked, Intervals, Outlier, Parts, RowBlock } from "../model/parts";
 import type { Progress } from "../solver/driver";
 import { worded } from "../solver/warnings";
 import { hasConverged, type StopReason } from "../decompose/estimate";
 import type { Job } from "../decompose/job";
 import type { Outcome } from "../decompose/run";
+import { requireSmall } from "../decompose/triples";
+import { partsOf } from "./parts-of";
 import { TallParts } from "./tall-parts";
-
-function judgeOf({ estimate, model: { series }, forecast }: Outcome): Judge {
-  const { left, right, noiseLevels, noisy } = estimate;
-  if (series && forecast) return seriesJudge(series, forecast);
-  if (noisy) return factorJudge(noisy.model, noisy.rows);
-  return plainJudge(left, right, { lines: noiseLevels.rows, positions: noiseLevels.columns });
-}
-
-function partsOf(
-  given: Job["data"],
-  outcome: Outcome,
-  keys?: readonly string[],
-): Parts | TallParts {
-  const { estimate, model, logs, sampledRows } = outcome;
-  const { left, right } = estimate;
-  if ("stored" in given && sampledRows !== undefined) {
-    return new TallParts(model, streamed(given.stored, given.memory), given.memory);
-  }
-  const data = "stored" in given ? streamed(given.stored, given.memory) : given;
-  const judge = judgeOf(outcome);
-  return new Parts(data, { left, right, judge, cutoff: model.cutoff, logs, keys });
-}
 
 /**
  * data = lowRank() + sparse() + noise.
@@ -68,6 +47,7 @@ export class Decomposition implements Blocked {
   readonly model: DecompositionModel;
   readonly #parts: Parts | TallParts;
   readonly #outcome: Outcome;
+  readonly #isCompressed: boolean;
   #latent?: Matrix;
 
   /** @internal */
@@ -101,6 +81,7 @@ export class Decomposition implements Blocked {
     this.model = new DecompositionModel({ ...model, columnLabels: keys });
     this.#parts = parts;
     this.#outcome = outcome;
+    this.#isCompressed = isCompressed(given);
   }
 
   /** W in L = X W Yᵀ, for the features as given. Undefined when none were. */
@@ -115,12 +96,12 @@ export class Decomposition implements Blocked {
 
   /** The clean matrix, with missing entries filled in. */
   lowRank(): Matrix {
-    return this.#parts.lowRank();
+    return this.#dense("lowRank").lowRank();
   }
 
   /** The gross errors: zero at missing entries and at entries within the noise. */
   sparse(): Matrix {
-    return this.#parts.sparse();
+    return this.#dense("sparse").sparse();
   }
 
   /** The nonzero entries of `sparse()`, strongest first. */
@@ -130,21 +111,35 @@ export class Decomposition implements Blocked {
 
   /** The data, with each gap and outlier replaced by its expected value. */
   repaired(): Matrix {
-    return this.#parts.repaired();
+    return this.#dense("repaired").repaired();
   }
 
   /** How far each entry is from what the others predict, in standard deviations; 0 at a gap. */
   deviations(): Matrix {
-    return this.#parts.deviations();
+    return this.#dense("deviations").deviations();
   }
 
   /** Where each entry's right value lies, with probability `level`. */
   intervals(level?: number): Intervals {
-    return this.#parts.intervals(level);
+    return this.#dense("intervals").intervals(level);
+  }
+
+  /** What `repaired()` would put in these cells, were they gaps or outliers. Cell k is at item k of both lists. */
+  expectedAt(rowIndices: ArrayLike<number>, columnIndices: ArrayLike<number>): Float64Array {
+    const rows = readIndices(rowIndices, "rowIndices", this.rows);
+    const columns = readIndices(columnIndices, "columnIndices", this.columns);
+    requireCount("columnIndices", columns.length, rows.length, "items, as rowIndices has");
+    return this.#parts.expectedAt(rows, columns);
   }
 
   /** The same parts, a few rows at a time, for a matrix whose parts would not fit in memory. */
   blocks(): Generator<RowBlock> {
     return this.#parts.blocks();
+  }
+
+  #dense(call: string): Parts | TallParts {
+    const remedy = "blocks() gives it in pieces, and expectedAt() single cells";
+    if (this.#isCompressed) requireSmall(this, `${call}() gives`, remedy);
+    return this.#parts;
   }
 }

@@ -2,7 +2,8 @@
 import { fitStretch, stretchesOf } from "../decompose/tall/stretches";
 import { scoresOf } from "../decompose/tall/survey";
 import { Matrix } from "../linalg/matrix";
-import type { Source } from "../linalg/source";
+import type { Source, Span } from "../linalg/source";
+import { indicesWhere } from "../linalg/vector";
 import type { ModelData } from "../model/format";
 import type { Blocked, Intervals, Outlier, Parts, RowBlock } from "../model/parts";
 
@@ -75,19 +76,32 @@ export class TallParts implements Blocked {
     return all.sort((a, b) => b.strength - a.strength);
   }
 
+  expectedAt(rows: Uint32Array, columns: Uint32Array): Float64Array {
+    const expected = new Float64Array(rows.length);
+    for (const [start, end] of stretchesOf(this.data)) {
+      const own = indicesWhere(rows.length, (k) => rows[k] >= start && rows[k] < end);
+      if (own.length === 0) continue;
+      const [within, across] = [own.map((k) => rows[k] - start), own.map((k) => columns[k])];
+      const found = this.#partsOf([start, end]).expectedAt(within, across);
+      own.forEach((k, place) => (expected[k] = found[place]));
+    }
+    return expected;
+  }
+
   *blocks(): Generator<RowBlock> {
     for (const [start, parts] of this.#stretches()) {
       for (const block of parts.blocks()) yield placed(block, start);
     }
   }
 
+  #partsOf([start, end]: Span): Parts {
+    const parts = this.#kept.get(start) ?? fitStretch(this.model, this.data, [start, end]).parts();
+    if (end <= this.#keptRows) this.#kept.set(start, parts);
+    return parts;
+  }
+
   *#stretches(): Generator<[start: number, parts: Parts]> {
-    for (const [start, end] of stretchesOf(this.data)) {
-      const parts =
-        this.#kept.get(start) ?? fitStretch(this.model, this.data, [start, end]).parts();
-      if (end <= this.#keptRows) this.#kept.set(start, parts);
-      yield [start, parts];
-    }
+    for (const span of stretchesOf(this.data)) yield [span[0], this.#partsOf(span)];
   }
 
   #joined(matricesOf: (parts: Parts) => Matrix[]): Matrix[] {

@@ -1,6 +1,8 @@
+import { unlessTriples } from "../decompose/triples";
 import { type Records, unkeyed, withUnkeyed } from "../io/keyed";
 import { isFileName } from "../io/npy/stored";
 import type { MatrixLike } from "../linalg/input";
+import type { Triples } from "../linalg/sparse/compressed";
 import { createPcaFileJob, createPcaJob } from "../subspace/job";
 import type { RobustPcaOptions } from "../subspace/options";
 import { PrincipalComponents } from "../results/components";
@@ -20,14 +22,14 @@ import { PCA } from "./tasks";
  * It may also be the name of a .npy file, which is streamed if it does not fit in `memory`.
  */
 export async function robustPca(
-  data: MatrixLike | Records | string | URL,
+  data: MatrixLike | Triples | Records | string | URL,
   options: RobustPcaOptions = {},
 ): Promise<PrincipalComponents> {
   if (isFileName(data)) {
     const job = createPcaFileJob(fileData(data, options), options);
     return new PrincipalComponents(job.data, await runOnPool(PCA, job, options));
   }
-  return withUnkeyed(data, options, async (matrix, naming) => {
+  return withUnkeyed(unlessTriples(data, "robustPca"), options, async (matrix, naming) => {
     const done = await runOnCopy(PCA, matrix, (copy) => createPcaJob(copy, options), options);
     return new PrincipalComponents(...done, naming);
   });
@@ -35,10 +37,10 @@ export async function robustPca(
 
 /** As `robustPca`, but on the calling thread. */
 export function robustPcaSync(
-  data: MatrixLike | Records | string | URL,
+  data: MatrixLike | Triples | Records | string | URL,
   options: RobustPcaOptions = {},
 ): PrincipalComponents {
-  const [matrix, naming] = unkeyed(data);
+  const [matrix, naming] = unkeyed(unlessTriples(data, "robustPca"));
   const job = isFileName(data)
     ? createPcaFileJob(fileData(data, options), options)
     : createPcaJob(matrix, options);

@@ -63,7 +63,7 @@ export class Body {
     this.#row = new Float64Array(values.length);
     this.#panel = panel && new PanelFinder(this.#file, layout, options);
     this.#collector = isLong
-      ? longCollector(this.#file, { ...layout, sides: [[keys[0]], [keys[1]]] }, type, maxEntries)
+      ? longCollector(this.#file, { ...layout, sides: [[keys[0]], [keys[1]]] }, type, options)
       : wideCollector(layout, new RowBuffer(path, values.length, type, maxEntries));
   }
 

@@ -12,6 +12,12 @@ function numbersIn({ rows, columns, data }: Table, column: number): number {
   return count;
 }
 
+function countNumbers(values: Iterable<number>): number {
+  let count = 0;
+  for (const value of values) if (!Number.isNaN(value)) count++;
+  return count;
+}
+
 export const mixedDoubt = (name: string, reason: string): string =>
   reason.startsWith("mixes") ? `The column ${name} ${reason}, so it was left out.` : "";
 
@@ -24,9 +30,7 @@ export function withoutOtherColumns(
 ): Table {
   const { values, vacant, required, isLong } = layout;
   const countAt = (k: number): number =>
-    isLong
-      ? upTo(table.columns).reduce((total, j) => total + numbersIn(table, j), 0)
-      : numbersIn(table, k);
+    isLong ? countNumbers(table.listed?.values ?? table.data) : numbersIn(table, k);
   const reasons = values.map((field, k): string | undefined => {
     const tally = reader.tallies.get(field);
     if (!tally) return vacant.has(field) && countAt(k) === 0 ? "empty" : undefined;

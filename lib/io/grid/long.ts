@@ -1,14 +1,16 @@
 // A table with a line for each pair of a row and a column. Pairs that have no line are missing.
-import { describe } from "../../errors";
+import { describe, type RpcaError } from "../../errors";
 import { invalidFile } from "../files";
 import { MOST_ENTRIES, MOST_LABELS, requireAtMost, requireSize } from "../limits";
-import { matrixFor } from "../number-types";
+import type { Reading } from "../options";
 import type { Origin } from "../origin";
 import { RowBuffer } from "../row-buffer";
 import { type Columns, nameOf } from "../select";
-import { listed, Table } from "../table";
+import { sparseTable, staysSparse } from "../sparse/table";
+import { type Details, listed, Table } from "../table";
 import { detached } from "./cells";
 import { joinLevels } from "./levels";
+import { densePairs, FIRST_VALUE, LINE, type Placed, sparsePairs } from "./long-pairs";
 import type { Collector } from "./wide";
 
 export interface LongLayout extends Columns {
@@ -71,11 +73,10 @@ interface Arranged {
   readonly lines: number[];
 }
 
-/** @param lines Of each pair, row by row; 0 where it has none. */
 function originOf(
   { sides, values }: LongLayout,
   [rows, columns]: readonly Arranged[],
-  lines: Uint32Array,
+  lineOf: Placed<unknown>["lineOf"],
   after: number,
 ): Origin {
   const across = columns.labels.length;
@@ -83,7 +84,10 @@ function originOf(
     linesAre: "entries",
     placeOf(row, column) {
       const pair = row * across + (column % across);
-      return { line: lines[pair] || -1 - pair, field: values[Math.floor(column / across)] };
+      return {
+        line: lineOf(row, column % across) || -1 - pair,
+        field: values[Math.floor(column / across)],
+      };
     },
     pairs: {
       after,
@@ -101,11 +105,15 @@ export function longCollector(
   { path, unit }: { path: string; unit: string },
   layout: LongLayout,
   type: "f4" | "f8",
-  maxEntries?: number,
+  options: Pick<Reading, "maxEntries" | "prefersSparse">,
 ): Collector {
   const { names, sides, values, sortsDates } = layout;
   const [rowSide, columnSide] = [new Side(), new Side()];
-  const entry = new Float64Array(3 + values.length);
+  const entry = new Float64Array(FIRST_VALUE + values.length);
+  const { maxEntries } = options;
+  const prefersSparse = values.length === 1 ? options.prefersSparse : undefined;
+  // How full the table is shows only at its end.
+  const mostCells = maxEntries ?? (prefersSparse && Infinity);
   const buffer = new RowBuffer(path, entry.length, "f8", MOST_ENTRIES);
   return {
     add([row, column], cells, line) {
@@ -118,53 +126,44 @@ export function longCollector(
       }
       entry[0] = rowSide.numberOf(row, line);
       entry[1] = columnSide.numberOf(column, line);
-      entry[2] = line;
-      entry.set(cells, 3);
+      entry[LINE] = line;
+      entry.set(cells, FIRST_VALUE);
       requireAtMost(path, Math.max(entry[0], entry[1]) + 1, MOST_LABELS, "labels on a side");
-      requireSize(path, rowSide.numbers.size, columnSide.numbers.size * values.length, maxEntries);
+      requireSize(path, rowSide.numbers.size, columnSide.numbers.size * values.length, mostCells);
       buffer.add(entry);
     },
     finish() {
       const [rows, columns] = [rowSide.arrange(sortsDates), columnSide.arrange(sortsDates)];
-      const across = columns.labels.length;
-      const matrix = matrixFor(type, rows.labels.length, across * values.length);
-      const lines = new Uint32Array(matrix.rows * across);
-      matrix.data.fill(NaN);
-      const { data } = buffer.finish();
-      for (let at = 0; at < data.length; at += entry.length) {
-        const [i, j, line] = [rows.places[data[at]], columns.places[data[at + 1]], data[at + 2]];
-        lines[i * across + j] ||= line;
-        values.forEach((_, k) => {
-          const [value, place] = [data[at + 3 + k], i * matrix.columns + k * across + j];
-          if (Number.isNaN(value)) return;
-          if (
-            !Number.isNaN(matrix.data[place]) ||
-            (values.length > 1 && lines[i * across + j] !== line)
-          ) {
-            throw invalidFile(
-              `${path}, ${unit} ${line}`,
-              `one value for ${describe(rows.labels[i])} and ${describe(columns.labels[j])}`,
-              "a second; if the table is not a long one, say --no-long",
-            );
-          }
-          matrix.data[place] = value;
-          lines[i * across + j] = line;
-        });
+      const { data, rows: count, columns: width } = buffer.finish();
+      for (let at = 0; at < data.length; at += width) {
+        data[at] = rows.places[data[at]];
+        data[at + 1] = columns.places[data[at + 1]];
       }
+      const items = { rows: rows.labels.length, columns: columns.labels.length, data, width };
+      const repeated = (at: number): RpcaError =>
+        invalidFile(
+          `${path}, ${unit} ${data[at + LINE]}`,
+          `one value for ${describe(rows.labels[data[at]])} and ${describe(columns.labels[data[at + 1]])}`,
+          "a second; if the table is not a long one, say --no-long",
+        );
+      const { cells, lineOf } = staysSparse(path, items, count, { maxEntries, prefersSparse })
+        ? sparsePairs(items, repeated)
+        : densePairs(items, type, repeated);
       const labelsOf = (field: number): string[] =>
         columns.labels.map((label) => joinLevels([names?.[field] ?? `column ${field + 1}`, label]));
-      return new Table(matrix, {
+      const details: Details = {
         rowLabels: rows.labels,
         columnLabels: values.length > 1 ? values.flatMap(labelsOf) : columns.labels,
         corner: names?.[sides[0][0]],
         isLong: true,
-        origin: originOf(layout, [rows, columns], lines, data[data.length - entry.length + 2]),
+        origin: originOf(layout, [rows, columns], lineOf, data[data.length - width + LINE]),
         notes: {
           readAs: `a long table, with the values in ${listed(values.map((j) => nameOf(layout, j)))}`,
           missing: "pairs without a line",
           doubt: rowSide.lookalikes() ?? columnSide.lookalikes(),
         },
-      });
+      };
+      return "starts" in cells ? sparseTable(cells, details) : new Table(cells, details);
     },
   };
 }

@@ -95,7 +95,7 @@ export class Panel {
       sortsDates: true,
     };
     const type = table.data instanceof Float32Array ? "f4" : "f8";
-    const collector = longCollector(this.file, layout, type, maxEntries);
+    const collector = longCollector(this.file, layout, type, { maxEntries });
     for (let i = 0; i < table.rows; i++) {
       const values = measures.map((j) => table.get(i, j));
       collector.add(

@@ -2,12 +2,14 @@
 import { describe } from "../../errors";
 import { Matrix } from "../../linalg/matrix";
 import { invalidFile } from "../files";
-import { requireSize } from "../limits";
 import { forEachLine } from "../text/lines";
-import type { ReadOptions } from "../options";
+import type { Reading } from "../options";
 import type { Source } from "../source";
+import { EntryList } from "../sparse/entry-list";
+import { rewrittenEntries, sparseTable, staysSparse, whereZeroIsMissing } from "../sparse/table";
 import { Table } from "../table";
 import { type Banner, labelsIn, parseBanner } from "./banner";
+import { mtxEntries } from "./write";
 
 const WHOLE = /^\d+$/;
 const REAL = /^[+-]?(\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?$/i;
@@ -20,7 +22,9 @@ function valueOf(word: string): number | undefined {
 
 /** Takes the lines that follow the one with the sizes. */
 class Entries {
-  readonly matrix: Matrix;
+  readonly rows: number;
+  readonly columns: number;
+  readonly cells: Matrix | EntryList;
   readonly promised: number;
   count = 0;
   /** Where an array's next entry goes. */
@@ -33,11 +37,13 @@ class Entries {
     private readonly source: Source,
     private readonly banner: Banner,
     sizes: readonly number[],
-    maxEntries?: number,
+    options: Reading,
   ) {
     const [rows, columns, listed] = sizes;
     const { isCoordinate, mirror } = banner;
-    requireSize(source.name, rows, columns, maxEntries);
+    [this.rows, this.columns] = [rows, columns];
+    const reading = isCoordinate ? whereZeroIsMissing(options) : { maxEntries: options.maxEntries };
+    const isSparse = staysSparse(source.name, this, listed * (mirror === 0 ? 1 : 2), reading);
     if (mirror !== 0 && rows !== columns) {
       throw invalidFile(source.name, "a symmetric matrix to be square", `${rows} × ${columns}`);
     }
@@ -46,13 +52,13 @@ class Entries {
     if (2 * this.promised > (source.size ?? Infinity)) {
       throw invalidFile(source.name, `${this.promised} entries`, "a file too short to hold them");
     }
-    this.matrix = new Matrix(rows, columns);
+    this.cells = isSparse ? new EntryList(source.name, this) : new Matrix(rows, columns);
     this.#row = this.#firstRow();
   }
 
   add(words: readonly string[], line: number): void {
     const { isCoordinate, isPattern, mirror } = this.banner;
-    const { rows, columns, data } = this.matrix;
+    const { rows, columns } = this;
     const refuse = (expected: string): Error =>
       invalidFile(`${this.source.name}, line ${line}`, expected, describe(words.join(" ")));
     if (++this.count > this.promised) throw refuse(`the end, after ${this.promised} entries`);
@@ -69,13 +75,19 @@ class Entries {
     if (i < 0 || i >= rows || j < 0 || j >= columns) {
       throw refuse(`a row from 1 to ${rows} and a column from 1 to ${columns}`);
     }
-    // Repeated entries add up, as in MATLAB and SciPy. Adding to a zero would lose the sign of -0.
-    const at = i * columns + j;
-    data[at] = data[at] === 0 ? value : data[at] + value;
+    this.#put(i, j, value);
     if (mirror === 0 || i === j) return;
     this.#side ||= Math.sign(i - j);
     if (this.#side !== Math.sign(i - j)) throw refuse("a symmetric file to list one triangle");
-    data[j * columns + i] += mirror * value;
+    this.#put(j, i, mirror * value + 0);
+  }
+
+  /** Repeated entries add up, as in MATLAB and SciPy. Adding to a zero would lose the sign of -0. */
+  #put(row: number, column: number, value: number): void {
+    const { cells } = this;
+    const at = row * this.columns + column;
+    if (cells instanceof EntryList) cells.add(row, column, value);
+    else cells.data[at] = cells.data[at] === 0 ? value : cells.data[at] + value;
   }
 
   #firstRow(): number {
@@ -85,7 +97,7 @@ class Entries {
 
   #advance(): number[] {
     const place = [this.#row, this.#column];
-    if (++this.#row === this.matrix.rows) {
+    if (++this.#row === this.rows) {
       this.#column++;
       this.#row = this.#firstRow();
     }
@@ -93,7 +105,7 @@ class Entries {
   }
 }
 
-export async function readMtx(source: Source, options: ReadOptions): Promise<Table> {
+export async function readMtx(source: Source, options: Reading): Promise<Table> {
   const comments: string[] = [];
   let banner: Banner | undefined;
   let entries: Entries | undefined;
@@ -115,19 +127,23 @@ export async function readMtx(source: Source, options: ReadOptions): Promise<Tab
         const expected = `the numbers of rows${banner.isCoordinate ? ", columns and entries" : " and columns"}`;
         throw invalidFile(`${source.name}, line ${line}`, expected, describe(text));
       }
-      entries = new Entries(source, banner, words.map(Number), options.maxEntries);
+      entries = new Entries(source, banner, words.map(Number), options);
     }
   });
   if (!entries) {
     throw invalidFile(source.name, "a Matrix Market file", "one that ends before its sizes");
   }
-  const { matrix, count, promised } = entries;
+  const { rows, columns, cells, count, promised } = entries;
   if (count < promised) {
     throw invalidFile(source.name, `${promised} entries`, `${count}, as if cut short`);
   }
   const readAs = banner?.isCoordinate ? "sparse, with zero where no entry is listed" : undefined;
-  return new Table(matrix, {
-    ...labelsIn(comments, matrix.rows, matrix.columns),
-    notes: { readAs },
+  const labels = labelsIn(comments, rows, columns);
+  if (cells instanceof Matrix) return new Table(cells, { ...labels, notes: { readAs } });
+  const listed = cells.finish((earlier, value) => earlier + value);
+  const origin = rewrittenEntries(source.name, listed, {
+    ending: "mtx",
+    write: (mended) => mtxEntries(mended, labels),
   });
+  return sparseTable(listed, { ...labels, origin, notes: { readAs, missing: "0" } });
 }

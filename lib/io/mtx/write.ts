@@ -1,4 +1,5 @@
 import type { Matrix, Values } from "../../linalg/matrix";
+import type { Compressed } from "../../linalg/sparse/compressed";
 import { formatNumber } from "../csv/write";
 import { type Content, inPieces } from "../files";
 import type { Labels } from "../table";
@@ -28,3 +29,18 @@ function* linesOf({ rows, columns, data }: Matrix<Values>, labels: Labels): Gene
 
 export const mtxContent = (matrix: Matrix<Values>, labels: Labels): Content =>
   inPieces(linesOf(matrix, labels));
+
+function* linesOfEntries(entries: Compressed, labels: Labels): Generator<string> {
+  const { rows, columns, starts, positions, values } = entries;
+  yield "%%MatrixMarket matrix coordinate real general";
+  yield* labelComments(labels);
+  yield `${rows} ${columns} ${values.length}`;
+  for (let i = 0; i < rows; i++) {
+    for (let at = starts[i]; at < starts[i + 1]; at++) {
+      yield `${i + 1} ${positions[at] + 1} ${formatNumber(values[at])}`;
+    }
+  }
+}
+
+export const mtxEntries = (entries: Compressed, labels: Labels): Content =>
+  inPieces(linesOfEntries(entries, labels));

@@ -1,6 +1,7 @@
 // A matrix as an archive that `scipy.sparse.load_npz` reads.
 import type { Matrix, Values } from "../../linalg/matrix";
 import { spans } from "../../linalg/source";
+import { type Compressed, isCompressed, turned } from "../../linalg/sparse/compressed";
 import type { Content } from "../files";
 import { arrayHeader } from "../npy/header";
 import { bytesOf, ENCODERS, type NumberType } from "../number-types";
@@ -45,12 +46,26 @@ function nonzeros(
   return { offsets, values };
 }
 
+function nonzerosOfEntries(
+  entries: Compressed,
+  columnMajor: boolean,
+): Record<"offsets" | "values", Float64Array> {
+  const { rows, columns, starts, positions, values } = columnMajor ? turned(entries) : entries;
+  const offsets = new Float64Array(values.length);
+  for (let i = 0; i < rows; i++) {
+    for (let at = starts[i]; at < starts[i + 1]; at++) offsets[at] = i * columns + positions[at];
+  }
+  return { offsets, values };
+}
+
 /** New values need not lie in the old blocks or diagonals, so those formats become csr. */
-export function sparseContent(matrix: Matrix<Values>, kind: SparseKind): Content {
+export function sparseContent(matrix: Matrix<Values> | Compressed, kind: SparseKind): Content {
   const { array, type, isArray } = kind;
   const { shape } = array;
   const format = kind.format === "coo" || kind.format === "csc" ? kind.format : "csr";
-  const { offsets, values } = nonzeros(matrix, array, format === "csc");
+  const { offsets, values } = isCompressed(matrix)
+    ? nonzerosOfEntries(matrix, format === "csc")
+    : nonzeros(matrix, array, format === "csc");
   const count = values.length;
   const indexType = Math.max(count, ...shape) < 2 ** 31 ? "i4" : "i8";
   const strides = stridesOf(shape, format === "csc");

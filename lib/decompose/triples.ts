@@ -1,0 +1,31 @@
+// Data of which only the entries that are present are given.
+import { RpcaError } from "../errors";
+import { type Matrix } from "../linalg/matrix";
+import { compress, type Compressed, expanded, isTriples } from "../linalg/sparse/compressed";
+
+/** Two gigabytes. A few entries can claim any shape. */
+const MOST_DENSE_ENTRIES = 2 ** 28;
+
+/** @param need Starts a sentence that ends in "a dense matrix". */
+export function requireSmall(
+  { rows, columns }: Pick<Compressed, "rows" | "columns">,
+  need: string,
+  remedy: string,
+): void {
+  if (rows * columns <= MOST_DENSE_ENTRIES) return;
+  throw new RpcaError(
+    "RPCA_TOO_LARGE",
+    `${need} a dense matrix, and ${rows} × ${columns} is more than the ${MOST_DENSE_ENTRIES} entries that one may have here; ${remedy}`,
+  );
+}
+
+export function densely(entries: Compressed, need: string, remedy: string): Matrix {
+  requireSmall(entries, need, remedy);
+  return expanded(entries);
+}
+
+/** For a call that takes no entries as they are. Any other data is passed on. */
+export const unlessTriples = (data: unknown, call: string): unknown =>
+  isTriples(data)
+    ? densely(compress(data, "data"), `data: ${call} needs`, "give it fewer rows")
+    : data;
