@@ -76,6 +76,7 @@ function runCommand(...args) {
   const meter = import.meta.resolve("./scale-case.mjs");
   const { stdout, stderr } = spawnSync(process.execPath, ["--import", meter, main, ...args], {
     encoding: "utf8",
+    maxBuffer: Infinity,
   });
   if (!stdout) throw new Error(stderr);
   return { ...JSON.parse(stdout), ...JSON.parse(stderr.trim().split("\n").at(-1)) };

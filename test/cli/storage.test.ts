@@ -51,9 +51,14 @@ test.each(["", " --transpose"])("a long table is mended as it is when dense%s", 
     "changes.csv components.csv model.json outliers.csv repaired.csv report.html scores.csv summary.json",
   );
   expect(text("sparse/changes.csv")).toMatch(/,oops,.*outlier/);
-  for (const name of ["repaired.csv", "changes.csv"]) {
-    expect(text(`sparse/${name}`)).toBe(text(`dense/${name}`));
-  }
+  expect(text("sparse/repaired.csv")).toBe(text("dense/repaired.csv"));
+  const [own, theirs] = ["sparse", "dense"].map((folder) =>
+    text(`${folder}/changes.csv`).split(/[,\n]/),
+  );
+  expect(own).toHaveLength(theirs.length);
+  // The ends of an interval are rounded to thousandths, and may fall either way.
+  const differs = (cell, k) => cell !== theirs[k] && !(Math.abs(cell - theirs[k]) < 0.0011);
+  expect(own.filter(differs)).toEqual([]);
   const { missing, outlierCount, repaired } = JSON.parse(text("dense/summary.json"));
   expect(JSON.parse(text("sparse/summary.json"))).toMatchObject({
     missing,
@@ -61,7 +66,8 @@ test.each(["", " --transpose"])("a long table is mended as it is when dense%s", 
     repaired,
   });
   const told = (folder) => {
-    const page = text(`${folder}/report.html`);
+    // A cell's tip has more digits than the two fits share.
+    const page = text(`${folder}/report.html`).replace(/; expected [^"]*|; now [^"]*/g, "");
     return [/Left as found[^.]*/, /Cell map.*?<\/section>/s].map((part) => part.exec(page)[0]);
   };
   expect(told("sparse")).toEqual(told("dense"));
@@ -112,18 +118,18 @@ test("without the flag, only a table that would not fit dense is held as its ent
 });
 
 test.each([
-  ["in.csv", 2, /--storage: sparse is for a long table/],
-  ["in.mtx", 2, /with --missing 0/],
-  ["twice.csv", 1, /line 4: expected one value for "1" and "1"/],
-  ["in.mtx --missing 0 --max-entries 100", 1, /at most 100 entries/],
-  ["vast.mtx --missing 0", 1, /at most 10000000 rows or columns/],
-])("%s is refused", async (input, status, message) => {
+  ["in.csv", /--storage: sparse is for a long table/],
+  ["in.mtx", /with --missing 0/],
+  ["twice.csv", /line 4: expected one value for "1" and "1"/],
+  ["in.mtx --missing 0 --max-entries 100", /at most 100 entries/],
+  ["vast.mtx --missing 0", /at most 10000000 rows or columns/],
+])("%s is refused", async (input, message) => {
   const { rpca, write } = await workspace();
   write("in.mtx", mtx(linesOf(triples, " ")));
   write("vast.mtx", mtx(["1 1 1"]).replace("150", "2000000000"));
   write("twice.csv", long(["1,1,3", "1,2,4", "1,1,5"]));
   expect(rpca(`decompose ${input} --out out --storage sparse`)).toMatchObject({
-    status,
+    status: 2,
     stderr: expect.stringMatching(message),
   });
 });
