@@ -144,8 +144,9 @@ function searchEntries(
     settings.addLines ? suspectsOf(fit.parts) : fit.suspects();
   const changes = changesFor(input, suspects, settings);
   changes?.count(suspects());
-  if (changes && !settings.addLines)
+  if (changes && !settings.addLines) {
     changes.left.absent = entryCount(input) - fit.listed.values.length;
+  }
   return changes;
 }
 

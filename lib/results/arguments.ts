@@ -37,8 +37,9 @@ export function readIndices(given: unknown, name: string, count: number): Uint32
   const list: ArrayLike<unknown> = given;
   return new Uint32Array(list.length).map((_, k) => {
     const index = list[k];
-    if (typeof index === "number" && Number.isInteger(index) && index >= 0 && index < count)
+    if (typeof index === "number" && Number.isInteger(index) && index >= 0 && index < count) {
       return index;
+    }
     const expected = `an index from 0 to ${count - 1}`;
     throw mismatch("RPCA_INVALID_INPUT", `${name}[${k}]`, expected, describe(index));
   });

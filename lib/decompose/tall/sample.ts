@@ -44,16 +44,18 @@ function rowsForThinColumns(data: Source, sample: Uint32Array, observed: Levels)
   if (thin.length === 0) return thin;
   const part = data.view(allIndices(data.rows), thin);
   const passed = new Float64Array(thin.length);
+  const steps = thin.map((j) => Math.ceil(observed.positions[j] / enough));
   const rows: number[] = [];
   for (const [start, end] of rowBlocks(part)) {
     const block = rowsOf(part, start, end);
     for (const row of indicesFrom(start, end)) {
-      let isWanted = false;
-      block.row(row - start).forEach((value, k) => {
-        const step = Math.ceil(observed.positions[thin[k]] / enough);
-        if (!Number.isNaN(value) && passed[k]++ % step === 0) isWanted = true;
-      });
-      if (isWanted) rows.push(row);
+      const cells = block.row(row - start);
+      // Every so many of a column's entries are due, and each is counted whether or not its row is taken.
+      const due = indicesWhere(
+        thin.length,
+        (k) => !Number.isNaN(cells[k]) && passed[k]++ % steps[k] === 0,
+      );
+      if (due.length > 0) rows.push(row);
     }
   }
   return Uint32Array.from(rows);

@@ -35,7 +35,10 @@ export const sparseTable = (listed: Compressed, details: Details): Table =>
 export function rewrittenEntries(
   path: string,
   listed: Compressed,
-  { write, ...form }: Pick<Form, "ending" | "nearest"> & { write(entries: Compressed): Content },
+  {
+    write,
+    ...form
+  }: Pick<Form, "ending" | "nearest"> & { write: (entries: Compressed) => Content },
 ): Origin {
   const { rows, starts, positions, values } = listed;
   return {
