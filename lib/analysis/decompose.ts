@@ -131,7 +131,7 @@ export async function decomposeFile(
   const parts = addParts(
     folder,
     subjectOf(input, warnings, facts),
-    listed && isSparse(data) ? new EntryFit(data, listed, outcome) : fit,
+    listed && isSparse(data) && EntryFit.suits(outcome) ? new EntryFit(data, listed, outcome) : fit,
     fitFindings(input, outcome.model, fit.history, withFeatures),
     settings,
   );

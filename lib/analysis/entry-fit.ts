@@ -1,7 +1,6 @@
 // A fit of a table that is held as its entries, asked only what takes time in proportion to them.
 import type { Outcome } from "../decompose/run";
 import { pickRows } from "../linalg/arrange";
-import type { Forecast } from "../linalg/cells";
 import { Matrix } from "../linalg/matrix";
 import { type Compressed, pickLines, placeOf } from "../linalg/sparse/compressed";
 import { sparseSource, type SparseSource } from "../linalg/sparse/source";
@@ -14,37 +13,33 @@ import { fittedOf } from "../results/parts-of";
 /** Of the intervals in changes.csv. */
 const LEVEL = 0.95;
 
-/** A judge that expects each cell so many spreads higher, by its column. */
+/** A judge that expects each entry so many spreads higher, by its column. */
 function shifted(judge: Judge, shifts: Float64Array): Judge {
-  const moved = ({ expected, spreads }: Forecast, columnAt: (at: number) => number): Forecast => {
-    const values = expected.data.map(
-      (value, at) => value + spreads.data[at] * shifts[columnAt(at)],
-    );
-    return { expected: new Matrix(expected.rows, expected.columns, values), spreads };
-  };
   const { atEntries } = judge;
-  return {
-    ...judge,
-    forecast: (...span) => moved(judge.forecast(...span), (at) => at % shifts.length),
-    atEntries:
-      atEntries &&
-      ((rows, start) => moved(atEntries(rows, start), (at) => rows.entries.positions[at])),
-  };
+  const moved: Judge["atEntries"] =
+    atEntries &&
+    ((rows, start) => {
+      const { expected, spreads } = atEntries(rows, start);
+      const values = expected.data.map(
+        (value, at) => value + spreads.data[at] * shifts[rows.entries.positions[at]],
+      );
+      return { expected: new Matrix(expected.rows, expected.columns, values), spreads };
+    });
+  return { ...judge, atEntries: moved };
 }
 
-/** The fit as if it had only these rows, in no order. */
+/** The fit as if it had only these rows. */
 function ofRows(outcome: Outcome, rows: Uint32Array): Outcome {
-  const { estimate, logs } = outcome;
+  const { estimate } = outcome;
   const { left, noiseLevels, noisy } = estimate;
   return {
     ...outcome,
-    logs: logs && { ...logs, sizes: pick(logs.sizes, rows), shifts: pick(logs.shifts, rows) },
     estimate: {
       ...estimate,
       left: pickRows(left, rows),
       noiseLevels: { ...noiseLevels, rows: pick(noiseLevels.rows, rows) },
       noisy: noisy && {
-        model: { ...noisy.model, links: undefined },
+        model: noisy.model,
         rows: {
           ...noisy.rows,
           scores: pickRows(noisy.rows.scores, rows),
@@ -60,6 +55,11 @@ export class EntryFit {
   readonly #fitted: Fitted;
   /** For each listed cell, whether `outliers` has given it. */
   readonly #isOutlier: Uint8Array;
+
+  /** Logarithms, a series and rows in order are judged only in dense blocks. */
+  static suits(outcome: Outcome): boolean {
+    return !outcome.logs && fittedOf(outcome).judge.atEntries !== undefined;
+  }
 
   /** @param listed The cells that the file has, those with no number among them. */
   constructor(

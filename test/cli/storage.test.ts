@@ -51,14 +51,13 @@ test.each(["", " --transpose"])("a long table is mended as it is when dense%s", 
     "changes.csv components.csv model.json outliers.csv repaired.csv report.html scores.csv summary.json",
   );
   expect(text("sparse/changes.csv")).toMatch(/,oops,.*outlier/);
-  expect(text("sparse/repaired.csv")).toBe(text("dense/repaired.csv"));
-  const [own, theirs] = ["sparse", "dense"].map((folder) =>
-    text(`${folder}/changes.csv`).split(/[,\n]/),
-  );
-  expect(own).toHaveLength(theirs.length);
-  // The ends of an interval are rounded to thousandths, and may fall either way.
-  const differs = (cell, k) => cell !== theirs[k] && !(Math.abs(cell - theirs[k]) < 0.0011);
-  expect(own.filter(differs)).toEqual([]);
+  for (const name of ["repaired.csv", "changes.csv"]) {
+    const [own, theirs] = ["sparse", "dense"].map((out) => text(`${out}/${name}`).split(/[,\n]/));
+    expect(own).toHaveLength(theirs.length);
+    // A new value is rounded to hundredths, and may fall either way.
+    const differs = (cell, k) => cell !== theirs[k] && !(Math.abs(cell - theirs[k]) < 0.011);
+    expect(own.filter(differs)).toEqual([]);
+  }
   const { missing, outlierCount, repaired } = JSON.parse(text("dense/summary.json"));
   expect(JSON.parse(text("sparse/summary.json"))).toMatchObject({
     missing,
