@@ -3,6 +3,7 @@ import { mismatch } from "../errors";
 import type { Forecast } from "../linalg/cells";
 import type { Logs } from "../linalg/logarithms";
 import type { Matrix } from "../linalg/matrix";
+import { onSlabs } from "../linalg/slabs";
 import { type Data, isSource } from "../linalg/source";
 import { isCompressed } from "../linalg/sparse/compressed";
 import { sparseSource } from "../linalg/sparse/source";
@@ -103,7 +104,7 @@ export function fitTable(
   { signal, onProgress }: Pick<Controls, "signal" | "onProgress"> = {},
   mostRank = Infinity,
 ): Outcome {
-  return withThreads(options.threads, () => {
+  const work = (): Outcome => {
     const { method = "adaptive", cutoff = OUTLIER_STRENGTH, preprocess } = options;
     const logs = logsFor(given, options);
     const data = inLogarithms(given, logs);
@@ -157,7 +158,8 @@ export function fitTable(
         isUniform: options.scale === false || undefined,
       }),
     };
-  });
+  };
+  return withThreads(options.threads, () => onSlabs(work));
 }
 
 /** A single column with no features has nothing else to be judged by. */

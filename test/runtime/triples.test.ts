@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { decompose, decomposeSync, robustPcaSync } from "../../lib";
+import { decompose, decomposeSync, loadModel, robustPcaSync } from "../../lib";
 import { expectClose, failure } from "../support/expect";
 import { at, mapEntries, planted, relativeError } from "../support/planted.mjs";
 import { triplesOf } from "../support/triples.mjs";
@@ -42,6 +42,32 @@ test("models and robustPca take them", () => {
   expect(model.score(triples).outlierRows).toEqual(model.score(noisy.data).outlierRows);
   expect(model.split(triples).outliers()).toEqual(model.split(noisy.data).outliers());
   expect(robustPcaSync(triples).scores).toEqual(robustPcaSync(noisy.data).scores);
+});
+
+test.each([
+  ["exact", exact, 1e-8],
+  ["noise-floor", noisy, 0.03],
+])("rows and columns with no entries hide nothing: %s", (stopReason, { data, truth }, most) => {
+  const triples = triplesOf(data);
+  const [rowIndices, columnIndices] = [triples.rowIndices, triples.columnIndices].map((list) =>
+    Array.from(list, (line) => line + 5),
+  );
+  const fit = decomposeSync({
+    ...triples,
+    rowIndices,
+    columnIndices,
+    rows: 20_000,
+    columns: 20_000,
+  });
+  expect([fit.stopReason, fit.rank]).toEqual([stopReason, 2]);
+  const all = [...truth.data.keys()];
+  const expected = fit.expectedAt(
+    all.map((k) => Math.floor(k / 120) + 5),
+    all.map((k) => (k % 120) + 5),
+  );
+  expect(relativeError({ ...truth, data: expected }, truth)).toBeLessThan(most);
+  expect(fit.scores.row(19_999).every((score) => score === 0)).toBe(true);
+  expect(loadModel(JSON.stringify(fit.model)).columns).toBe(20_000);
 });
 
 test("what needs a vast shape dense is refused", () => {

@@ -1,7 +1,10 @@
 // Fits a task, by way of a sample when the matrix is large.
 import type { Svd } from "../../linalg/dense";
 import { zeroSvd } from "../../linalg/low-rank";
+import { median } from "../../linalg/statistics";
 import { mapYields, type Step } from "../../solver/driver";
+import { LONG_LINE } from "../../solver/line-fit";
+import type { Problem } from "../problem";
 import type { Estimate, StopReason } from "../estimate";
 import { concludeExact } from "./conclude";
 import { evenNoise, exactNoise, toEstimate } from "./estimate";
@@ -74,17 +77,8 @@ function* viaSample(
   if (rankOf(found.state) === 0 || (!sample.isBridge && isDoubtful())) return undefined;
 
   const task = { ...found.state.task, problem };
-  const isPlain = found.ending === "edge" && typicalScale(found.state) <= LOUD_IN_SAMPLE;
-  // Where the sample has every column, and has not run out of rank, more rows change little.
-  const isTall =
-    sample.picked.columns.length === problem.data.columns &&
-    sample.seesEveryRank &&
-    (found.ending !== "rank-limit" || limit < sample.rankLimit);
   const pilot =
-    allowsPilot &&
-    !isMostlyExact(found.state) &&
-    (isPlain || isTall) &&
-    pilotOf(task, rankOf(found.state));
+    allowsPilot && vouchesForPilot(found, sample, problem) && pilotOf(task, rankOf(found.state));
   if (pilot) {
     const fit = extend(problem, sample, found.state, { pilot: pilot.problem });
     const searched = yield* resumed(found, pilot, fit, () => toWhole(found.state));
@@ -106,6 +100,21 @@ function* viaSample(
   const fit = extend(problem, sample, found.state);
   if (isMostlyExact(found.state) && isVerified(task, fit)) return asExact(fit);
   return yield* resumed(found, task, fit);
+}
+
+/** Whether a sample has shown noisy data, in which a search of all the rows would find no more. */
+function vouchesForPilot(
+  { state, ending }: Found,
+  sample: Sample,
+  { data, rows }: Problem,
+): boolean {
+  if (isMostlyExact(state)) return false;
+  // Under faint noise, short rows with several errors are found more often from the search's own fit.
+  if (ending === "edge" && typicalScale(state) <= LOUD_IN_SAMPLE) {
+    return median(rows.observed) >= LONG_LINE * rankOf(state);
+  }
+  const hasRunOut = ending === "rank-limit" && supportedRank(sample.problem) >= sample.rankLimit;
+  return sample.picked.columns.length === data.columns && sample.seesEveryRank && !hasRunOut;
 }
 
 /** Takes up the search on a larger problem, from the extension of what a sample has `found`. */

@@ -14,6 +14,7 @@ import { concludeExact, MOST_LOST } from "./conclude";
 import { stateOf } from "./estimate";
 import { asSteps, unsearched } from "./fit";
 import { fitNoisy } from "./noisy";
+import { onOccupiedLines } from "./occupied";
 import { settle } from "./settle";
 import { searchWithSizes } from "./sizes";
 import { createTask } from "./state";
@@ -39,8 +40,7 @@ const hasVanishingNoise = ({ noisy }: Estimate): boolean =>
     1 - MOST_LOST,
   ) < VANISHING;
 
-/** The factor model grows to no more than the `affordable` rank. */
-export function* adaptive(
+function* searchAndModel(
   problem: Problem,
   options: DataOptions & Features,
   affordable: number,
@@ -66,3 +66,11 @@ export function* adaptive(
   const exact = concludeExact({ state: settled, ending: "edge" });
   return exact?.stopReason === "exact" && !hasLostFlag(exact, profile) ? exact : estimate;
 }
+
+/** The factor model grows to no more than the `affordable` rank. */
+export const adaptive = (
+  problem: Problem,
+  options: DataOptions & Features,
+  affordable: number,
+): Steps<Estimate> =>
+  onOccupiedLines(problem, options, (part, own) => searchAndModel(part, own, affordable));

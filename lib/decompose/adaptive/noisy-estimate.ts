@@ -4,12 +4,13 @@ import { scaleRows } from "../../linalg/arrange";
 import { multiply } from "../../linalg/dense";
 import { whitenerOf } from "../../linalg/low-rank";
 import type { Matrix } from "../../linalg/matrix";
+import type { Data } from "../../linalg/source";
 import { median } from "../../linalg/statistics";
 import { filled, reciprocals, roots, times } from "../../linalg/vector";
-import { stretchOf } from "../../model/factor/forecast";
+import { type JudgedRows, stretchOf } from "../../model/factor/forecast";
 import { limitsOf } from "../../model/factor/limits";
 import { lowRankPart } from "../../model/factor/low-rank-part";
-import { deviationsOf } from "../../model/factor/model";
+import { deviationsOf, type FactorModel } from "../../model/factor/model";
 import { LEAST_ROW_SCALE } from "../../model/factor/noise";
 import { learnLinks } from "../../model/factor/order";
 import type { Learnt } from "../../model/factor/round";
@@ -33,6 +34,15 @@ function factorsOf(
 const known = ({ basis, observed }: Axis): Float64Array =>
   basis ? filled(observed.length, 1) : observed.map(Math.sign);
 
+export const linksOf = (
+  { model, rows }: { model: FactorModel; rows: JudgedRows },
+  data: Data,
+  ordered?: boolean,
+): Matrix | undefined =>
+  ordered === false
+    ? undefined
+    : learnLinks(...stretchOf(model, data, { ...rows, allowsFloats: true }), ordered);
+
 export function noisyEstimate(task: Task, learnt: Learnt, verdict: Verdict): Estimate {
   const { problem, options } = task;
   const { scores, scales, totals, posterior } = learnt;
@@ -42,13 +52,7 @@ export function noisyEstimate(task: Task, learnt: Learnt, verdict: Verdict): Est
     ...learnt.model,
     mix,
     limits: limitsOf(learnt.model, totals, options.preprocess !== undefined),
-    links:
-      options.ordered === false
-        ? undefined
-        : learnLinks(
-            ...stretchOf(learnt.model, problem.data, { ...rows, allowsFloats: true }),
-            options.ordered,
-          ),
+    links: linksOf({ model: learnt.model, rows }, problem.data, options.ordered),
   };
   const typicalRow = Math.sqrt(median(scales.filter((scale) => scale > LEAST_ROW_SCALE)) || 1);
   const columnNoise = times(deviationsOf(model), typicalRow);
