@@ -3,7 +3,7 @@ import type { Matrix } from "../linalg/matrix";
 import { indicesWhere } from "../linalg/vector";
 import type { ModelData } from "../model/format";
 import { fitNewRows, misfitCutoff } from "../model/new-rows";
-import type { Outlier } from "../model/parts";
+import type { Outlier } from "../model/block";
 import type { PrincipalData } from "../model/principal-format";
 import { isPrincipal, type SavedModel } from "../model/saved";
 import { assessNewRows, type OutlierRow, verdicts } from "../model/verdicts";

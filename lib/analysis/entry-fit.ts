@@ -6,7 +6,8 @@ import { type Compressed, pickLines, placeOf } from "../linalg/sparse/compressed
 import { sparseSource, type SparseSource } from "../linalg/sparse/source";
 import { allIndices, indicesWhere, pick, times } from "../linalg/vector";
 import type { Judge } from "../model/judge";
-import { type Blocked, type Fitted, type Outlier, Parts } from "../model/parts";
+import { type Fitted, type Outlier } from "../model/block";
+import { type Blocked, Parts } from "../model/parts";
 import type { Suspect } from "../repair/changes";
 import { fittedOf } from "../results/parts-of";
 

@@ -1,7 +1,8 @@
 // The strongest outliers of a split matrix, found in one pass and in memory for only that many.
 import type { Levels } from "../linalg/residual";
 import { allIndices, tabulate } from "../linalg/vector";
-import type { Blocked, Outlier, RowBlock } from "../model/parts";
+import type { Outlier, RowBlock } from "../model/block";
+import type { Blocked } from "../model/parts";
 
 export interface ListedOutlier extends Outlier {
   readonly observed: number;

@@ -1,7 +1,8 @@
 // Split frames in which a pixel is an outlier in all of its channels, or in none.
 import { Matrix } from "../linalg/matrix";
 import { OUTLIER_STRENGTH } from "../solver/influence";
-import type { Blocked, Outlier, RowBlock } from "./parts";
+import type { Outlier, RowBlock } from "./block";
+import type { Blocked } from "./parts";
 import { channelNoise, type StrongPixels, strongPixels } from "./pixel-strength";
 
 /** What the noise of the channels is measured on. */

@@ -16,7 +16,7 @@ import {
   projectRows,
 } from "./assess";
 import { expectations } from "./misfit";
-import { withKey } from "./parts";
+import { withKey } from "./block";
 import { inLogarithms, logsFor } from "./preprocess";
 import type { PrincipalData } from "./principal-format";
 

@@ -5,7 +5,7 @@ import { RowBuffer } from "../io/row-buffer";
 import type { Levels } from "../linalg/residual";
 import { Matrix, type Values } from "../linalg/matrix";
 import { type Data, isSparse } from "../linalg/source";
-import type { RowBlock } from "../model/parts";
+import type { RowBlock } from "../model/block";
 import { precisionsOf, UNROUNDED } from "./precision";
 
 /** Beyond this count and this share of a table in memory, changes are worked out again whenever they are needed. */

@@ -2,7 +2,7 @@
 import type { Matrix } from "../linalg/matrix";
 import type { Levels } from "../linalg/residual";
 import { dot, norm, times } from "../linalg/vector";
-import type { Outlier } from "../model/parts";
+import type { Outlier } from "../model/block";
 import type { Series } from "../model/series";
 import type { Changes } from "../repair/changes";
 import type { Progress } from "../solver/driver";

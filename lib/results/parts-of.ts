@@ -7,7 +7,8 @@ import { sparseSource } from "../linalg/sparse/source";
 import { streamed } from "../linalg/stream/streamed";
 import { factorJudge } from "../model/factor/forecast";
 import { type Judge, plainJudge } from "../model/judge";
-import { type Fitted, Parts } from "../model/parts";
+import { type Fitted } from "../model/block";
+import { Parts } from "../model/parts";
 import { seriesJudge } from "../model/series-rows";
 import { TallParts } from "./tall-parts";
 

@@ -5,7 +5,8 @@ import { Matrix } from "../linalg/matrix";
 import type { Source, Span } from "../linalg/source";
 import { indicesWhere } from "../linalg/vector";
 import type { ModelData } from "../model/format";
-import type { Blocked, Intervals, Outlier, Parts, RowBlock } from "../model/parts";
+import type { Intervals, Outlier, RowBlock } from "../model/block";
+import type { Blocked, Parts } from "../model/parts";
 
 /** Of the budget: for the fits of stretches, which then need not be made again. */
 const KEPT_SHARE = 0.4;

@@ -64,7 +64,7 @@ inline Counts countAbove(const std::vector<Keys>& keys, KeyLanes bound) {
 inline KeyLanes keysFromTop(const std::vector<Keys>& keys, const Counts& places) {
   KeyLanes found{};
   if (keys.size() <= static_cast<size_t>(kLargestKey)) {
-    KeyLanes wanted;
+    KeyLanes wanted{};
     for (size_t lane = 0; lane < kPanelLines; ++lane)
       wanted[lane] = static_cast<int16_t>(places[lane]);
     for (int16_t bit = kLargestKey / 2 + 1; bit > 0; bit /= 2) {

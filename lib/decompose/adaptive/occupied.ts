@@ -83,8 +83,9 @@ export function* onOccupiedLines<Options extends DataOptions>(
   if (!hasGaps(problem) || hasFeatures(problem)) return yield* fit(problem, options);
   const lines = perAxis((axis) => occupiedLines(problem[axis]));
   const [rows, columns] = AXES.map((axis) => lines[axis].kept.length);
-  if (rows * columns > LEAST_OCCUPIED * entryCount(problem.data))
+  if (rows * columns > LEAST_OCCUPIED * entryCount(problem.data)) {
     return yield* fit(problem, options);
+  }
 
   const whole = (part: Estimate): Estimate => {
     const { noisy, ...estimate } = onAllLines(part, lines);

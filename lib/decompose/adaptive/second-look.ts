@@ -6,8 +6,8 @@ import { Residual } from "../../linalg/residual";
 import { filled, sum } from "../../linalg/vector";
 import { CLIPPING } from "../../solver/influence";
 import { parameterCount } from "../problem";
-import { findDirections, widen } from "./directions";
-import { anneal, atScale, type Search, settle } from "./settle";
+import { findDirections, hasDirection, widen } from "./directions";
+import { anneal, atScale, MOST_CAREFUL_RANK, type Search, settle } from "./settle";
 import {
   improvement,
   isMostlyExact,
@@ -46,7 +46,7 @@ export function* sharpened(state: State): Search<State | undefined> {
       task.problem,
       fit,
       { ...weighting, scale: weighting.scale * 0.7 ** step, influence: CLIPPING },
-      true,
+      rankOf(state) <= MOST_CAREFUL_RANK,
     ));
     yield { ...state, fit };
   }
@@ -80,7 +80,10 @@ export function* withStructureFromOutliers(state: State, limit: number): Search<
   const worth = WORTH_A_DIRECTION * (observed - sum(zeros.lines)) + parameterCount(problem, 1);
   if (rankOf(state) >= limit || observed - fittedEntries(state) <= worth) return undefined;
 
-  const { vectors, significant } = findDirections(atScale(state, 1), limit - rankOf(state));
+  const unclipped = atScale(state, 1);
+  // The full search takes a block as wide as the rank.
+  if (rankOf(state) > MOST_CAREFUL_RANK && !hasDirection(unclipped)) return undefined;
+  const { vectors, significant } = findDirections(unclipped, limit - rankOf(state));
   if (significant === 0) return undefined;
   return yield* annealedIfBetter(
     state,

@@ -34,7 +34,7 @@ const CYCLING = 6;
 /** When the share of entries kept nears the quantile, some lines' scales are about to break down. */
 const CROWDED = 1.45;
 /** Beyond this rank, solving each line's own equations costs too much for a mere check. */
-const MOST_CAREFUL_RANK = 40;
+export const MOST_CAREFUL_RANK = 40;
 
 /** Yields the state after each iteration. */
 export type Search<Return> = Generator<State, Return, void>;

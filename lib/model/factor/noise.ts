@@ -65,8 +65,9 @@ function shrunken(
 /** The robust variance of the logarithms of some sizes. Those measured on next to no cells are left out. */
 export function logVariance(sizes: Float64Array, counts?: Float64Array): number {
   const logs = zeros(sizes.length);
-  for (let i = 0; i < logs.length; i++)
+  for (let i = 0; i < logs.length; i++) {
     logs[i] = !counts || counts[i] > 1 ? Math.log(sizes[i]) : NaN;
+  }
   const centre = median(logs);
   for (let i = 0; i < logs.length; i++) logs[i] = Math.abs(logs[i] - centre);
   return (median(logs) / gaussianSize(0.5)) ** 2;

@@ -72,8 +72,9 @@ function kindsOf(
 function entriesOfColumns({ byColumns }: SparseSource, count: number): Matrix {
   const { rows, starts, values } = pickLines(byColumns, allIndices(byColumns.rows), count);
   const lines = new Matrix(rows, count, filled(rows * count, NaN));
-  for (let j = 0; j < rows; j++)
+  for (let j = 0; j < rows; j++) {
     lines.data.set(values.subarray(starts[j], starts[j + 1]), j * count);
+  }
   return transpose(lines);
 }
 

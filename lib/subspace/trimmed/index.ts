@@ -69,7 +69,7 @@ function componentsOf(
     const [mended, space] = [mender(oddness, input, judged), reusedSpace()];
     for (const [start, end] of frame.pass()) {
       const rows = indicesWhere(end - start, (k) => isFitted[start + k] > 0);
-      if (rows.length > 0)
+      if (rows.length > 0) {
         yield standardise(
           mended([start, end]),
           rows,
@@ -77,6 +77,7 @@ function componentsOf(
           gains,
           space(rows.length, input.columns),
         );
+      }
     }
   }
 

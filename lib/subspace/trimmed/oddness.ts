@@ -60,8 +60,9 @@ export function coreOf(
   // In a narrow table, an outlier can pass for an ordinary row once its worst cell is mended.
   const cells = blurred(model, sample, judged, random, { mends: !isNarrow });
   const data = standardise(cells, allIndices(sample.rows), factors.medians, gainsOf(model));
-  if (largestSize(data.data) > 1e5)
+  if (largestSize(data.data) > 1e5) {
     data.data.set(data.data.map((value) => clamp(value, -1e5, 1e5)));
+  }
   return gaussianCore(scoresOn(data, leadingSpan(data, wanted)), fewest, random);
 }
 
