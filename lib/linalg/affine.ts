@@ -1,24 +1,21 @@
 // Products with (a, 1), a matrix beside a column of ones, which is as tall as the data and so is never formed.
-import { sliceRows } from "./arrange";
+import { add, sliceRows } from "./arrange";
 import { asColumn } from "./columns";
 import { gram, inner, multiply } from "./dense";
 import { Matrix } from "./matrix";
 import { spans } from "./source";
-import { sum } from "./vector";
+import { filled, sum } from "./vector";
 
 const ROWS_AT_ONCE = 4096;
 
 /** (a, 1) · map, written to `out`, which may be `a` itself. */
 export function affine(a: Matrix, map: Matrix, out = new Matrix(a.rows, map.columns)): Matrix {
-  const [linear, shift] = [sliceRows(map, 0, a.columns), map.row(a.columns)];
+  const linear = sliceRows(map, 0, a.columns);
+  const ones = asColumn(filled(Math.min(a.rows, ROWS_AT_ONCE), 1));
+  const shifts = multiply(ones, sliceRows(map, a.columns, a.columns + 1));
   for (const [start, end] of spans(a.rows, ROWS_AT_ONCE)) {
-    const [{ data }, target] = [
-      multiply(sliceRows(a, start, end), linear),
-      sliceRows(out, start, end).data,
-    ];
-    for (let at = 0; at < data.length; at += shift.length) {
-      for (let k = 0; k < shift.length; k++) target[at + k] = data[at + k] + shift[k];
-    }
+    const product = multiply(sliceRows(a, start, end), linear);
+    add(product, sliceRows(shifts, 0, end - start), 1, sliceRows(out, start, end));
   }
   return out;
 }

@@ -1,7 +1,7 @@
 // Sweeps of the factor model: each row is regressed on the loadings, and each cell is judged by what
 // the others predict for it. lib/model/factor says what is made of the results.
 import { addon, flat, kernelTarget, type SweepArguments } from "./addon";
-import { sliceRows, transpose } from "./arrange";
+import { sliceRows, squaredRowNorms, transpose } from "./arrange";
 import type { Forecast } from "./cells";
 import type { Held } from "./held";
 import { Matrix } from "./matrix";
@@ -194,7 +194,7 @@ export interface Plan {
 
 /** Beyond these, a row's squares could leave the range of a float. */
 export const areTame = ({ scores, scales }: Rows): boolean =>
-  largestSize(scales) < 1e8 && largestSize(scores.data) < 1e3;
+  largestSize(scales) < 1e8 && largestSize(squaredRowNorms(scores)) < 1e6;
 
 export class Sweeper {
   constructor(readonly columns: Columns) {}

@@ -4,6 +4,7 @@ import type { Matrix } from "../linalg/matrix";
 import { Random } from "../linalg/random";
 import { MOST_QUANTILE_POSITIONS, type Residual } from "../linalg/residual";
 import { zeros } from "../linalg/slabs";
+import { isSparse } from "../linalg/source";
 import { gaussianSize, quantile } from "../linalg/statistics";
 import { allIndices, sum } from "../linalg/vector";
 
@@ -57,7 +58,13 @@ export const spareEntries = ({ observed, spent }: LineBudget, i: number): number
 export const scaleError = (budget: LineBudget, i: number): number =>
   1.17 / Math.sqrt(Math.min(Math.max(spareEntries(budget, i), 1), SAMPLED_ENTRIES));
 
-function positionsToRead(length: number, observed: Float64Array, most: number): Uint32Array {
+function positionsToRead(
+  { data, length }: Residual,
+  observed: Float64Array,
+  most: number,
+): Uint32Array {
+  // Picking out some of a compressed matrix's entries costs more than reading them all.
+  if (isSparse(data)) return allIndices(length);
   const density = sum(observed) / (observed.length * length);
   if (length * density <= most && length <= MOST_QUANTILE_POSITIONS) {
     return allIndices(length);
@@ -96,7 +103,7 @@ export function lineScales(
 ): Float64Array {
   const fractions = zeros(spent.length);
   for (let i = 0; i < spent.length; i++) fractions[i] = spent[i] + rule.quantile * (1 - spent[i]);
-  let positions = positionsToRead(residual.length, observed, most);
+  let positions = positionsToRead(residual, observed, most);
   if (hasIdleRows(residual.positions.factor)) {
     const idle = idleRows(residual.positions.factor);
     positions = positions.filter((p) => !idle(p));

@@ -7,7 +7,9 @@ import { largestSize } from "../../linalg/vector";
 /** Of the variances of signal and noise: a ratio that leaves two of a float's seven digits to the noise. */
 const CLEAREST = 1e5;
 
-type Swept = { readonly loadings: Matrix } & Readonly<Record<"noise" | "centres" | "sizes" | "strengths", Float64Array>>;
+type Swept = { readonly loadings: Matrix } & Readonly<
+  Record<"noise" | "centres" | "sizes" | "strengths", Float64Array>
+>;
 
 /** With these bounds and those of `areTame`, no product that a sweep forms passes 1e38. */
 function isInRange({ noise, centres, sizes, strengths }: Swept, posterior?: Posterior): boolean {
@@ -17,7 +19,8 @@ function isInRange({ noise, centres, sizes, strengths }: Swept, posterior?: Post
     largestSize(centres) < 1e9 &&
     largestSize(strengths) < 1e6 &&
     (!posterior ||
-      (largestSize(posterior.inverses.data) < 1e6 && largestSize(posterior.toLearnt.data) < 1e2))
+      (largestSize(squaredRowNorms(posterior.inverses)) < 1e12 &&
+        largestSize(posterior.toLearnt.data) < 1e2))
   );
 }
 
@@ -25,6 +28,8 @@ function isInRange({ noise, centres, sizes, strengths }: Swept, posterior?: Post
 export function suitsFloats(model: Swept, posterior?: Posterior): boolean {
   const { rows: count, columns: rank } = model.loadings;
   const most = CLEAREST * Math.min(count / rank ** 2, 10);
-  const isNoisy = squaredRowNorms(model.loadings).every((signal, j) => signal < most * model.noise[j]);
+  const isNoisy = squaredRowNorms(model.loadings).every(
+    (signal, j) => signal < most * model.noise[j],
+  );
   return isNoisy && isInRange(model, posterior);
 }
