@@ -87,7 +87,7 @@ test("standardise keeps gaps, bounds its results, and pads with zeros", () => {
     Uint32Array.of(1),
     Float64Array.of(1, 1, 1),
     Float64Array.of(2, 2, 1e300),
-    1,
+    new Matrix(1, 4),
   );
   expect([...row]).toEqual([8, NaN, -1e100, 0]);
 });
