@@ -29,6 +29,6 @@ endif()
 
 if(RPCA_SANITIZE)
   set(SANITIZERS -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
-  target_compile_options(rpca PRIVATE ${SANITIZERS} -O1 -g -fno-omit-frame-pointer)
+  target_compile_options(rpca PRIVATE ${SANITIZERS} -O1 -g1 -fno-omit-frame-pointer)
   target_link_options(rpca PRIVATE ${SANITIZERS})
 endif()

@@ -3,8 +3,14 @@
 #pragma once
 
 // For loops over registers, which stay in registers only when the loop is unrolled.
+// A sanitizer checks every copy, and would take many minutes to compile them.
+#ifdef __SANITIZE_ADDRESS__
+#define RPCA_UNROLL
+#define RPCA_INLINE inline
+#else
 #define RPCA_UNROLL _Pragma("GCC unroll 16")
 #define RPCA_INLINE inline __attribute__((always_inline))
+#endif
 
 namespace rpca {
 namespace {
