@@ -5,34 +5,35 @@ import { unlinkedRows } from "../solver/links";
 import { type Warning, warnOf } from "../solver/warnings";
 import { type Bridge, whyUntied } from "./bridge";
 import { countKept, type Estimate } from "./estimate";
-import { AXES, type Axis, lineKind, type Problem } from "./problem";
+import { AXES, type Axis, type AxisName, lineKind, type Problem } from "./problem";
 
 /** Lines that keep less than this share of their entries may be fitted on one side of a cut alone. */
 const LEAST_KEPT = 0.8;
 
-function warnOfThinLines(problem: Problem, rank: number): Warning[] {
-  return AXES.flatMap((axis) => {
-    const { observed, basis } = problem[axis];
-    const empty = indicesWhere(observed.length, (i) => observed[i] === 0);
-    const few = indicesWhere(
-      observed.length,
-      (i) => !basis && observed[i] > 0 && observed[i] <= rank,
-    );
-    const filling = basis ? "comes from the features alone" : "is zero";
-    return [
-      ...warnOf(
-        lineKind(axis),
-        empty,
-        (lines) => `Every entry of ${lines} is missing; the low-rank part there ${filling}.`,
-      ),
-      ...warnOf(
-        lineKind(axis),
-        few,
-        (lines) =>
-          `There are too few entries in ${lines} to check a fit of rank ${rank}; no outlier can be found there.`,
-      ),
-    ];
-  });
+export function warnOfThinLines(
+  axis: AxisName,
+  { observed, basis }: Pick<Axis, "observed" | "basis">,
+  rank: number,
+): Warning[] {
+  const empty = indicesWhere(observed.length, (i) => observed[i] === 0);
+  const few = indicesWhere(
+    observed.length,
+    (i) => !basis && observed[i] > 0 && observed[i] <= rank,
+  );
+  const filling = basis ? "comes from the features alone" : "is zero";
+  return [
+    ...warnOf(
+      lineKind(axis),
+      empty,
+      (lines) => `Every entry of ${lines} is missing; the low-rank part there ${filling}.`,
+    ),
+    ...warnOf(
+      lineKind(axis),
+      few,
+      (lines) =>
+        `There are too few entries in ${lines} to check a fit of rank ${rank}; no outlier can be found there.`,
+    ),
+  ];
 }
 
 /** Whether some combination of an axis's features is zero on every line that has entries. */
@@ -73,7 +74,8 @@ function whyFillsDrift(problem: Problem, estimate: Estimate): Warning | undefine
 }
 
 export function withCoverageWarnings(problem: Problem, estimate: Estimate): Estimate {
-  const warnings = [...estimate.warnings, ...warnOfThinLines(problem, estimate.left.columns)];
+  const thin = AXES.flatMap((axis) => warnOfThinLines(axis, problem[axis], estimate.left.columns));
+  const warnings = [...estimate.warnings, ...thin];
   const warning = whyUndetermined(problem) ?? whyFillsDrift(problem, estimate);
   return warning
     ? { ...estimate, stopReason: "unrecovered", warnings: [warning, ...warnings] }

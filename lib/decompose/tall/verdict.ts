@@ -3,6 +3,7 @@ import { indicesWhere } from "../../linalg/vector";
 import type { ModelData } from "../../model/format";
 import { misfitCutoff } from "../../model/new-rows";
 import { type Warning, warnOf, warnOfBadRows } from "../../solver/warnings";
+import { warnOfThinLines } from "../coverage";
 import { type Estimate, hasConverged, type Verdict } from "../estimate";
 
 /** The misfit of a row that is all error. An exact fit's unit is only rounding, which varies as much. */
@@ -24,24 +25,6 @@ const inFileRows = (warning: Warning, sample: Uint32Array): Warning =>
   typeof warning === "string" || warning.kind !== "row"
     ? warning
     : { ...warning, indices: warning.indices.map((row) => sample[row]) };
-
-function warnOfThinRows(observed: Float64Array, rank: number): Warning[] {
-  const having = (least: number, most: number): Uint32Array =>
-    indicesWhere(observed.length, (i) => observed[i] >= least && observed[i] <= most);
-  return [
-    ...warnOf(
-      "row",
-      having(0, 0),
-      (rows) => `Every entry of ${rows} is missing; the low-rank part there is zero.`,
-    ),
-    ...warnOf(
-      "row",
-      having(1, rank),
-      (rows) =>
-        `There are too few entries in ${rows} to check a fit of rank ${rank}; no outlier can be found there.`,
-    ),
-  ];
-}
 
 export interface Evidence {
   readonly sample: Uint32Array;
@@ -73,7 +56,7 @@ export function verdictOnAll(estimate: Estimate, evidence: Evidence): Verdict {
       ...(keepsReason ? [inFileRows(reason, sample)] : []),
       ...estimate.warnings.filter((warning) => !isAboutRows(warning)),
       ...(objections.length > 0 ? [] : warnOfBadRows(lost)),
-      ...warnOfThinRows(observed, estimate.left.columns),
+      ...warnOfThinLines("rows", { observed }, estimate.left.columns),
     ],
   };
 }
